@@ -1,0 +1,74 @@
+cmake_minimum_required(VERSION 3.20)
+project(markspace VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Protocol analyzer and conformance tester for start-stop serial lines")
+
+option(MARKSPACE_TESTS "Build the tests and the benchmark" ON)
+option(MARKSPACE_FUZZ "Build the libFuzzer entries (needs clang)" OFF)
+set(MARKSPACE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_compile_definitions(_GNU_SOURCE MARKSPACE_VERSION="${PROJECT_VERSION}")
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                    -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wpointer-arith -Werror)
+add_link_options(-Wl,--as-needed)
+if(MARKSPACE_SANITIZE)
+  add_compile_options(-fsanitize=${MARKSPACE_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${MARKSPACE_SANITIZE})
+endif()
+if(MARKSPACE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+# layer(NAME USES layers... LINKS packages... LOADS packages...)
+# Makes the library for one folder. Its include path holds links to that folder and those it
+# USES and to no other, so an include against the flow of data does not compile. Packages under
+# LOADS lend only their headers: they are opened on first use (support/lazy.h).
+function(layer name)
+  cmake_parse_arguments(ARG "" "" "USES;LINKS;LOADS" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.c)
+  list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+  add_library(${name} STATIC ${sources})
+  set(view ${PROJECT_BINARY_DIR}/include/${name})
+  file(MAKE_DIRECTORY ${view})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${view}/${name} SYMBOLIC)
+  target_include_directories(${name} PUBLIC ${view})
+  target_link_libraries(${name} PUBLIC ${ARG_USES})
+  foreach(package IN LISTS ARG_LINKS ARG_LOADS)
+    pkg_check_modules(${package} REQUIRED QUIET IMPORTED_TARGET GLOBAL ${package})
+    target_include_directories(${name} SYSTEM PUBLIC ${${package}_INCLUDE_DIRS})
+  endforeach()
+  foreach(package IN LISTS ARG_LINKS)
+    target_link_libraries(${name} PUBLIC PkgConfig::${package})
+  endforeach()
+endfunction()
+
+layer(support USES m Threads::Threads ${CMAKE_DL_LIBS} LINKS glib-2.0 nettle)
+layer(capture USES support LINKS libzip libdeflate libisal LOADS libpcap libsigrok sndfile)
+layer(decoders USES capture)
+layer(reports USES decoders LINKS jansson LOADS pangocairo)
+layer(cli USES reports)
+
+add_executable(markspace cli/main.c)
+target_link_libraries(markspace PRIVATE cli)
+
+if(MARKSPACE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
