@@ -1,0 +1,16 @@
+/* What a file format has no field for, and a verdict depends on: whether the edges were measured,
+ * how uncertain the times are, whether a BREAK would have shown. Each sink stores this one line
+ * where its format allows a remark, so that converting a capture never makes it prove more.
+ *
+ *     markspace 1 uncertainty_ps=10000000000 edges=no breaks=no
+ */
+#pragma once
+
+#include "capture/signals.h"
+
+/* To g_free. */
+char *provenance_write(const CaptureInfo *info);
+
+/* Applies `text` to `info`, whose channels are already there; any other remark is ignored. False
+ * only for a version that this program does not know. */
+bool provenance_read(CaptureInfo *info, const char *text, Error *error);
