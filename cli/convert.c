@@ -1,0 +1,80 @@
+/* markspace record, synth and convert, which differ only in what they are usually given. */
+#include "capture/sink.h"
+#include "cli/commands.h"
+#include "decoders/recorder.h"
+#include "decoders/survey.h"
+
+/* Levels are copied as they are, so nothing need be known of what they carry. */
+static bool plan_plain_copy(Capture *capture, const Arguments *arguments, Survey *survey,
+                            Error *error)
+{
+    const CaptureInfo *info = capture_info(capture);
+    survey->plans = g_array_new(FALSE, FALSE, sizeof(ChannelPlan));
+    size_t count = arguments->channels ? g_strv_length(arguments->channels) : info->channel_count;
+    for (size_t i = 0; i < count; i++) {
+        int index = arguments->channels
+                        ? capture_find_channel(capture, arguments->channels[i], error)
+                        : (int)i;
+        if (index < 0)
+            return false;
+        const Channel *channel = &info->channels[index];
+        ChannelPlan plan = {index, channel->kind == CHANNEL_LEAD, channel->framing};
+        if (!channel->selected)
+            g_array_append_val(survey->plans, plan);
+        capture_select(capture, index, true);
+    }
+    return true;
+}
+
+static bool plan_copy(Capture *capture, const Arguments *arguments, Survey *survey, Error *error)
+{
+    if (!recorder_needs_framing(arguments->output, capture_info(capture)))
+        return plan_plain_copy(capture, arguments, survey, error);
+    if (!survey_capture(capture, (const char *const *)arguments->channels,
+                        &arguments->capture.framing, survey, error))
+        return false;
+    remark_notes(survey->notes, &(guint){0});
+    return true;
+}
+
+static int copy(Capture *capture, Recorder *recorder)
+{
+    const CaptureInfo *info = capture_info(capture);
+    Error damage, error;
+    guint notes = 0;
+    ReadStatus status = READ_MORE;
+    while (status == READ_MORE) {
+        const Batch *batch;
+        status = capture_read(capture, &batch, &damage);
+        remark_notes(capture_notes(capture), &notes);
+        if (!recorder_write(recorder, batch, &error))
+            return complain(&error);
+        if (info->live)
+            status_show("recording: %.1f s (Ctrl-C ends it)",
+                        time_seconds(batch->horizon - info->start));
+    }
+    status_clear();
+    if (!recorder_finish(recorder, status == READ_DAMAGED, &error))
+        return complain(&error);
+    return status == READ_DAMAGED ? complain(&damage) : EXIT_PASS;
+}
+
+int run_convert(const Arguments *arguments)
+{
+    Error error;
+    const char *source = arguments->operands[0];
+    if (!arguments->output || path_same_file(source, arguments->output)) {
+        remark("name a new file to write with -o");
+        return EXIT_TROUBLE;
+    }
+    if (!sink_format_for(arguments->output, &error))
+        return complain(&error);
+    g_autoptr(Capture) capture = capture_open(source, &arguments->capture, &error);
+    g_auto(Survey) survey = {0};
+    if (!capture || !plan_copy(capture, arguments, &survey, &error))
+        return complain(&error);
+    g_autoptr(Recorder) recorder = recorder_new(
+        arguments->output, capture_info(capture), (const ChannelPlan *)survey.plans->data,
+        survey.plans->len, arguments->capture.samplerate, &error);
+    return recorder ? copy(capture, recorder) : complain(&error);
+}

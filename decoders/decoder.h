@@ -1,0 +1,35 @@
+/* Turns batches of signals into line events, merged across channels in time order. The events do
+ * not depend on where the batches were cut. The Decoder copies what it is given, and cannot fail.
+ */
+#pragma once
+
+#include "capture/capture.h"
+#include "decoders/quality.h"
+
+typedef struct Decoder Decoder;
+
+/* How to read one channel of the capture. No channel may have two plans. */
+typedef struct {
+    int channel;
+    bool is_lead;    /* only `inverted` matters then */
+    Framing framing; /* for bytes, `baud` may be unknown */
+} ChannelPlan;
+
+/* The event is only lent. */
+typedef void EventHandler(void *context, const Event *event);
+
+Decoder *decoder_new(const CaptureInfo *info, const ChannelPlan *plans, size_t count,
+                     EventHandler *handler, void *context);
+void decoder_free(Decoder *decoder);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Decoder, decoder_free)
+
+/* Shows it a batch that it will be fed later, to learn whether bytes have their parity bit. */
+void decoder_preview(Decoder *decoder, const Batch *batch);
+
+/* Returns the time before which every event has now been handed over. */
+Time decoder_feed(Decoder *decoder, const Batch *batch);
+
+/* Hands over the rest. */
+void decoder_finish(Decoder *decoder);
+
+const Quality *decoder_quality(const Decoder *decoder, size_t plan);

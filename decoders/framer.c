@@ -1,0 +1,213 @@
+#include "decoders/framer.h"
+
+#include <math.h>
+
+void framer_init(Framer *framer, const Framing *framing, Time uncertainty, EventQueue *queue)
+{
+    double unit = framing_unit(framing);
+    int word_bits = framing_word_bits(framing);
+    *framer = (Framer){
+        .framing = *framing,
+        .queue = queue,
+        .unsure_until = INT64_MIN,
+        .word_bits = word_bits,
+        .units_per_ps = 1 / unit,
+        .resolution = (double)uncertainty / unit,
+        .stop_sample = llround((word_bits + 1.5) * unit),
+        .interval = llround(framing_interval(framing)),
+        .settled = llround(framing_interval(framing) + 2 * unit),
+        /* Longer than a NUL with the worst spacing bias, shorter than a character of space. */
+        .shortest_break = llround((word_bits + 1.75) * unit),
+    };
+}
+
+static void count_event(Framer *framer, const Event *event)
+{
+    quality_add(&framer->quality, event);
+}
+
+static void follow_speed(Framer *framer)
+{
+    uint64_t measured = framer->quality.measured;
+    if (measured <= 32 || measured % 256 == 0)
+        framer->stretch = quality_stretch(&framer->quality, true);
+}
+
+/* Reads the bits and the displacement of each edge in one pass. Returns the word: each edge flips
+ * the unit that it is nearest to, and all after it. */
+static unsigned measure_edges(const Framer *framer, Event *event)
+{
+    unsigned units = 0;
+    float earliest = framer->count ? 1 : 0, latest = -earliest;
+    for (int i = 0; i < framer->count; i++) {
+        int position = (int)(framer->edges[i] + 0.5F);
+        float offset = framer->edges[i] - (float)position;
+        units ^= ~0U << position;
+        earliest = MIN(earliest, offset);
+        latest = MAX(latest, offset);
+        if (i < EVENT_EDGES)
+            event->edges[i] = framer->edges[i];
+    }
+    event->edge_count = (uint8_t)MIN(framer->count, EVENT_EDGES);
+    event->earliest = 100 * earliest;
+    event->latest = 100 * latest;
+    event->distortion = 100 * MAX(-earliest, latest);
+    return units >> 1 & ((1U << framer->word_bits) - 1);
+}
+
+/* The stop interval runs from where the sender's own clock ended the last bit, so that neither
+ * bias nor a fast sender shortens it. */
+static float stop_length(const Framer *framer, Time next_start)
+{
+    double units = (double)(next_start - framer->start) * framer->units_per_ps;
+    double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
+    return (float)(next_start - framer->start >= framer->settled
+                       ? framer->framing.stop + 1
+                       : MIN(stop, framer->framing.stop + 1));
+}
+
+/* A sender's first character may be all there is to tell its speed by. */
+static void learn_first_speed(Framer *framer, const Event *event)
+{
+    Quality first = {0};
+    quality_add(&first, event);
+    framer->stretch = quality_stretch(&first, true);
+}
+
+/* `next_start` is TIME_NEVER if the stop interval was not seen to its end. */
+static void emit_character(Framer *framer, unsigned flags, Time next_start)
+{
+    Event *event =
+        event_queue_add(framer->queue, EVENT_CHAR, framer->start, framer->start + framer->interval);
+    unsigned word = measure_edges(framer, event);
+    event->value = (uint16_t)(word & ((1U << framer->framing.bits) - 1));
+    if (word != framing_word(&framer->framing, event->value))
+        flags |= FAULT_PARITY;
+    if (framer->start < framer->unsure_until)
+        flags |= EVENT_UNSURE;
+    event->flags = (uint16_t)flags;
+    if (next_start != TIME_NEVER) {
+        if (!framer->quality.measured)
+            learn_first_speed(framer, event);
+        event->stop = stop_length(framer, next_start);
+        if (event->stop + framer->resolution < framer->framing.stop - STOP_TOLERANCE)
+            event->flags |= FAULT_SHORT_STOP;
+    }
+    count_event(framer, event);
+    follow_speed(framer);
+    framer->state = FRAMER_IDLE;
+}
+
+static void emit_break(Framer *framer, Time end, bool ended)
+{
+    Event *event = event_queue_add(framer->queue, EVENT_BREAK, framer->start, end);
+    event->flags = ended && !framer->start_unseen ? 0 : EVENT_OPEN;
+    count_event(framer, event);
+}
+
+static bool at_space(const Framer *framer)
+{
+    return framer->count % 2 == 0;
+}
+
+/* The space since the last edge has outlasted a character. */
+static void begin_break(Framer *framer)
+{
+    if (framer->count)
+        emit_character(framer, FAULT_NO_STOP | EVENT_CUT, TIME_NEVER);
+    framer->state = FRAMER_IN_BREAK;
+    framer->start = framer->last_edge;
+    framer->start_unseen = false;
+}
+
+void framer_start_in_space(Framer *framer, Time time)
+{
+    framer->state = FRAMER_IN_BREAK;
+    framer->start = framer->last_edge = time;
+    framer->start_unseen = true;
+}
+
+/* A pulse under half a unit that misses the middle of every unit carries no bit. At the front of
+ * a character it is a false start. */
+static void edge_in_character(Framer *framer, Time time)
+{
+    float place = (float)((double)(time - framer->start) * framer->units_per_ps);
+    float before = framer->count ? framer->edges[framer->count - 1] : 0;
+    if (place - before >= 0.5F || (int)(place + 0.5F) != (int)(before + 0.5F)) {
+        if (framer->count == FRAMER_EDGES)
+            framer->count -= 2;
+        framer->edges[framer->count++] = place;
+        framer->last_edge = time;
+        return;
+    }
+    count_event(framer, event_queue_add(framer->queue, EVENT_GLITCH, framer->last_edge, time));
+    if (!framer->count) {
+        framer->state = FRAMER_IDLE;
+        return;
+    }
+    before = --framer->count ? framer->edges[framer->count - 1] : 0;
+    framer->last_edge = framer->start + llround(before / framer->units_per_ps);
+}
+
+void framer_edge(Framer *framer, Time time)
+{
+    if (framer->state == FRAMER_IN_CHARACTER) {
+        if (time - framer->start < framer->stop_sample) {
+            edge_in_character(framer, time);
+            return;
+        }
+        if (!at_space(framer)) {
+            emit_character(framer, 0, time);
+        } else if (time - framer->last_edge >= framer->shortest_break) {
+            begin_break(framer);
+        } else {
+            emit_character(framer, FAULT_NO_STOP, TIME_NEVER);
+            return;
+        }
+    }
+    if (framer->state == FRAMER_IDLE) {
+        framer->state = FRAMER_IN_CHARACTER;
+        framer->start = framer->last_edge = time;
+        framer->count = 0;
+        return;
+    }
+    if (framer->state == FRAMER_IN_BREAK)
+        emit_break(framer, time, true);
+    framer->state = FRAMER_IDLE;
+}
+
+void framer_advance(Framer *framer, Time time)
+{
+    if (framer->state != FRAMER_IN_CHARACTER)
+        return;
+    if (at_space(framer) && time - framer->last_edge >= framer->shortest_break)
+        begin_break(framer);
+    else if (!at_space(framer) && time - framer->start >= framer->settled)
+        emit_character(framer, 0, time);
+}
+
+void framer_release_break(Framer *framer, Time time)
+{
+    if (framer->state != FRAMER_IN_BREAK)
+        return;
+    /* A probe that has never been at mark is not on a line. */
+    if (!framer->start_unseen)
+        emit_break(framer, time, false);
+    framer->state = FRAMER_AWAITING_MARK;
+}
+
+void framer_finish(Framer *framer, Time time)
+{
+    framer_advance(framer, time);
+    framer_release_break(framer, time);
+    double seen = (double)(time - framer->start) * framer->units_per_ps;
+    if (framer->state == FRAMER_IN_CHARACTER && framer->count && seen >= framer->word_bits + 0.5) {
+        unsigned no_stop = time - framer->start >= framer->stop_sample ? FAULT_NO_STOP : 0;
+        bool whole = seen >= framer->word_bits + 1 + framer->framing.stop;
+        if (at_space(framer))
+            emit_character(framer, EVENT_CUT | no_stop, TIME_NEVER);
+        else
+            emit_character(framer, 0, whole ? time : TIME_NEVER);
+    }
+    framer->state = FRAMER_IDLE;
+}

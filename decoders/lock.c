@@ -1,0 +1,156 @@
+#include "decoders/lock.h"
+
+#include <math.h>
+
+/* A run of one character can be read in two ways for as long as it lasts. */
+enum { FIRST_TRIAL = 64, EDGE_LIMIT = 8192, READINGS = 8 };
+
+typedef struct {
+    guint first; /* the edge that it takes for a start; those before are a character's tail */
+    unsigned faults;
+    EventQueue events;
+} Reading;
+
+void lock_begin(Lock *lock, Time origin, bool at_mark)
+{
+    lock_clear(lock);
+    *lock = (Lock){true, at_mark, origin, g_array_new(FALSE, FALSE, sizeof(Time))};
+}
+
+void lock_clear(Lock *lock)
+{
+    if (lock->edges)
+        g_array_unref(lock->edges);
+    *lock = (Lock){0};
+}
+
+static Time edge_at(const Lock *lock, guint index)
+{
+    return index < lock->edges->len ? g_array_index(lock->edges, Time, index) : TIME_NEVER;
+}
+
+static void replay(const Lock *lock, guint first, Framer *framer)
+{
+    for (guint i = first; i < lock->edges->len; i++)
+        framer_edge(framer, edge_at(lock, i));
+}
+
+static Reading try_reading(const Lock *lock, const Framer *framer, guint first, Time until)
+{
+    Reading reading = {.first = first};
+    Framer trial = *framer;
+    trial.queue = &reading.events;
+    replay(lock, first, &trial);
+    framer_advance(&trial, until);
+    for (size_t i = 0; i < reading.events.tail; i++) {
+        const Event *event = &reading.events.events[i];
+        if (!(event->flags & EVENT_CUT))
+            reading.faults += (event->flags & (FAULT_PARITY | FAULT_FRAMING)) != 0;
+    }
+    return reading;
+}
+
+/* Whether the edges before `first` could be the rest of a character, with its stop interval. */
+static bool could_start_at(const Lock *lock, const Framer *framer, guint first)
+{
+    if (first == 0)
+        return true;
+    Time tail_end = edge_at(lock, first - 1);
+    double stop = first == lock->edges->len
+                      ? INFINITY
+                      : (double)(edge_at(lock, first) - tail_end) * framer->units_per_ps;
+    return tail_end - lock->origin < framer->stop_sample && stop > 0.5;
+}
+
+static bool has_start(const Reading *reading, Time time)
+{
+    for (size_t i = 0; i < reading->events.tail && reading->events.events[i].time <= time; i++)
+        if (reading->events.events[i].time == time)
+            return true;
+    return false;
+}
+
+/* The first start that all of the best readings share, after which they are the same; or
+ * TIME_NEVER. */
+static Time agreement(const Reading *readings, int count, const Reading *best)
+{
+    for (size_t i = 0; i < best->events.tail; i++) {
+        bool shared = true;
+        for (int r = 0; r < count && shared; r++)
+            shared = readings[r].faults > best->faults ||
+                     has_start(&readings[r], best->events.events[i].time);
+        if (shared)
+            return best->events.events[i].time;
+    }
+    return TIME_NEVER;
+}
+
+/* A whole character that a better reading merely skips may truly be faulty, so it is kept. */
+static guint first_to_keep(const Lock *lock, const Reading *plain, const Reading *best)
+{
+    const EventQueue *events = &plain->events;
+    Time second = events->tail > 1 ? events->events[1].time : TIME_NEVER;
+    return lock->began_at_mark && second == edge_at(lock, best->first) ? 0 : best->first;
+}
+
+static void decide(Lock *lock, Framer *framer, Time until, bool must)
+{
+    Reading readings[READINGS];
+    int count = 0, best = 0;
+    guint first = lock->began_at_mark ? 0 : 1;
+    do {
+        if (count == 0 || could_start_at(lock, framer, first)) {
+            readings[count] = try_reading(lock, framer, first, until);
+            best = readings[count].faults < readings[best].faults ? count : best;
+            count++;
+        }
+        first += 2;
+    } while (count < READINGS && first <= lock->edges->len &&
+             edge_at(lock, first - 1) - lock->origin < framer->stop_sample);
+    Time agreed = agreement(readings, count, &readings[best]);
+    if (must || agreed != TIME_NEVER) {
+        framer->unsure_until = agreed != TIME_NEVER ? agreed
+                               : count > 1          ? edge_at(lock, lock->edges->len - 1)
+                                                    : INT64_MIN;
+        replay(lock, first_to_keep(lock, &readings[0], &readings[best]), framer);
+        lock_clear(lock);
+    }
+    for (int r = 0; r < count; r++)
+        event_queue_clear(&readings[r].events);
+}
+
+/* After a level has outlasted a character, the next edge means the same in every reading. */
+void lock_advance(Lock *lock, Framer *framer, Time time)
+{
+    guint count = lock->edges->len;
+    Time last = count ? edge_at(lock, count - 1) : lock->origin;
+    if (time - last < (count ? framer->settled : framer->shortest_break))
+        return;
+    if (count) {
+        decide(lock, framer, last + framer->settled, true);
+        return;
+    }
+    if (!lock->began_at_mark)
+        framer_start_in_space(framer, lock->origin);
+    lock_clear(lock);
+}
+
+void lock_edge(Lock *lock, Framer *framer, Time time)
+{
+    lock_advance(lock, framer, time);
+    if (!lock->searching) {
+        framer_edge(framer, time);
+        return;
+    }
+    guint count = g_array_append_val(lock->edges, time)->len;
+    if (count >= FIRST_TRIAL && (count & (count - 1)) == 0)
+        decide(lock, framer, time, count == EDGE_LIMIT);
+}
+
+void lock_finish(Lock *lock, Framer *framer, Time time)
+{
+    lock_advance(lock, framer, time);
+    if (lock->searching && lock->edges->len)
+        decide(lock, framer, time, true);
+    lock_clear(lock);
+}

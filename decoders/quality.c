@@ -1,0 +1,144 @@
+#include "decoders/quality.h"
+
+#include <math.h>
+
+void quality_add(Quality *quality, const Event *event)
+{
+    if (event->kind != EVENT_CHAR) {
+        quality->breaks += event->kind == EVENT_BREAK;
+        quality->glitches += event->kind == EVENT_GLITCH;
+        return;
+    }
+    quality->characters++;
+    if (event->flags & (EVENT_CUT | EVENT_UNSURE))
+        return;
+    quality->parity_errors += (event->flags & FAULT_PARITY) != 0;
+    quality->framing_errors += (event->flags & FAULT_FRAMING) != 0;
+    if (!event->edge_count || event->flags & FAULT_NO_STOP)
+        return;
+    quality->measured++;
+    quality->histogram[MIN((int)event->distortion, QUALITY_BINS - 1)]++;
+    if (event->stop < quality->shortest_stop || (quality->shortest_stop == 0 && event->stop > 0))
+        quality->shortest_stop = event->stop;
+    for (int i = 0; i < event->edge_count; i++) {
+        int position = MIN((int)(event->edges[i] + 0.5F), QUALITY_POSITIONS - 1);
+        quality_add_edge(quality, i & 1, position, event->edges[i] - (float)position);
+    }
+}
+
+static void merge_tally(EdgeTally *into, const EdgeTally *from)
+{
+    if (!from->count)
+        return;
+    into->least = into->count ? MIN(into->least, from->least) : from->least;
+    into->most = into->count ? MAX(into->most, from->most) : from->most;
+    into->count += from->count;
+    into->sum += from->sum;
+    into->sum_of_squares += from->sum_of_squares;
+}
+
+void quality_merge(Quality *into, const Quality *from)
+{
+    into->characters += from->characters;
+    into->parity_errors += from->parity_errors;
+    into->framing_errors += from->framing_errors;
+    into->breaks += from->breaks;
+    into->glitches += from->glitches;
+    into->measured += from->measured;
+    if (from->shortest_stop > 0 &&
+        (into->shortest_stop == 0 || from->shortest_stop < into->shortest_stop))
+        into->shortest_stop = from->shortest_stop;
+    for (int bin = 0; bin < QUALITY_BINS; bin++)
+        into->histogram[bin] += from->histogram[bin];
+    for (int direction = TO_MARK; direction <= TO_SPACE; direction++)
+        for (int n = 0; n < QUALITY_POSITIONS; n++)
+            merge_tally(&into->edges[direction][n], &from->edges[direction][n]);
+}
+
+/* Least squares of displacement on position: one slope, which is the speed error, and an offset
+ * for each direction of edge, which is the bias or the end distortion. */
+typedef struct {
+    double count[2], mean_position[2], mean_offset[2];
+    double xx, xy, yy; /* sums of products about those means */
+} Fit;
+
+static Fit fit_edges(const Quality *quality)
+{
+    Fit fit = {0};
+    for (int direction = TO_MARK; direction <= TO_SPACE; direction++) {
+        double count = 0, x = 0, y = 0;
+        for (int n = 0; n < QUALITY_POSITIONS; n++) {
+            const EdgeTally *tally = &quality->edges[direction][n];
+            count += (double)tally->count;
+            x += (double)tally->count * n;
+            y += tally->sum;
+            fit.xx += (double)tally->count * n * n;
+            fit.xy += tally->sum * n;
+            fit.yy += tally->sum_of_squares;
+        }
+        fit.count[direction] = count;
+        fit.mean_position[direction] = count > 0 ? x / count : NAN;
+        fit.mean_offset[direction] = count > 0 ? y / count : NAN;
+        if (count > 0) {
+            fit.xx -= x * x / count;
+            fit.xy -= x * y / count;
+            fit.yy -= y * y / count;
+        }
+    }
+    return fit;
+}
+
+static double fit_slope(const Fit *fit)
+{
+    return fit->xx > 0.25 ? fit->xy / fit->xx : 0;
+}
+
+static double fit_scatter(const Fit *fit)
+{
+    return fmax(0, fit->yy - fit_slope(fit) * fit->xy);
+}
+
+double quality_stretch(const Quality *quality, bool if_clear)
+{
+    Fit fit = fit_edges(quality);
+    double slope = fit_slope(&fit);
+    if (!if_clear || slope == 0)
+        return slope;
+    double freedom = fit.count[TO_MARK] + fit.count[TO_SPACE] - 2 - (fit.count[TO_SPACE] > 0);
+    if (freedom < 1)
+        return 0;
+    /* In standard errors. Few edges can line up by chance, so they must line up very well. */
+    double needed = 4 + 200 / (freedom * freedom);
+    return fabs(slope) > needed * sqrt(fit_scatter(&fit) / freedom / fit.xx) ? slope : 0;
+}
+
+QualityFigures quality_figures(const Quality *quality)
+{
+    QualityFigures figures = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+    Fit fit = fit_edges(quality);
+    double count = fit.count[TO_MARK] + fit.count[TO_SPACE];
+    if (count == 0)
+        return figures;
+    double slope = fit_slope(&fit), percent = 100 / (1 + slope), mean[2];
+    for (int direction = TO_MARK; direction <= TO_SPACE; direction++) {
+        mean[direction] = fit.mean_offset[direction] - slope * fit.mean_position[direction];
+        for (int n = 0; n < QUALITY_POSITIONS; n++) {
+            const EdgeTally *tally = &quality->edges[direction][n];
+            if (!tally->count)
+                continue;
+            double early = tally->least - slope * n, late = tally->most - slope * n;
+            figures.earliest = fmin(figures.earliest, 100.0 * tally->least);
+            figures.latest = fmax(figures.latest, 100.0 * tally->most);
+            figures.synchronous = fmax(figures.synchronous, percent * fmax(-early, late));
+            figures.fortuitous_peak =
+                fmax(figures.fortuitous_peak,
+                     percent * fmax(mean[direction] - early, late - mean[direction]));
+        }
+    }
+    figures.gross = fmax(-figures.earliest, figures.latest);
+    figures.bias = -percent * mean[TO_MARK];
+    figures.end_distortion = percent * mean[TO_SPACE];
+    figures.fortuitous_rms = percent * sqrt(fit_scatter(&fit) / count);
+    figures.speed_error = fit.xx > 0.25 ? percent - 100 : NAN;
+    return figures;
+}

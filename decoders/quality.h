@@ -1,0 +1,50 @@
+/* Signal quality of one sender, gathered in fixed memory. A zeroed Quality is empty, and nothing
+ * here allocates or fails. docs/measurements.md defines each figure. */
+#pragma once
+
+#include "decoders/event.h"
+
+enum { TO_MARK, TO_SPACE, QUALITY_POSITIONS = WORD_BITS_LIMIT + 2, QUALITY_BINS = 50 };
+
+/* The displacements, in units, of the edges that go one way at one place in the character. */
+typedef struct {
+    uint64_t count;
+    double sum, sum_of_squares;
+    float least, most;
+} EdgeTally;
+
+typedef struct {
+    uint64_t characters, parity_errors, framing_errors, breaks, glitches;
+    uint64_t measured;                /* characters whose edges are in the tallies */
+    uint64_t histogram[QUALITY_BINS]; /* of their gross distortion, 1 % to a bin */
+    EdgeTally edges[2][QUALITY_POSITIONS];
+    float shortest_stop; /* units; 0 until there is one */
+} Quality;
+
+/* In percent; NaN where there is nothing to measure. */
+typedef struct {
+    double gross, earliest, latest, synchronous;
+    double bias, end_distortion, fortuitous_peak, fortuitous_rms;
+    double speed_error; /* positive is fast */
+} QualityFigures;
+
+static inline void quality_add_edge(Quality *quality, int direction, int position, float offset)
+{
+    EdgeTally *tally = &quality->edges[direction][position];
+    if (!tally->count++)
+        tally->least = tally->most = offset;
+    tally->sum += offset;
+    tally->sum_of_squares += (double)offset * offset;
+    tally->least = MIN(tally->least, offset);
+    tally->most = MAX(tally->most, offset);
+}
+
+/* Counts an event, and tallies the edges of a whole character. */
+void quality_add(Quality *quality, const Event *event);
+void quality_merge(Quality *into, const Quality *from);
+
+/* By how much the sender's unit exceeds the nominal one, as a fraction of it. With `if_clear`, 0
+ * unless it stands out from the scatter of the edges. */
+double quality_stretch(const Quality *quality, bool if_clear);
+
+QualityFigures quality_figures(const Quality *quality);

@@ -1,0 +1,101 @@
+#include "decoders/receiver.h"
+
+#include <math.h>
+
+/* In units. Just over a quarter, so that one stray sample is a glitch at four samples a bit. */
+#define SHORTEST_PULSE 0.26
+
+void receiver_init(Receiver *receiver, const Framing *framing, Time uncertainty, EventQueue *queue)
+{
+    double unit = framing_unit(framing);
+    /* Where the samples are fine enough, leave the pulses that 40 % of jitter can make. */
+    double shortest = fmin(SHORTEST_PULSE * unit, 0.15 * unit + (double)uncertainty);
+    *receiver = (Receiver){.level = -1, .shortest_pulse = llround(shortest)};
+    framer_init(&receiver->framer, framing, uncertainty, queue);
+}
+
+void receiver_clear(Receiver *receiver)
+{
+    lock_clear(&receiver->lock);
+}
+
+static void pass_on(Receiver *receiver, Time edge)
+{
+    if (receiver->lock.searching)
+        lock_edge(&receiver->lock, &receiver->framer, edge);
+    else
+        framer_edge(&receiver->framer, edge);
+}
+
+static void emit_glitch(Receiver *receiver, Time from, Time to)
+{
+    Framer *framer = &receiver->framer;
+    quality_add(&framer->quality, event_queue_add(framer->queue, EVENT_GLITCH, from, to));
+}
+
+/* Of two short pulses side by side the shorter is the glitch; the other is part of a true unit. */
+static void take_edge(Receiver *receiver, Time time)
+{
+    Time *held = receiver->held;
+    if (receiver->held_count == 1 && time - held[0] >= receiver->shortest_pulse) {
+        pass_on(receiver, held[0]);
+        held[0] = time;
+    } else if (receiver->held_count < 2) {
+        held[receiver->held_count++] = time;
+    } else if (time - held[1] < held[1] - held[0]) {
+        emit_glitch(receiver, held[1], time);
+        receiver->held_count = 1;
+    } else {
+        emit_glitch(receiver, held[0], held[1]);
+        held[0] = time;
+        receiver->held_count = 1;
+    }
+}
+
+void receiver_level(Receiver *receiver, Time time, int level)
+{
+    level ^= receiver->framer.framing.inverted;
+    if (receiver->level < 0)
+        lock_begin(&receiver->lock, time, level);
+    else if (level != receiver->level)
+        take_edge(receiver, time);
+    receiver->level = level;
+}
+
+static void release_held(Receiver *receiver)
+{
+    if (receiver->held_count == 1)
+        pass_on(receiver, receiver->held[0]);
+    else if (receiver->held_count == 2)
+        emit_glitch(receiver, receiver->held[0], receiver->held[1]);
+    receiver->held_count = 0;
+}
+
+void receiver_advance(Receiver *receiver, Time time)
+{
+    int count = receiver->held_count;
+    if (count && time - receiver->held[count - 1] >= receiver->shortest_pulse)
+        release_held(receiver);
+    if (receiver->held_count)
+        time = receiver->held[0];
+    if (receiver->lock.searching)
+        lock_advance(&receiver->lock, &receiver->framer, time);
+    framer_advance(&receiver->framer, time);
+}
+
+void receiver_finish(Receiver *receiver, Time time)
+{
+    release_held(receiver);
+    if (receiver->lock.searching)
+        lock_finish(&receiver->lock, &receiver->framer, time);
+    framer_finish(&receiver->framer, time);
+    receiver->level = -1;
+}
+
+Time receiver_pending(const Receiver *receiver)
+{
+    if (receiver->lock.searching)
+        return receiver->lock.origin;
+    return MIN(framer_pending(&receiver->framer),
+               receiver->held_count ? receiver->held[0] : TIME_NEVER);
+}

@@ -1,0 +1,236 @@
+#include "decoders/recorder.h"
+
+#include "capture/sink.h"
+#include "decoders/encoder.h"
+
+#include <math.h>
+
+typedef enum { AS_GIVEN, TO_BYTES, TO_LEVELS } Conversion;
+
+struct Recorder {
+    CaptureInfo info; /* of the file: one channel for each plan */
+    ChannelPlan *plans;
+    int *plan_of_channel;
+    Conversion conversion;
+    Decoder *decoder;
+    Time *free_from; /* when each drawn line has sent its last character */
+    GArray *waiting; /* signals that are not yet written */
+    Time horizon;
+    Sink *sink;
+};
+
+static bool has_bytes(const CaptureInfo *info)
+{
+    for (size_t i = 0; i < info->channel_count; i++)
+        if (info->channels[i].kind == CHANNEL_BYTES)
+            return true;
+    return false;
+}
+
+bool recorder_needs_framing(const char *path, const CaptureInfo *info)
+{
+    Error reported_on_opening;
+    const SinkFormat *format = sink_format_for(path, &reported_on_opening);
+    return format && format->bytes != has_bytes(info);
+}
+
+static Signal *queue(Recorder *recorder, SignalKind kind, Time time, unsigned channel,
+                     unsigned value)
+{
+    GArray *waiting = recorder->waiting;
+    guint place = waiting->len;
+    while (place && g_array_index(waiting, Signal, place - 1).time > time)
+        place--;
+    Signal signal = {
+        .time = time, .channel = (uint16_t)channel, .value = (uint16_t)value, .kind = kind};
+    g_array_insert_val(waiting, place, signal);
+    return &g_array_index(waiting, Signal, place);
+}
+
+static void queue_as_bytes(void *context, const Event *event)
+{
+    Recorder *recorder = context;
+    const Framing *framing = &recorder->plans[event->channel].framing;
+    if (event->kind == EVENT_CHAR && !(event->flags & EVENT_CUT)) {
+        bool bad = event->flags & FAULT_PARITY, fits = framing_word_bits(framing) <= 8;
+        unsigned word = framing_word(framing, event->value) ^ (unsigned)bad << framing->bits;
+        queue(recorder, SIGNAL_BYTE, event->time, event->channel, fits ? word : event->value)
+            ->flags = (bad && !fits ? BYTE_PARITY_ERROR : 0) |
+                      (event->flags & FAULT_FRAMING ? BYTE_FRAMING_ERROR : 0);
+    } else if (event->kind == EVENT_BREAK && event->flags & EVENT_OPEN) {
+        queue(recorder, SIGNAL_BREAK, event->time, event->channel, 0);
+    } else if (event->kind == EVENT_BREAK) {
+        queue(recorder, SIGNAL_LEVEL, event->time, event->channel, 0);
+        queue(recorder, SIGNAL_LEVEL, event->end, event->channel, 1);
+    } else if (event->kind == EVENT_LEAD) {
+        queue(recorder, SIGNAL_LEVEL, event->time, event->channel, !event->value);
+    } else if (event->kind == EVENT_LOST) {
+        queue(recorder, SIGNAL_LOST, event->time, event->channel, 0);
+    }
+}
+
+static void queue_as_levels(void *context, const Event *event)
+{
+    Recorder *recorder = context;
+    const Framing *framing = &recorder->plans[event->channel].framing;
+    Time *free_from = &recorder->free_from[event->channel];
+    Time start = MAX(event->time, *free_from), edges[ENCODED_EDGES];
+    int count = 0;
+    if (event->kind == EVENT_CHAR) {
+        Impairment faults = {.bad_parity = event->flags & (FAULT_PARITY | EVENT_PARITY_LOST),
+                             .no_stop = event->flags & FAULT_NO_STOP};
+        count = encode_character(framing, &faults, event->value, start, NULL, edges);
+        *free_from = start + encoded_length(framing, &faults);
+    } else if (event->kind == EVENT_BREAK && !(event->flags & EVENT_OPEN)) {
+        edges[count++] = start;
+        edges[count++] = start + event->end - event->time;
+        *free_from = edges[1] + llround(framing_unit(framing));
+    } else if (event->kind == EVENT_LEAD) {
+        queue(recorder, SIGNAL_LEVEL, event->time, event->channel, !event->value);
+    } else {
+        /* A loss, or a BREAK of unknown length, which no waveform can show without inventing one.
+         */
+        queue(recorder, SIGNAL_LOST, start, event->channel, 0);
+        queue(recorder, SIGNAL_LEVEL, start + MILLISECOND, event->channel, 1);
+    }
+    for (int i = 0; i < count; i++)
+        queue(recorder, SIGNAL_LEVEL, edges[i], event->channel, i & 1);
+}
+
+static bool describe_file(Recorder *recorder, const CaptureInfo *source, const char *path,
+                          Error *error)
+{
+    CaptureInfo *info = &recorder->info;
+    for (size_t i = 0; i < info->channel_count; i++) {
+        const ChannelPlan *plan = &recorder->plans[i];
+        Channel *channel = &info->channels[i];
+        *channel = source->channels[plan->channel];
+        channel->framing = plan->framing;
+        recorder->plan_of_channel[plan->channel] = (int)i + 1;
+        if (plan->is_lead)
+            channel->kind = CHANNEL_LEAD;
+        else if (recorder->conversion != AS_GIVEN)
+            channel->kind = recorder->conversion == TO_BYTES ? CHANNEL_BYTES : CHANNEL_LEVELS;
+        if (plan->is_lead || recorder->conversion != TO_LEVELS)
+            continue;
+        if (plan->framing.baud == 0)
+            return FAIL(error, "%s: drawing bytes as a waveform needs --baud", path);
+        /* Idle line in front, so that the first start edge is one. */
+        info->start = MIN(info->start, source->start - llround(framing_interval(&plan->framing)));
+    }
+    for (size_t i = 0; i < info->channel_count && recorder->conversion == TO_LEVELS; i++) {
+        recorder->free_from[i] = info->start;
+        if (!recorder->plans[i].is_lead)
+            queue(recorder, SIGNAL_LEVEL, info->start, (unsigned)i, 1);
+    }
+    if (recorder->conversion == TO_BYTES) {
+        info->edges = false;
+        info->uncertainty += MICROSECOND; /* the timestamps' resolution */
+        info->parity_bit = source->edges ? PARITY_BIT_KEPT : source->parity_bit;
+    }
+    return true;
+}
+
+/* For a source with no sample clock: its tick, but no finer than a unit needs. */
+static double usual_samplerate(const Recorder *recorder, const char *path)
+{
+    const CaptureInfo *info = &recorder->info;
+    if (info->samplerate > 0)
+        return info->samplerate;
+    double finest = info->edges ? (double)SECOND / (double)MAX(info->uncertainty, 1) : 1e6,
+           baud = 0;
+    for (size_t i = 0; i < info->channel_count; i++)
+        baud = fmax(baud, recorder->plans[i].framing.baud);
+    double enough = baud > 0 ? fmax(1e6, pow(10, ceil(log10(100 * baud)))) : 1e8;
+    return !info->edges ? enough : path_has_extension(path, ".vcd") ? finest : fmin(finest, enough);
+}
+
+Recorder *recorder_new(const char *path, const CaptureInfo *info, const ChannelPlan *plans,
+                       size_t count, double samplerate, Error *error)
+{
+    g_autoptr(Recorder) recorder = g_new(Recorder, 1);
+    *recorder = (Recorder){.info = *info,
+                           .plans = g_memdup2(plans, count * sizeof *plans),
+                           .plan_of_channel = g_new0(int, info->channel_count),
+                           .free_from = g_new0(Time, count),
+                           .waiting = g_array_new(FALSE, FALSE, sizeof(Signal)),
+                           .horizon = info->start};
+    recorder->info.channels = g_new(Channel, count);
+    recorder->info.channel_count = count;
+    if (recorder_needs_framing(path, info)) {
+        recorder->conversion = has_bytes(info) ? TO_LEVELS : TO_BYTES;
+        recorder->decoder = decoder_new(
+            info, plans, count, has_bytes(info) ? queue_as_levels : queue_as_bytes, recorder);
+    }
+    if (!describe_file(recorder, info, path, error))
+        return NULL;
+    samplerate = samplerate > 0 ? samplerate : usual_samplerate(recorder, path);
+    if (samplerate != info->samplerate && recorder->conversion != TO_BYTES &&
+        (double)SECOND / samplerate > (double)recorder->info.uncertainty)
+        recorder->info.uncertainty += (Time)ceil((double)SECOND / samplerate);
+    recorder->sink = sink_open(path, &recorder->info, samplerate, error);
+    return recorder->sink ? g_steal_pointer(&recorder) : NULL;
+}
+
+void recorder_free(Recorder *recorder)
+{
+    if (!recorder)
+        return;
+    sink_close(recorder->sink);
+    decoder_free(recorder->decoder);
+    g_array_unref(recorder->waiting);
+    g_free(recorder->info.channels);
+    g_free(recorder->plans);
+    g_free(recorder->plan_of_channel);
+    g_free(recorder->free_from);
+    g_free(recorder);
+}
+
+/* Writes the waiting signals up to `horizon`. */
+static bool flush(Recorder *recorder, Time horizon, Error *error)
+{
+    g_autofree Batch *batch = g_new(Batch, 1);
+    const Signal *signals = (const Signal *)recorder->waiting->data;
+    guint done = 0;
+    do {
+        for (batch->count = 0;
+             batch_room(batch) && done < recorder->waiting->len && signals[done].time <= horizon;)
+            batch->signals[batch->count++] = signals[done++];
+        batch->horizon = batch_room(batch) ? horizon : signals[done - 1].time;
+        if (!sink_write(recorder->sink, batch, error))
+            return false;
+    } while (!batch_room(batch));
+    if (done)
+        g_array_remove_range(recorder->waiting, 0, done);
+    return true;
+}
+
+bool recorder_write(Recorder *recorder, const Batch *batch, Error *error)
+{
+    recorder->horizon = batch->horizon;
+    if (recorder->decoder)
+        return flush(recorder, decoder_feed(recorder->decoder, batch), error);
+    for (size_t i = 0; i < batch->count; i++) {
+        Signal signal = batch->signals[i];
+        if (signal.channel != EVERY_CHANNEL && !recorder->plan_of_channel[signal.channel])
+            continue;
+        if (signal.channel != EVERY_CHANNEL)
+            signal.channel = (uint16_t)(recorder->plan_of_channel[signal.channel] - 1);
+        g_array_append_val(recorder->waiting, signal);
+    }
+    return flush(recorder, batch->horizon, error);
+}
+
+bool recorder_finish(Recorder *recorder, bool damaged, Error *error)
+{
+    Time end = recorder->horizon;
+    if (recorder->decoder)
+        decoder_finish(recorder->decoder);
+    for (size_t i = 0; i < recorder->info.channel_count && recorder->conversion == TO_LEVELS; i++)
+        end = MAX(end, recorder->free_from[i]);
+    if (recorder->waiting->len)
+        end = MAX(end, g_array_index(recorder->waiting, Signal, recorder->waiting->len - 1).time);
+    if (damaged)
+        queue(recorder, SIGNAL_LOST, end, EVERY_CHANNEL, 0);
+    return flush(recorder, end, error) && sink_finish(recorder->sink, error);
+}

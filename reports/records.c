@@ -1,0 +1,159 @@
+/* The listings that programs read: JSON lines, CSV and raw bytes. */
+#include "reports/listing.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static const char *const kinds[] = {"char", "break", "glitch", "lead", "lost"};
+
+static void make_labels(Listing *listing, void (*append)(GString *out, const char *text))
+{
+    for (size_t i = 0; i < listing->count; i++) {
+        GString *label = g_string_new(NULL);
+        append(label, listing_channel(listing, i));
+        g_ptr_array_add(listing->labels, g_string_free(label, FALSE));
+    }
+}
+
+static void append_hundredths(GString *text, double value, const char *missing)
+{
+    if (isnan(value))
+        g_string_append(text, missing);
+    else
+        text_append_fixed(text, (int64_t)(100 * value + (value < 0 ? -0.5 : 0.5)), 2);
+}
+
+static void jsonl_begin(Listing *listing)
+{
+    make_labels(listing, text_append_json);
+}
+
+static void jsonl_character(GString *text, const Event *event)
+{
+    static const char *const errors[] = {",\"errors\":[]", ",\"errors\":[\"parity\"]",
+                                         ",\"errors\":[\"framing\"]",
+                                         ",\"errors\":[\"parity\",\"framing\"]"};
+    text_append_fixed(g_string_append(text, ",\"value\":"), event->value, 0);
+    g_string_append(text,
+                    errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
+    append_hundredths(g_string_append(text, ",\"distortion_pct\":"), event->distortion, "null");
+    if (event->edge_count) {
+        append_hundredths(g_string_append(text, ",\"earliest_pct\":"), event->earliest, "null");
+        append_hundredths(g_string_append(text, ",\"latest_pct\":"), event->latest, "null");
+    }
+    if (event->flags & FAULT_SHORT_STOP)
+        append_hundredths(g_string_append(text, ",\"stop_units\":"), event->stop, "null");
+    if (event->flags & EVENT_CUT)
+        g_string_append(text, ",\"cut\":true");
+    if (event->flags & EVENT_UNSURE)
+        g_string_append(text, ",\"unsure\":true");
+}
+
+static void jsonl_event(Listing *listing, const Event *event)
+{
+    GString *text = g_string_append(listing->text, "{\"type\":\"");
+    g_string_append(g_string_append(text, kinds[event->kind]), "\",\"channel\":");
+    g_string_append(g_string_append(text, listing->labels->pdata[event->channel]), ",\"time_s\":");
+    listing_append_time(listing, event->time);
+    if (event->kind == EVENT_CHAR) {
+        jsonl_character(text, event);
+    } else if (event->kind == EVENT_LEAD) {
+        g_string_append(text, event->value ? ",\"on\":true" : ",\"on\":false");
+    } else if (event->flags & EVENT_UNTIMED) {
+        g_string_append(text, ",\"duration_s\":null");
+    } else if (event->kind != EVENT_LOST) {
+        g_string_append(text, ",\"duration_s\":");
+        listing_append_time(listing, event->end - event->time);
+        g_string_append(text, event->flags & EVENT_OPEN ? ",\"open\":true" : "");
+    }
+    g_string_append(text, "}\n");
+}
+
+static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
+{
+    const Framing *framing = &listing->plans[plan].framing;
+    GString *text = listing->text;
+    g_string_append_printf(
+        text,
+        "{\"type\":\"summary\",\"channel\":%s,\"baud\":%s,\"frame\":\"%s\",\"inverted\":%s,"
+        "\"characters\":%" PRIu64 ",\"parity_errors\":%" PRIu64 ",\"framing_errors\":%" PRIu64
+        ",\"breaks\":%" PRIu64 ",\"glitches\":%" PRIu64,
+        (const char *)listing->labels->pdata[plan],
+        framing->baud > 0 ? format_number(framing->baud, 6).text : "null",
+        framing_label(framing).text, framing->inverted ? "true" : "false", quality->characters,
+        quality->parity_errors, quality->framing_errors, quality->breaks, quality->glitches);
+    QualityFigures figures = quality_figures(quality);
+    bool edges = listing->info->edges && quality->measured;
+    const struct {
+        const char *name;
+        double value;
+    } fields[] = {
+        {"distortion_pct", figures.gross},
+        {"earliest_pct", figures.earliest},
+        {"latest_pct", figures.latest},
+        {"synchronous_distortion_pct", figures.synchronous},
+        {"bias_pct", figures.bias},
+        {"end_distortion_pct", figures.end_distortion},
+        {"fortuitous_peak_pct", figures.fortuitous_peak},
+        {"fortuitous_rms_pct", figures.fortuitous_rms},
+        {"speed_error_pct", figures.speed_error},
+        {"shortest_stop_units", quality->shortest_stop},
+        {"uncertainty_pct", 100 * time_seconds(listing->info->uncertainty) * framing->baud}};
+    for (size_t i = 0; i < G_N_ELEMENTS(fields); i++)
+        g_string_append_printf(
+            text, ",\"%s\":%s", fields[i].name,
+            edges && !isnan(fields[i].value) ? format_number(fields[i].value, 3).text : "null");
+    g_string_append(text, "}\n");
+}
+
+const ListingFormat jsonl_format = {
+    .name = "jsonl", .begin = jsonl_begin, .event = jsonl_event, .summary = jsonl_summary};
+
+static void csv_begin(Listing *listing)
+{
+    make_labels(listing, text_append_csv);
+    for (unsigned value = 0; value < CHARACTER_VALUES; value++) {
+        GString *cell = g_string_new(NULL);
+        text_append_csv(cell, names_label(listing->names, value).text);
+        g_ptr_array_add(listing->labels, g_string_free(cell, FALSE));
+    }
+    g_string_append(listing->text,
+                    "type,channel,time_s,duration_s,value,name,errors,distortion_pct\n");
+}
+
+static void csv_event(Listing *listing, const Event *event)
+{
+    static const char *const errors[] = {",,", ",parity,", ",framing,", ",parity framing,"};
+    GString *text = g_string_append_c(g_string_append(listing->text, kinds[event->kind]), ',');
+    g_string_append_c(g_string_append(text, listing->labels->pdata[event->channel]), ',');
+    listing_append_time(listing, event->time);
+    g_string_append_c(text, ',');
+    if (event->end > event->time && !(event->flags & EVENT_UNTIMED))
+        listing_append_time(listing, event->end - event->time);
+    g_string_append_c(text, ',');
+    if (event->kind == EVENT_CHAR || event->kind == EVENT_LEAD)
+        text_append_fixed(text, event->value, 0);
+    g_string_append_c(text, ',');
+    if (event->kind == EVENT_CHAR)
+        g_string_append(text, listing->labels->pdata[listing->count + event->value]);
+    else if (event->kind == EVENT_LEAD)
+        g_string_append(text, event->value ? "ON" : "OFF");
+    g_string_append(text,
+                    errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
+    append_hundredths(text, event->distortion, "");
+    g_string_append_c(text, '\n');
+}
+
+const ListingFormat csv_format = {.name = "csv", .begin = csv_begin, .event = csv_event};
+
+/* A nine-bit character takes two bytes, the high one first. */
+static void raw_event(Listing *listing, const Event *event)
+{
+    if (event->kind != EVENT_CHAR)
+        return;
+    if (listing->plans[event->channel].framing.bits > 8)
+        g_string_append_c(listing->text, (char)(event->value >> 8));
+    g_string_append_c(listing->text, (char)(event->value & 0xFF));
+}
+
+const ListingFormat raw_format = {.name = "raw", .event = raw_event};

@@ -1,0 +1,205 @@
+/* The listings that people read: a row for each run of characters, and a summary of each channel.
+ */
+#include "decoders/spell.h"
+#include "reports/listing.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* A pause this many characters long begins a new row. */
+enum { ROW_PAUSE = 2, ROW_WIDTH = 64, ROW_CHARACTERS = 4096, LINE_FEED = 0x0A };
+
+typedef struct {
+    Time time, end;
+    Time pause; /* the longest that the row may go on after */
+    uint16_t channel;
+    unsigned count;
+    bool closed, faulty, line_ended;
+    Spelling spelling;
+} Row;
+
+typedef struct {
+    GQueue rows; /* in order of their starts; lines that overlap each have one open */
+    Time last_end;
+    int name_width;
+} Transcript;
+
+static void make_labels(Listing *listing)
+{
+    for (size_t i = 0; i < listing->count; i++)
+        g_ptr_array_add(listing->labels, text_printable(listing_channel(listing, i)));
+}
+
+static void transcript_begin(Listing *listing)
+{
+    make_labels(listing);
+    Transcript *transcript = listing->state = g_new0(Transcript, 1);
+    transcript->last_end = TIME_NEVER;
+    transcript->name_width = (int)strlen("from");
+    for (size_t i = 0; i < listing->count; i++)
+        transcript->name_width =
+            MAX(transcript->name_width, (int)g_utf8_strlen(listing->labels->pdata[i], -1));
+    g_string_append_printf(listing->text, "%s%*s  %11s  %-*s  sent%s\n", listing->palette->faint,
+                           listing->decimals + 6, "time (s)", "gap", transcript->name_width, "from",
+                           listing->palette->reset);
+}
+
+static void pad(GString *text, size_t start, int width, bool in_front)
+{
+    for (glong length = g_utf8_strlen(text->str + start, -1); length < width; length++)
+        g_string_insert_c(text, in_front ? (gssize)start : -1, ' ');
+}
+
+static void print_row(Listing *listing, Row *row)
+{
+    Transcript *transcript = listing->state;
+    const Palette *palette = listing->palette;
+    GString *text = g_string_append(listing->text, palette->faint);
+    size_t start = text->len;
+    listing_append_time(listing, row->time);
+    pad(text, start, listing->decimals + 6, true);
+    start = text->len;
+    Time gap = transcript->last_end == TIME_NEVER ? 0 : row->time - transcript->last_end;
+    if (ABS(gap) > MAX(listing->info->uncertainty, row->pause / 40))
+        g_string_append(text, format_duration((double)gap).text);
+    pad(text, start, 13, true);
+    g_string_append(g_string_append(text, palette->reset), "  ");
+    g_string_append(text, row->channel % 2 ? palette->second_side : palette->first_side);
+    start = text->len;
+    g_string_append(text, listing->labels->pdata[row->channel]);
+    pad(text, start, transcript->name_width + 2, false);
+    g_string_append(text, row->faulty ? palette->bad : "");
+    g_string_append(g_string_append(text, row->spelling.text->str), palette->reset);
+    g_string_append_c(text, '\n');
+    transcript->last_end =
+        transcript->last_end == TIME_NEVER ? row->end : MAX(transcript->last_end, row->end);
+    g_string_free(row->spelling.text, TRUE);
+    g_free(row);
+}
+
+static void transcript_advance(Listing *listing, Time time)
+{
+    Transcript *transcript = listing->state;
+    for (Row *row; (row = g_queue_peek_head(&transcript->rows));) {
+        if (!row->closed && time <= row->end + row->pause)
+            return;
+        print_row(listing, g_queue_pop_head(&transcript->rows));
+    }
+    if (time == TIME_NEVER)
+        g_clear_pointer(&listing->state, g_free);
+}
+
+static bool continues(const Listing *listing, const Row *row, const Event *event)
+{
+    bool new_line = row->line_ended && names_is_text(listing->names, event->value);
+    return event->kind == EVENT_CHAR && event->time <= row->end + row->pause && !new_line &&
+           row->spelling.text->len < ROW_WIDTH && row->count < ROW_CHARACTERS;
+}
+
+/* The open row that the event belongs to, if any. Rows that it shows to be over are closed. */
+static Row *find_row(const Listing *listing, const Event *event)
+{
+    Transcript *transcript = listing->state;
+    Row *found = NULL;
+    size_t open = 0;
+    for (GList *link = transcript->rows.tail; link && open < 4 * listing->count;
+         link = link->prev) {
+        Row *row = link->data;
+        open++;
+        if (row->closed)
+            continue;
+        if (row->channel == event->channel && event->kind != EVENT_GLITCH)
+            row->closed = !continues(listing, row, event);
+        else if (event->time > row->end + row->pause / 8 && event->kind != EVENT_GLITCH)
+            row->closed = true;
+        if (row->channel == event->channel && !row->closed && event->kind == EVENT_CHAR)
+            found = row;
+    }
+    return found;
+}
+
+static void transcript_event(Listing *listing, const Event *event)
+{
+    Transcript *transcript = listing->state;
+    Row *row = find_row(listing, event);
+    if (!row) {
+        row = g_new(Row, 1);
+        *row =
+            (Row){.time = event->time,
+                  .channel = event->channel,
+                  .closed = event->kind != EVENT_CHAR,
+                  .spelling = spelling_begin(g_string_sized_new(ROW_WIDTH + 32), listing->names)};
+        if (event->kind == EVENT_CHAR)
+            row->pause = event->end > event->time ? ROW_PAUSE * (event->end - event->time)
+                                                  : 20 * MILLISECOND;
+        g_queue_push_tail(&transcript->rows, row);
+    }
+    spell_event(&row->spelling, event);
+    row->end = event->end;
+    row->count++;
+    row->line_ended |= event->value == LINE_FEED;
+    row->faulty |= event->flags & (FAULT_PARITY | FAULT_FRAMING) || event->kind == EVENT_LOST;
+    transcript_advance(listing, event->time);
+}
+
+static void append_count(GString *text, uint64_t count, const char *one, const char *many)
+{
+    if (count)
+        g_string_append_printf(text, ", %" PRIu64 " %s", count, count == 1 ? one : many);
+}
+
+static Label signed_percent(double value)
+{
+    Label label = {"n/a"};
+    if (!isnan(value))
+        g_snprintf(label.text, sizeof label.text, "%+.2f %%", fabs(value) < 0.005 ? 0 : value);
+    return label;
+}
+
+static void append_figures(const Listing *listing, const Framing *framing, const Quality *quality)
+{
+    QualityFigures figures = quality_figures(quality);
+    g_string_append_printf(
+        listing->text,
+        "  distortion   gross %.2f %% (earliest %s, latest %s), synchronous %.2f %%\n"
+        "  of which     bias %s, end %s, fortuitous %.2f %% peak, %.2f %% RMS\n"
+        "  timing       speed error %s, shortest stop %.2f units\n"
+        "  uncertainty  %s, or %.2f %% of a unit\n",
+        figures.gross, signed_percent(figures.earliest).text, signed_percent(figures.latest).text,
+        figures.synchronous, signed_percent(figures.bias).text,
+        signed_percent(figures.end_distortion).text, figures.fortuitous_peak,
+        figures.fortuitous_rms, signed_percent(figures.speed_error).text, quality->shortest_stop,
+        format_duration((double)listing->info->uncertainty).text,
+        100 * time_seconds(listing->info->uncertainty) * framing->baud);
+}
+
+static void write_summary(Listing *listing, size_t plan, const Quality *quality)
+{
+    const Framing *framing = &listing->plans[plan].framing;
+    GString *text = listing->text;
+    g_string_append_printf(text, "%s%s%s%s: ", listing->format->event ? "\n" : "",
+                           listing->palette->strong, (const char *)listing->labels->pdata[plan],
+                           listing->palette->reset);
+    if (framing->baud > 0)
+        g_string_append_printf(text, "%s baud ", format_number(framing->baud, 4).text);
+    g_string_append_printf(text, "%s%s, %" PRIu64 " character%s", framing_label(framing).text,
+                           framing->inverted ? " inverted" : "", quality->characters,
+                           quality->characters == 1 ? "" : "s");
+    append_count(text, quality->parity_errors, "parity error", "parity errors");
+    append_count(text, quality->framing_errors, "framing error", "framing errors");
+    append_count(text, quality->breaks, "BREAK", "BREAKs");
+    append_count(text, quality->glitches, "glitch", "glitches");
+    g_string_append_c(text, '\n');
+    if (quality->measured && listing->info->edges)
+        append_figures(listing, framing, quality);
+}
+
+const ListingFormat transcript_format = {.name = "text",
+                                         .begin = transcript_begin,
+                                         .event = transcript_event,
+                                         .advance = transcript_advance,
+                                         .summary = write_summary};
+
+const ListingFormat summary_format = {
+    .name = "summary", .begin = make_labels, .summary = write_summary};

@@ -1,0 +1,21 @@
+pkg_check_modules(cunit REQUIRED QUIET IMPORTED_TARGET cunit)
+pkg_check_modules(jansson REQUIRED QUIET IMPORTED_TARGET jansson)
+
+file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.c)
+add_library(harness STATIC ${harness_sources})
+target_include_directories(harness PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(harness PUBLIC cli PkgConfig::cunit PkgConfig::jansson)
+target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                          BUILD_DIR="${PROJECT_BINARY_DIR}")
+
+# Each test_*.c is a CUnit program.
+file(GLOB programs CONFIGURE_DEPENDS test_*.c)
+foreach(source IN LISTS programs)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(${name} PRIVATE harness)
+  add_dependencies(${name} markspace)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77)
+endforeach()
