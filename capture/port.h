@@ -1,7 +1,7 @@
 /* A two-way connection to equipment, for playing one side of a line.
  *
- *     serial:DEVICE    tcp:HOST:PORT    rfc2217:HOST:PORT    listen:tcp:[HOST:]PORT
- * listen:rfc2217:…
+ *     serial:DEVICE    tcp:HOST:PORT             rfc2217:HOST:PORT
+ *                      listen:tcp:[HOST:]PORT    listen:rfc2217:[HOST:]PORT
  *
  * A port moves bytes at once and keeps no time; its user paces and stamps them. Messages name the
  * port. port_close always ends a BREAK and puts the device's settings and leads back. */
@@ -25,8 +25,7 @@ typedef struct {
 } PortAbilities;
 
 typedef struct {
-    /* A frame of 7 bits and parity is carried as 8 bits, so that the parity bit passes both ways.
-     */
+    /* 7 bits and parity are carried as 8 bits, so that the parity bit passes both ways. */
     Framing framing;
     Time patience;                     /* for a connection to be made; 0 waits for ever */
     const volatile sig_atomic_t *stop; /* gives up waiting once it is set; may be NULL */
@@ -50,16 +49,21 @@ typedef struct {
     unsigned value, flags;
 } PortInput;
 
-/* Returns once the far side is connected. */
+/* Returns once the far side is connected. RTS and DTR start ON, and a listener's own leads OFF. */
 Port *port_open(const char *address, const PortOptions *options, Error *error);
 void port_close(Port *port);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Port, port_close)
 
+/* Over RFC 2217 these are what the far side has shown so far, and may grow. */
 const PortAbilities *port_abilities(const Port *port);
 
-/* The next thing that came, waiting at most `timeout`. */
+/* The next thing that came, waiting at most `timeout`. This also answers the far side's RFC 2217
+ * requests, so call it often. */
 PortInput port_receive(Port *port, Time timeout, Error *error);
 
 /* None of these waits for more than a second, even if the far side has stopped reading. */
 bool port_send(Port *port, uint8_t byte, Error *error);
+/* Starting one fails unless the port sends_break. */
 bool port_break(Port *port, bool on, Error *error);
+/* Turns those of sets_leads ON that are in `on`, and the others OFF. */
 bool port_set_leads(Port *port, unsigned on, Error *error);
