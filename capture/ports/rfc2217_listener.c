@@ -130,8 +130,7 @@ static void update_abilities(Port *port)
                                       .hears_break = agreed,
                                       .sets_leads = agreed ? SERVER_LEADS : 0,
                                       .reads_leads = agreed ? CLIENT_LEADS : 0,
-                                      .parity_bit = framing->parity ? uart_parity_bit(framing)
-                                                                    : PARITY_BIT_UNKNOWN};
+                                      .parity_bit = parity_bit(server)};
 }
 
 static void server_take(Port *port, const uint8_t *bytes, size_t size)
