@@ -4,18 +4,29 @@
 
 extern const CaptureFormat sr_format;
 extern const CaptureFormat vcd_format;
+extern const CaptureFormat dsl_format;
+extern const CaptureFormat wav_format;
+extern const CaptureFormat logic1_format;
+extern const CaptureFormat logic2_format;
+extern const CaptureFormat async_serial_format;
+extern const CaptureFormat waveform_format;
+extern const CaptureFormat raw_samples_format;
 
 const CaptureFormat *const capture_formats[] = {
-    &sr_format,
-    &vcd_format,
+    &sr_format,     &vcd_format,          &dsl_format,      &wav_format,         &logic1_format,
+    &logic2_format, &async_serial_format, &waveform_format, &raw_samples_format, /* last: it takes
+                                                                                    what no other
+                                                                                    claims */
     NULL,
 };
 
 extern const SinkFormat sr_sink;
 extern const SinkFormat vcd_sink;
+extern const SinkFormat wav_sink;
 
 const SinkFormat *const sink_formats[] = {
     &sr_sink,
     &vcd_sink,
+    &wav_sink,
     NULL,
 };

@@ -1,0 +1,253 @@
+#include "capture/csv/layout.h"
+
+#include "capture/csv/preamble.h"
+#include "capture/csv/timeline.h"
+
+#include <string.h>
+
+typedef struct {
+    Capture *capture;
+    Layout *layout;
+    const Preamble *preamble;
+    Row first;        /* of the samples */
+    Row names, units; /* empty where the file has no such row */
+} Headings;
+
+bool layout_labelled_logic(Span head)
+{
+    Row row;
+    head.size = MIN(head.size, 4096);
+    for (Span line; text_next_line(&head, &line);) {
+        row_split(&row, line, row_delimiter(line));
+        if (!line_is_comment(line) && row.filled && cell_is(row.cells[row.filled - 1], "logic"))
+            return true;
+    }
+    return false;
+}
+
+static void split_line(const Headings *headings, guint index, Row *row)
+{
+    const char *text = headings->preamble->lines->pdata[index];
+    row_split(row, (Span){text, strlen(text)}, headings->layout->delimiter);
+}
+
+/* "ms" from "ms", "(ms)" or "Time [ms]". */
+static Span unit_of(Span cell)
+{
+    Span unit = heading_split(cell).unit;
+    return unit.size ? unit : cell;
+}
+
+static bool is_signal_unit(Span cell)
+{
+    Heading heading = heading_split(cell);
+    return cell_is(heading.name.size ? cell : heading.unit,
+                   "logic|v|mv|volt|volts|value|v dc|v ac");
+}
+
+/* "Second,Volt", "(ms),(V)", "Sequence,Volt,0,1e-6", "microseconds,logic,logic". */
+static bool holds_units(const Row *row)
+{
+    Span first = row_cell(row, 0);
+    if (cell_is(first, "logic|v dc|v ac"))
+        return true;
+    return is_signal_unit(row_cell(row, 1)) &&
+           (cell_is(first, "sequence|samples") ||
+            timeline_unit(heading_split(first).name.size ? first : unit_of(first)) !=
+                UNIT_UNSTATED);
+}
+
+static void find_headings(Headings *headings)
+{
+    guint above = headings->preamble->lines->len;
+    Row row;
+    if (!above)
+        return;
+    split_line(headings, --above, &row);
+    if (!holds_units(&row)) {
+        /* A shorter line is a title. */
+        if (row.filled >= headings->first.filled)
+            headings->names = row;
+        return;
+    }
+    headings->units = row;
+    while (above-- && !headings->names.filled) {
+        split_line(headings, above, &row);
+        if (row.filled > 1 && (heading_is_time(row.cells[0]) || cell_is(row.cells[0], "source")))
+            headings->names = row;
+    }
+}
+
+/* Rigol puts the first sample's time and the period under the headings Start and Increment. */
+static bool read_increment(Headings *headings, size_t start_cell, size_t step_cell, Error *error)
+{
+    Layout *layout = headings->layout;
+    Span start = row_cell(&headings->units, start_cell),
+         step = row_cell(&headings->units, step_cell);
+    Decimal origin, period;
+    if (!decimal_parse(start, &origin) || !decimal_parse(step, &period) ||
+        !decimal_scale(origin, UNIT_SECONDS, &layout->origin) || layout->origin < TIME_EARLIEST ||
+        layout->origin > DAY || decimal_value(period) < 1e-12 || decimal_value(period) > 1e3)
+        return FAIL(error, "Start '%s' and Increment '%s' are not usable times; export it again",
+                    cell_label(start).text, cell_label(step).text);
+    layout->timing = BY_NUMBER;
+    layout->rate = 1 / decimal_value(period);
+    layout->width = MIN(start_cell, step_cell);
+    return true;
+}
+
+/* sigrok's comment counts the channels, so a further column in front is the time. */
+static void find_sigrok_time(Headings *headings)
+{
+    Layout *layout = headings->layout;
+    const Row *labels = headings->units.filled ? &headings->units : &headings->names;
+    char **names = headings->preamble->names;
+    bool timed =
+        names ? layout->width - (row_find(labels, "trigger") != NO_CELL) > g_strv_length(names)
+              : !is_signal_unit(row_cell(labels, 0));
+    layout->timing = timed ? BY_SIGROK : BY_ROW;
+    layout->time_cell = timed ? 0 : NO_CELL;
+}
+
+static bool find_time_cell(Headings *headings, Error *error)
+{
+    Layout *layout = headings->layout;
+    const Row *names = &headings->names;
+    layout->timing = BY_TIME;
+    layout->time_cell = headings->units.filled ? 0 : NO_CELL;
+    for (size_t i = 0; i < names->filled && layout->time_cell == NO_CELL; i++)
+        if (heading_is_time(names->cells[i]))
+            layout->time_cell = i;
+    size_t counter = row_find(names, "sample|samples|sample number|index");
+    if (layout->time_cell == NO_CELL && counter != NO_CELL) {
+        layout->timing = BY_NUMBER;
+        layout->time_cell = counter;
+    } else if (layout->time_cell == NO_CELL) {
+        bool clocked = layout->rate > 0 || headings->capture->options.samplerate > 0;
+        layout->timing = clocked || layout->width == 1 ? BY_ROW : BY_TIME;
+        layout->time_cell = layout->timing == BY_ROW ? NO_CELL : 0;
+    }
+    if (layout->timing != BY_TIME)
+        return true;
+    Span cell = row_cell(headings->units.filled ? &headings->units : names, layout->time_cell);
+    layout->time_unit = timeline_unit(unit_of(cell));
+    return layout->time_unit != UNIT_UNSTATED || !heading_split(cell).unit.size ||
+           FAIL(error, "the unit of '%s' is not s, ms, us, ns or ps; export the times in seconds",
+                cell_label(cell).text);
+}
+
+static bool find_timing(Headings *headings, Error *error)
+{
+    size_t start = row_find(&headings->names, "start"),
+           step = row_find(&headings->names, "increment");
+    if (start != NO_CELL && step != NO_CELL)
+        return read_increment(headings, start, step, error);
+    if (!headings->preamble->sigrok && row_find(&headings->units, "logic|v dc") == NO_CELL)
+        return find_time_cell(headings, error);
+    find_sigrok_time(headings);
+    return true;
+}
+
+static bool add_column(Headings *headings, size_t cell, Span title, Error *error)
+{
+    Layout *layout = headings->layout;
+    if (layout->count == ANALOG_CHANNEL_LIMIT)
+        return FAIL(error, "more channels than the limit of %d; export only those of the line",
+                    ANALOG_CHANNEL_LIMIT);
+    Heading heading = heading_split(title);
+    Span unit = heading.unit.size ? heading.unit : unit_of(row_cell(&headings->units, cell));
+    layout->columns[layout->count++] = (Column){cell, cell_is(unit, "mv") ? 1e-3 : 1};
+    g_autofree char *name = title.size ? cell_text(title) : g_strdup_printf("CH%zu", layout->count);
+    Channel *channel = capture_add_channel(headings->capture, name, CHANNEL_LEVELS, error);
+    if (channel && heading.unit.size && heading.name.size)
+        channel->alias = cell_text(heading.name);
+    else if (channel && !g_ascii_strncasecmp(name, "Channel ", 8))
+        channel->alias = g_strdup(name + 8);
+    return channel != NULL;
+}
+
+static bool add_columns(Headings *headings, Error *error)
+{
+    Layout *layout = headings->layout;
+    char **listed = headings->preamble->names;
+    layout->logic = headings->units.filled > 0;
+    for (size_t cell = 0; cell < layout->width; cell++) {
+        Span title = row_cell(&headings->names, cell), unit = row_cell(&headings->units, cell);
+        Heading heading = heading_split(title);
+        bool seconds = timeline_unit(heading.unit) != UNIT_UNSTATED;
+        bool trigger = cell_is(title.size ? heading.name : unit, "trigger") &&
+                       (seconds || !title.size || (listed && !*listed));
+        if (cell == layout->time_cell || trigger)
+            continue;
+        if (seconds && cell_is(heading.name, "time"))
+            return FAIL(error, "there are two time columns; export digital and analog apart");
+        if (cell_is(heading.unit, "hex|bin|dec|ascii"))
+            return FAIL(error, "'%s' packs the channels into one number; export a column for each",
+                        cell_label(title).text);
+        if (listed && *listed) {
+            title = title.size ? title : (Span){*listed, strlen(*listed)};
+            listed++;
+        }
+        layout->logic &= cell_is(unit, "logic");
+        if (!add_column(headings, cell, title, error))
+            return false;
+    }
+    return layout->count || FAIL(error, "there is no column beside the time; export a channel");
+}
+
+/* The channel's name comes some rows down, as the setting "Source". */
+static bool add_margin_columns(Headings *headings, Error *error)
+{
+    Layout *layout = headings->layout;
+    layout->timing = BY_TIME;
+    layout->time_cell = MARGIN_TIME;
+    layout->time_unit = UNIT_SECONDS;
+    size_t filled = headings->first.filled;
+    Span ahead = input_peek(headings->capture->input, 0), line;
+    Row source = {.count = 0};
+    for (int i = 0; i < 64 && text_next_line(&ahead, &line); i++) {
+        row_split(&source, line, layout->delimiter);
+        if (cell_is(source.cells[0], "source"))
+            break;
+        source.count = 0;
+    }
+    for (size_t cell = MARGIN_SAMPLE; cell < filled; cell += MARGIN_WIDTH)
+        if (!add_column(headings, cell, row_cell(&source, cell - MARGIN_SAMPLE + 1), error))
+            return false;
+    layout->width = layout->columns[layout->count - 1].cell + 1;
+    return true;
+}
+
+/* A row of one cell shows no delimiter, and a space would split its heading. */
+static char choose_delimiter(const Preamble *preamble, Span line)
+{
+    char delimiter = row_delimiter(line);
+    Row row;
+    row_split(&row, line, delimiter);
+    return row.filled > 1 || delimiter != ' ' || !preamble->lines->len ? delimiter : ',';
+}
+
+bool layout_read(Capture *capture, Layout *layout, Span *line, Error *error)
+{
+    g_auto(Preamble) preamble = {0};
+    if (!preamble_read(capture, &preamble, line, error))
+        return false;
+    *layout = (Layout){.delimiter = choose_delimiter(&preamble, *line),
+                       .time_unit = UNIT_UNSTATED,
+                       .rate = preamble.rate,
+                       .margin = preamble.margin,
+                       .first_line = input_line_number(capture->input)};
+    g_autofree Headings *headings = g_new(Headings, 1);
+    *headings = (Headings){.capture = capture, .layout = layout, .preamble = &preamble};
+    row_split(&headings->first, *line, layout->delimiter);
+    if (!layout->margin)
+        find_headings(headings);
+    layout->width = headings->units.filled   ? headings->units.filled
+                    : headings->names.filled ? headings->names.filled
+                                             : headings->first.filled;
+    bool read = layout->margin ? add_margin_columns(headings, error)
+                               : find_timing(headings, error) && add_columns(headings, error);
+    if (!read)
+        error_prefix(error, "%s: above line %zu: ", capture->name, layout->first_line);
+    return read;
+}

@@ -1,0 +1,22 @@
+/* What the WAV source and sink share: libsndfile, opened on first use, and the text fields in which
+ * markspace keeps what the format has no place for. */
+#pragma once
+
+#include "support/lazy.h"
+
+#include <sndfile.h>
+
+#define SNDFILE_FUNCTIONS(F)                                                                       \
+    F(sf_open_fd)                                                                                  \
+    F(sf_close) F(sf_strerror) F(sf_seek) F(sf_readf_float) F(sf_writef_short) F(sf_get_string)    \
+        F(sf_set_string)
+
+LAZY_DECLARE(sndfile, SNDFILE_FUNCTIONS)
+
+enum {
+    WAV_PROVENANCE = SF_STR_COMMENT,
+    WAV_NAMES = SF_STR_TITLE, /* of the channels, with tabs between */
+    WAV_LOSS = SF_STR_ARTIST, /* WAV_LOSS_TEXT, if the recording ends where samples were lost */
+};
+
+#define WAV_LOSS_TEXT "markspace-lost"
