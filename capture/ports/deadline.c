@@ -13,6 +13,12 @@ Time deadline_left(Deadline deadline)
     return CLAMP(left, 0, TIME_LIMIT / MICROSECOND) * MICROSECOND;
 }
 
+Time time_since(Deadline moment)
+{
+    int64_t passed = g_get_monotonic_time() - moment.microseconds;
+    return CLAMP(passed, 0, TIME_LIMIT / MICROSECOND) * MICROSECOND;
+}
+
 int wait_for_any(struct pollfd *descriptors, unsigned count, Time timeout)
 {
     struct timespec span = {timeout / SECOND, timeout % SECOND / NANOSECOND};

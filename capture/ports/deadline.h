@@ -12,8 +12,9 @@ typedef struct {
 
 Deadline deadline_in(Time span);
 
-/* 0 once it has passed; at most TIME_LIMIT. */
+/* Both give 0 to TIME_LIMIT. */
 Time deadline_left(Deadline deadline);
+Time time_since(Deadline moment);
 
 /* ppoll: how many descriptors are ready, 0 after the timeout, -1 if a signal came. */
 int wait_for_any(struct pollfd *descriptors, unsigned count, Time timeout);
