@@ -170,20 +170,21 @@ static ReadStatus status_of(const Stream *stream, Error *error)
 static void take_word(Stream *stream, Batch *batch)
 {
     size_t size = MIN(stream->rest.size, sizeof(uint64_t));
-    uint64_t word = 0, count = MIN(8 * size, stream->total - stream->position);
-    if (size == sizeof word)
+    uint64_t word = 0, left = stream->total - stream->position;
+    unsigned top = (unsigned)(MIN(8 * size, left) - 1) % WORD_SAMPLES; /* its last sample's bit */
+    if (size == sizeof word) /* a copy of fixed size is one load */
         memcpy(&word, stream->rest.data, sizeof word);
     else
         memcpy(&word, stream->rest.data, size);
     word = GUINT64_FROM_LE(word);
     uint64_t before = word << 1 | (stream->position ? stream->level : ~word & 1);
-    for (uint64_t edges = (word ^ before) & UINT64_MAX >> (64 - count); edges; edges &= edges - 1) {
+    for (uint64_t edges = (word ^ before) & UINT64_MAX >> (63 - top); edges; edges &= edges - 1) {
         int bit = __builtin_ctzll(edges);
         batch_add(batch, SIGNAL_LEVEL, sample_time(&stream->clock, stream->position + bit),
                   (unsigned)stream->channel, word >> bit & 1);
     }
-    stream->level = word >> (count - 1) & 1;
-    stream->position += count;
+    stream->level = word >> top & 1;
+    stream->position += top + 1;
     stream->rest = (Span){stream->rest.data + size, stream->rest.size - size};
 }
 

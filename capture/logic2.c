@@ -182,7 +182,7 @@ static ReadStatus read_voltages(void *state, AnalogBlock *block, Error *error)
 static void survey(Export *file)
 {
     Run *run = &file->run;
-    g_autofree Tick *tick = g_new0(Tick, 1);
+    Tick tick = {0};
     double slowest = INFINITY;
     Error reported_when_read;
     do {
@@ -192,18 +192,18 @@ static void survey(Export *file)
             if (file->is_analog)
                 take_integer(file, sizeof(float));
             else if (take_time(file, run->begin, &time) && run->rate == 0)
-                tick_add(tick, time);
+                tick_add(&tick, time);
         }
     } while (file->runs_left && next_run(file, &reported_when_read) == READ_MORE);
     if (slowest > 0) {
         capture_set_samplerate(file->capture, slowest);
         return;
     }
-    if (tick->count < 2) {
-        tick_add(tick, run->begin);
-        tick_add(tick, run->end);
+    if (tick.count < 2) {
+        tick_add(&tick, run->begin);
+        tick_add(&tick, run->end);
     }
-    tick_apply(tick, tick->divisor % NANOSECOND ? 1 : NANOSECOND, file->capture);
+    tick_apply(&tick, tick.divisor % NANOSECOND ? 1 : NANOSECOND, file->capture);
 }
 
 /* Only the file's name tells the channel: digital_3.bin, analog_0.bin. */

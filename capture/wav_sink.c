@@ -21,8 +21,8 @@ typedef struct {
     bool low[ANALOG_CHANNEL_LIMIT];
     Time low_time[ANALOG_CHANNEL_LIMIT];
     short buffer[BUFFER];
-    size_t filled;
-    bool lost; /* the format cannot show a gap, so the recording ends at the first */
+    size_t frames; /* in the buffer */
+    bool lost;     /* the format cannot show a gap, so the recording ends at the first */
 } Writer;
 
 static void describe(const Sink *sink, SNDFILE *file)
@@ -64,8 +64,8 @@ static bool wav_open(Sink *sink, Error *error)
 static bool flush(Sink *sink, Error *error)
 {
     Writer *writer = sink->state;
-    sf_count_t frames = (sf_count_t)(writer->filled / sink->info->channel_count);
-    writer->filled = 0;
+    sf_count_t frames = (sf_count_t)writer->frames;
+    writer->frames = 0;
     return sndfile.sf_writef_short(writer->file, writer->buffer, frames) == frames ||
            FAIL(error, "%s: cannot write: %s", sink->output.path,
                 sndfile.sf_strerror(writer->file));
@@ -94,12 +94,13 @@ static bool hold_until(Sink *sink, Time time, Error *error)
         sum_until(writer, channels, end);
         for (size_t i = 0; i < channels; i++) {
             double low = (double)writer->low_time[i] / (double)(end - writer->from);
-            writer->buffer[writer->filled++] = (short)lrint(AMPLITUDE * (1 - 2 * low));
+            writer->buffer[writer->frames * channels + i] = (short)lrint(AMPLITUDE * (1 - 2 * low));
             writer->low_time[i] = 0;
         }
         writer->from = end;
         writer->position++;
-        if (writer->filled + channels > BUFFER && !flush(sink, error))
+        writer->frames++;
+        if ((writer->frames + 1) * channels > BUFFER && !flush(sink, error))
             return false;
     }
     sum_until(writer, channels, time);

@@ -203,7 +203,7 @@ static void write_wav(bool lost)
     char tx[] = "TX", rts[] = "RTS";
     Channel channels[] = {{.name = tx}, {.name = rts}};
     CaptureInfo info = {.channels = channels, .channel_count = 2, .uncertainty = 5 * MILLISECOND};
-    g_autofree Batch *batch = g_new0(Batch, 1);
+    Batch *batch = &(Batch){0};
     batch_add(batch, SIGNAL_LEVEL, 0, 0, 1);
     batch_add(batch, SIGNAL_LEVEL, 0, 1, 0);
     batch_add(batch, SIGNAL_LEVEL, 1001 * MICROSECOND, 0, 0);

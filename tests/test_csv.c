@@ -40,6 +40,11 @@ static void the_way_it_was_saved_changes_nothing(void)
                                           "sed -E 's/0*,/,/; s/^0\\.,/0,/'",
                                           "awk -F, -v OFS=, '{print $2, $1, $3}'",
                                           "sed '1i sep=,'",
+                                          "sed '1a s,-,-'",
+                                          "sed '1a s,,'",
+                                          "sed '1a second try'",
+                                          "sed '1s/$/,Note/; 2,$s/$/,fine/'",
+                                          "sed 's/,/\",\" /g; s/.*/\"&\"/'",
                                           "sed '3a # a remark'"};
     write_file("plain.csv", changes);
     for (size_t i = 0; i < G_N_ELEMENTS(filters); i++) {
@@ -239,6 +244,7 @@ static void what_is_ambiguous_is_refused(void)
         {"Time[s], Data[Hex]\n0.0, 10\n0.1, 11\n", "a column for each"},
         {"Time [s],A,Time [s],B\n0.0,1,0.0,1\n", "two time columns"},
         {"Time [s],A\n0.0,on\n0.1,1\n", "t.csv:2: 'on'"},
+        {"Time [s],A\nn/a,0\n0.1,1\n0.2,0\n", "'n/a,0' is neither a heading nor samples"},
         {"Time [s],A\n", "no rows of samples"}};
     for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
         g_auto(Reading) reading = read_text(files[i][0], NULL);

@@ -17,8 +17,8 @@ void slicer_free(Slicer *slicer);
 
 void slicer_set_threshold(Slicer *slicer, size_t lane, Threshold threshold);
 
-/* Takes `count` samples that lie `stride` apart, and their times. */
-void slicer_samples(Slicer *slicer, size_t lane, const Time *times, const float *samples,
+/* Takes `count` samples of lane `index` that lie `stride` apart, and their times. */
+void slicer_samples(Slicer *slicer, size_t index, const Time *times, const float *samples,
                     size_t count, size_t stride);
 
 /* Takes a level that needs no slicing: 0, 1 or LEVEL_UNKNOWN. */

@@ -152,9 +152,10 @@ static bool add_channels(Capture *capture, Table *table, Error *error)
 {
     for (Analyzer *analyzer = table->analyzers; analyzer < table->analyzers + table->count;
          analyzer++) {
-        g_autofree char *name = cell_text((Span){analyzer->name, analyzer->name_size});
+        Span name = {analyzer->name, analyzer->name_size};
         if (analyzer->foreign) {
-            capture_note(capture, "%s: left out, as its results are not characters", name);
+            capture_note(capture, "%s: left out, as its results are not characters",
+                         cell_label(name).text);
             continue;
         }
         if (analyzer->first_digit_line && analyzer->radix == RADIX_EITHER)
@@ -163,7 +164,7 @@ static bool add_channels(Capture *capture, Table *table, Error *error)
                         "export the table in hexadecimal",
                         capture->name, analyzer->first_digit_line);
         analyzer->channel = (int)capture->info.channel_count;
-        Channel *channel = capture_add_channel(capture, name, CHANNEL_BYTES, error);
+        Channel *channel = cell_add_channel(capture, name, CHANNEL_BYTES, error);
         if (!channel)
             return false;
         channel->framing.baud = baud_of(analyzer->duration, &capture->options.framing);

@@ -31,6 +31,11 @@ static const char *take_quoted(const char *open, const char *end, char delimiter
     const char *after = close + 1;
     while (after < end && *after != delimiter && is_padding(*after, delimiter))
         after++;
+    /* A lone space is a value. */
+    while (close - open > 2 && close[-1] == ' ')
+        close--;
+    while (close - open > 2 && open[1] == ' ')
+        open++;
     *cell = (Span){open + 1, (size_t)(close - open - 1)};
     return after == end || *after == delimiter ? after : NULL;
 }
@@ -112,6 +117,14 @@ char *cell_text(Span cell)
         i += cell.data[i] == '"' && i + 1 < cell.size && cell.data[i + 1] == '"';
     }
     return g_string_free(text, FALSE);
+}
+
+Channel *cell_add_channel(Capture *capture, Span cell, ChannelKind kind, Error *error)
+{
+    g_autofree char *name = cell_text(cell);
+    if (!g_utf8_validate_len(cell.data, cell.size, NULL))
+        capture_note(capture, "%s: this name is not UTF-8, and is taken as Latin-1", name);
+    return capture_add_channel(capture, name, kind, error);
 }
 
 Label cell_label(Span cell)

@@ -38,6 +38,9 @@ size_t row_find(const Row *row, const char *words);
 /* As UTF-8, to g_free. What is not UTF-8 already is taken as Latin-1. */
 char *cell_text(Span cell);
 
+/* capture_add_channel, with a note if the name's encoding was a guess. */
+Channel *cell_add_channel(Capture *capture, Span cell, ChannelKind kind, Error *error);
+
 /* Its beginning, safe to show in a message. */
 Label cell_label(Span cell);
 

@@ -49,7 +49,7 @@ static bool is_signal_unit(Span cell)
 static bool holds_units(const Row *row)
 {
     Span first = row_cell(row, 0);
-    if (cell_is(first, "logic|v dc|v ac"))
+    if (row_find(row, "logic|v dc|v ac") != NO_CELL)
         return true;
     return is_signal_unit(row_cell(row, 1)) &&
            (cell_is(first, "sequence|samples") ||
@@ -57,25 +57,71 @@ static bool holds_units(const Row *row)
                 UNIT_UNSTATED);
 }
 
-static void find_headings(Headings *headings)
+static size_t find_time_heading(const Row *row)
 {
-    guint above = headings->preamble->lines->len;
+    for (size_t i = 0; i < row->filled; i++)
+        if (heading_is_time(row->cells[i]))
+            return i;
+    return NO_CELL;
+}
+
+static bool has_number(const Row *row)
+{
+    for (size_t i = 0; i < row->filled; i++)
+        if (timeline_accepts(row->cells[i]))
+            return true;
+    return false;
+}
+
+static bool is_heading(const Row *row)
+{
+    return find_time_heading(row) != NO_CELL || holds_units(row);
+}
+
+/* Looks above the row of units, which is at `index`. */
+static void find_names(Headings *headings, guint index)
+{
     Row row;
-    if (!above)
-        return;
-    split_line(headings, --above, &row);
-    if (!holds_units(&row)) {
-        /* A shorter line is a title. */
-        if (row.filled >= headings->first.filled)
-            headings->names = row;
-        return;
-    }
-    headings->units = row;
-    while (above-- && !headings->names.filled) {
-        split_line(headings, above, &row);
-        if (row.filled > 1 && (heading_is_time(row.cells[0]) || cell_is(row.cells[0], "source")))
+    while (index-- && !headings->names.filled) {
+        split_line(headings, index, &row);
+        if (row.filled > 1 &&
+            (find_time_heading(&row) != NO_CELL || cell_is(row.cells[0], "source")))
             headings->names = row;
     }
+}
+
+/* The headings are the last row that is wide enough and names a time or units. What stands under
+ * them is their units, a remark, or a first row of samples that is faulty. */
+static bool find_headings(Headings *headings, Error *error)
+{
+    const GPtrArray *lines = headings->preamble->lines;
+    Row row, under = {.count = 0};
+    for (guint index = lines->len; index--; under = row) {
+        split_line(headings, index, &row);
+        bool wide = row.filled >= headings->first.filled;
+        if (!wide || !is_heading(&row))
+            continue;
+        if (has_number(&under)) {
+            const char *text = lines->pdata[index + 1];
+            return FAIL(error, "'%s' is neither a heading nor samples; correct or delete the row",
+                        cell_label((Span){text, strlen(text)}).text);
+        }
+        if (holds_units(&row)) {
+            headings->units = row;
+            find_names(headings, index);
+        } else {
+            headings->names = row;
+            if (timeline_unit(unit_of(row_cell(&under, find_time_heading(&row)))) != UNIT_UNSTATED)
+                headings->units = under;
+        }
+        return true;
+    }
+    if (lines->len) {
+        split_line(headings, lines->len - 1, &row);
+        if (row.filled >= headings->first.filled) /* a shorter line is a title */
+            headings->names = row;
+    }
+    return true;
 }
 
 /* Rigol puts the first sample's time and the period under the headings Start and Increment. */
@@ -96,17 +142,17 @@ static bool read_increment(Headings *headings, size_t start_cell, size_t step_ce
     return true;
 }
 
-/* sigrok's comment counts the channels, so a further column in front is the time. */
+/* Without labels, the time is a column more than sigrok's comment has channels. */
 static void find_sigrok_time(Headings *headings)
 {
     Layout *layout = headings->layout;
     const Row *labels = headings->units.filled ? &headings->units : &headings->names;
     char **names = headings->preamble->names;
-    bool timed =
-        names ? layout->width - (row_find(labels, "trigger") != NO_CELL) > g_strv_length(names)
-              : !is_signal_unit(row_cell(labels, 0));
-    layout->timing = timed ? BY_SIGROK : BY_ROW;
-    layout->time_cell = timed ? 0 : NO_CELL;
+    layout->time_cell =
+        row_find(labels, "time|samples|milliseconds|microseconds|nanoseconds|picoseconds");
+    if (!labels->filled && names && layout->width > g_strv_length(names))
+        layout->time_cell = 0;
+    layout->timing = layout->time_cell == NO_CELL ? BY_ROW : BY_SIGROK;
 }
 
 static bool find_time_cell(Headings *headings, Error *error)
@@ -114,10 +160,9 @@ static bool find_time_cell(Headings *headings, Error *error)
     Layout *layout = headings->layout;
     const Row *names = &headings->names;
     layout->timing = BY_TIME;
-    layout->time_cell = headings->units.filled ? 0 : NO_CELL;
-    for (size_t i = 0; i < names->filled && layout->time_cell == NO_CELL; i++)
-        if (heading_is_time(names->cells[i]))
-            layout->time_cell = i;
+    layout->time_cell = find_time_heading(names);
+    if (layout->time_cell == NO_CELL && headings->units.filled)
+        layout->time_cell = 0;
     size_t counter = row_find(names, "sample|samples|sample number|index");
     if (layout->time_cell == NO_CELL && counter != NO_CELL) {
         layout->timing = BY_NUMBER;
@@ -129,7 +174,9 @@ static bool find_time_cell(Headings *headings, Error *error)
     }
     if (layout->timing != BY_TIME)
         return true;
-    Span cell = row_cell(headings->units.filled ? &headings->units : names, layout->time_cell);
+    Span cell = row_cell(names, layout->time_cell);
+    if (headings->units.filled && !heading_split(cell).unit.size)
+        cell = row_cell(&headings->units, layout->time_cell);
     layout->time_unit = timeline_unit(unit_of(cell));
     return layout->time_unit != UNIT_UNSTATED || !heading_split(cell).unit.size ||
            FAIL(error, "the unit of '%s' is not s, ms, us, ns or ps; export the times in seconds",
@@ -157,13 +204,31 @@ static bool add_column(Headings *headings, size_t cell, Span title, Error *error
     Heading heading = heading_split(title);
     Span unit = heading.unit.size ? heading.unit : unit_of(row_cell(&headings->units, cell));
     layout->columns[layout->count++] = (Column){cell, cell_is(unit, "mv") ? 1e-3 : 1};
-    g_autofree char *name = title.size ? cell_text(title) : g_strdup_printf("CH%zu", layout->count);
-    Channel *channel = capture_add_channel(headings->capture, name, CHANNEL_LEVELS, error);
+    g_autofree char *numbered = g_strdup_printf("CH%zu", layout->count);
+    Channel *channel =
+        cell_add_channel(headings->capture, title.size ? title : (Span){numbered, strlen(numbered)},
+                         CHANNEL_LEVELS, error);
     if (channel && heading.unit.size && heading.name.size)
         channel->alias = cell_text(heading.name);
-    else if (channel && !g_ascii_strncasecmp(name, "Channel ", 8))
-        channel->alias = g_strdup(name + 8);
+    else if (channel && !g_ascii_strncasecmp(channel->name, "Channel ", 8))
+        channel->alias = g_strdup(channel->name + 8);
     return channel != NULL;
+}
+
+static bool is_words(Span cell)
+{
+    return !timeline_accepts(cell) && !cell_is(cell, "|x|nan") && !g_ascii_isdigit(cell.data[0]);
+}
+
+/* Someone's remarks: words in the first row, and no sample in the second. */
+static bool holds_remarks(const Headings *headings, size_t cell)
+{
+    Span ahead = input_peek(headings->capture->input, 0), line;
+    Row second;
+    if (!is_words(row_cell(&headings->first, cell)) || !text_next_line(&ahead, &line))
+        return false;
+    row_split(&second, line, headings->layout->delimiter);
+    return cell < second.count && (!second.cells[cell].size || is_words(second.cells[cell]));
 }
 
 static bool add_columns(Headings *headings, Error *error)
@@ -184,6 +249,11 @@ static bool add_columns(Headings *headings, Error *error)
         if (cell_is(heading.unit, "hex|bin|dec|ascii"))
             return FAIL(error, "'%s' packs the channels into one number; export a column for each",
                         cell_label(title).text);
+        if (holds_remarks(headings, cell)) {
+            capture_note(headings->capture, "%s: column %zu is left out, as it holds words",
+                         headings->capture->name, cell + 1);
+            continue;
+        }
         if (listed && *listed) {
             title = title.size ? title : (Span){*listed, strlen(*listed)};
             listed++;
@@ -193,6 +263,15 @@ static bool add_columns(Headings *headings, Error *error)
             return false;
     }
     return layout->count || FAIL(error, "there is no column beside the time; export a channel");
+}
+
+static bool add_headed_columns(Headings *headings, Error *error)
+{
+    if (!find_headings(headings, error))
+        return false;
+    size_t width = MAX(headings->names.filled, headings->units.filled);
+    headings->layout->width = width ? width : headings->first.filled;
+    return find_timing(headings, error) && add_columns(headings, error);
 }
 
 /* The channel's name comes some rows down, as the setting "Source". */
@@ -237,16 +316,10 @@ bool layout_read(Capture *capture, Layout *layout, Span *line, Error *error)
                        .rate = preamble.rate,
                        .margin = preamble.margin,
                        .first_line = input_line_number(capture->input)};
-    g_autofree Headings *headings = g_new(Headings, 1);
-    *headings = (Headings){.capture = capture, .layout = layout, .preamble = &preamble};
-    row_split(&headings->first, *line, layout->delimiter);
-    if (!layout->margin)
-        find_headings(headings);
-    layout->width = headings->units.filled   ? headings->units.filled
-                    : headings->names.filled ? headings->names.filled
-                                             : headings->first.filled;
-    bool read = layout->margin ? add_margin_columns(headings, error)
-                               : find_timing(headings, error) && add_columns(headings, error);
+    Headings headings = {.capture = capture, .layout = layout, .preamble = &preamble};
+    row_split(&headings.first, *line, layout->delimiter);
+    bool read = layout->margin ? add_margin_columns(&headings, error)
+                               : add_headed_columns(&headings, error);
     if (!read)
         error_prefix(error, "%s: above line %zu: ", capture->name, layout->first_line);
     return read;

@@ -72,8 +72,9 @@ static bool read_sample_number(SampleRows *rows, uint64_t *sample, Error *error)
     Span cell = rows->row.cells[rows->layout.time_cell];
     Decimal number;
     int64_t count;
-    if (!decimal_parse(cell, &number) || number.place < 0 || !decimal_scale(number, 0, &count) ||
-        count < 0)
+    /* 10.0 is whole, but 1.000 may be a thousand. */
+    if (!decimal_parse(cell, &number) || number.place < -1 ||
+        (number.place < 0 && number.digits % 10) || !decimal_scale(number, 0, &count) || count < 0)
         return FAIL(error, "'%s' is not a whole number; write it with digits only",
                     cell_label(cell).text);
     *sample = (uint64_t)count;

@@ -173,15 +173,12 @@ static bool check_times(const Pass *pass, const Capture *capture, Error *error)
 bool waveform_survey(WaveformSurvey *survey, SampleRows *rows, Error *error)
 {
     Capture *capture = rows->capture;
-    g_autofree Pass *pass = g_new0(Pass, 1);
-    pass->rows = rows;
-    pass->survey = survey;
-    pass->steps.shortest = TIME_NEVER;
+    Pass pass = {.rows = rows, .survey = survey, .steps.shortest = TIME_NEVER};
     for (size_t i = 0; i < rows->layout.count; i++)
         survey->kinds[i].histogram = histogram_new();
     ReadStatus status;
     while ((status = sample_rows_next(rows, error)) == READ_MORE) {
-        add_row(pass);
+        add_row(&pass);
         if (capture->options.stop && *capture->options.stop)
             break;
     }
@@ -191,10 +188,10 @@ bool waveform_survey(WaveformSurvey *survey, SampleRows *rows, Error *error)
     /* A first row of "0" says nothing of the unit, and the damage after it matters more. */
     if (status == READ_DAMAGED && rows->count == 1)
         return false;
-    if (!check_times(pass, capture, error))
+    if (!check_times(&pass, capture, error))
         return false;
-    set_uncertainty(pass, capture);
-    capture->info.start = pass->first;
+    set_uncertainty(&pass, capture);
+    capture->info.start = pass.first;
     capture->info.epoch_us = rows->timeline.epoch * G_USEC_PER_SEC;
     sample_rows_rewind(rows);
     return true;
