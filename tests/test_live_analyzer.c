@@ -141,7 +141,7 @@ static void the_demo_driver_gives_its_pattern(void)
         capture_select(playback.capture, i, false);
     playback.timed = true;
     playback_await(&playback, NULL);
-    EXPECT_SIGNALS(playback, "D7@0=low D7@2.56=high D7@5.12=low D7@7.68=high");
+    EXPECT_PLAYED(playback, "D7@0=low D7@2.56=high D7@5.12=low D7@7.68=high");
     CU_ASSERT(playback.status == READ_END && playback.horizon == 8 * MILLISECOND);
 }
 

@@ -32,7 +32,7 @@ static void a_tap_hears_both_directions_and_says_nothing(void)
     playback_await(&tap, "0D");
     SEND(rx.master, "\x13");
     playback_await(&tap, "13");
-    EXPECT_SIGNALS(tap, "tx=FF,00,0D rx=13");
+    EXPECT_PLAYED(tap, "tx=FF,00,0D rx=13");
     playback_pass(&tap, tap.horizon + 200 * MILLISECOND);
     CU_ASSERT(wait_for(tx.master, POLLIN, 0) == 0 && wait_for(rx.master, POLLIN, 0) == 0);
     playback_clear(&tap);
@@ -66,7 +66,7 @@ static void a_tap_that_was_not_read_admits_it(void)
     SEND(pty.master, "A");
     wait_a_while(1100 * MILLISECOND);
     playback_await(&tap, "41");
-    EXPECT_SIGNALS(tap, "tx=lost tx=41");
+    EXPECT_PLAYED(tap, "tx=lost tx=41");
     close(pty.master);
 }
 
@@ -102,15 +102,11 @@ static bool watch_connection(Watched *watched)
 {
     int number, listener = loopback_socket(&number);
     listen(listener, 1);
-    g_autofree char *source = g_strdup_printf("pcap:lo:%d", number);
-    watched->playback = playback_open(source, &tolerant);
-    bool open = watched->playback.capture != NULL;
+    bool open = playback_open_loopback(&watched->playback, number);
     if (open) {
         watched->client = loopback_connect(number);
         watched->server = accept(listener, NULL, NULL);
     } else {
-        EXPECT_CONTAINS(watched->playback.error.text, "no permission");
-        printf("skipped: no permission to capture packets ... ");
         playback_clear(&watched->playback);
     }
     close(listener);
@@ -137,7 +133,7 @@ static void a_live_tcp_dialogue_is_followed_to_its_close(void)
     close(watched.client);
     close(watched.server);
     playback_await(&playback, NULL);
-    EXPECT_SIGNALS(playback, "rx=41 tx=42 rx=43");
+    EXPECT_PLAYED(playback, "rx=41 tx=42 rx=43");
     CU_ASSERT(playback.status == READ_END);
 }
 

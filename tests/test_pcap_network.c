@@ -90,7 +90,7 @@ static void every_link_type_gives_the_same_bytes(void)
         say(&tcp, 100.000001, CLIENT, BYTES("ABC"));
         say(&tcp, 250, SERVER, BYTES("\xFF\r\0"));
         g_auto(Playback) playback = finish(&tcp.writer);
-        EXPECT_SIGNALS(playback, "tx@100.000001=41,42,43 rx@250=FF,0D,00");
+        EXPECT_PLAYED(playback, "tx@100.000001=41,42,43 rx@250=FF,0D,00");
         EXPECT_CHANNELS(playback, "tx(50001) rx(4002)");
         const CaptureInfo *info = capture_info(playback.capture);
         CU_ASSERT(!info->edges && !info->breaks && info->loose_bytes &&
@@ -110,7 +110,7 @@ static void pcapng_and_standard_input_are_read(void)
     EXPECT_STATUS(piped, 0);
     CU_ASSERT_STRING_EQUAL(piped.out, "AB");
     g_auto(Playback) playback = play_file("line.pcapng", NULL);
-    EXPECT_SIGNALS(playback, "tx@1.000002=41,42");
+    EXPECT_PLAYED(playback, "tx@1.000002=41,42");
 }
 
 static void repeated_and_overlapping_bytes_come_once(void)
@@ -123,7 +123,7 @@ static void repeated_and_overlapping_bytes_come_once(void)
     first.sequence += 2;
     put_tcp(&tcp.writer, 300, first, BYTES("CDE"));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback, "tx@10=41,42,43 tx@300=44,45");
+    EXPECT_PLAYED(playback, "tx@10=41,42,43 tx@300=44,45");
     CU_ASSERT(capture_info(playback.capture)->uncertainty == 10 * MILLISECOND);
 }
 
@@ -136,10 +136,10 @@ static void reordered_bytes_are_sorted_and_widen_the_uncertainty(void)
     put_tcp(&tcp.writer, 110, b, BYTES("B"));
     put_tcp(&tcp.writer, 300, a, BYTES("A"));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback, "rx@300=41,42,43");
+    EXPECT_PLAYED(playback, "rx@300=41,42,43");
     CU_ASSERT(capture_info(playback.capture)->uncertainty == (10 + 300 - 100) * MILLISECOND);
     g_auto(Playback) stated = play_file(PATH, &(CaptureOptions){.uncertainty = 50 * MILLISECOND});
-    EXPECT_SIGNALS(stated, "rx@100=lost rx@300=41,42,43");
+    EXPECT_PLAYED(stated, "rx@100=lost rx@300=41,42,43");
 }
 
 static void a_hole_is_lost_from_the_last_sure_moment(void)
@@ -154,8 +154,8 @@ static void a_hole_is_lost_from_the_last_sure_moment(void)
     next_header(&tcp, SERVER, 5);
     say(&tcp, 21000, CLIENT, BYTES(""));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback,
-                   "rx@100=41 rx@100=lost rx@2000=44 tx@3000=78 rx@20000=45 rx@20000=lost");
+    EXPECT_PLAYED(playback,
+                  "rx@100=41 rx@100=lost rx@2000=44 tx@3000=78 rx@20000=45 rx@20000=lost");
 }
 
 static void bytes_beyond_the_snap_length_are_lost(void)
@@ -164,12 +164,12 @@ static void bytes_beyond_the_snap_length_are_lost(void)
     tcp.writer.cut = 2;
     say(&tcp, 5, CLIENT, BYTES("ABC"));
     g_auto(Playback) stream = finish(&tcp.writer);
-    EXPECT_SIGNALS(stream, "tx@5=41 tx@5=lost");
+    EXPECT_PLAYED(stream, "tx@5=41 tx@5=lost");
     PacketWriter udp = packets_begin(PATH, RAW_IP, BYTES(""));
     udp.cut = 2;
     put_udp(&udp, 0, CLIENT, SERVER, BYTES("ABC"));
     g_auto(Playback) datagram = finish(&udp);
-    EXPECT_SIGNALS(datagram, "tx@0=41 tx@0=lost");
+    EXPECT_PLAYED(datagram, "tx@0=41 tx@0=lost");
 }
 
 static void the_capture_ends_with_its_connection(void)
@@ -181,7 +181,7 @@ static void the_capture_ends_with_its_connection(void)
     say(&tcp, 12, CLIENT, BYTES(""));
     put_udp(&tcp.writer, 9000, 40000, 53, BYTES("other traffic"));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback, "tx@5=41");
+    EXPECT_PLAYED(playback, "tx@5=41");
     CU_ASSERT(playback.status == READ_END && playback.horizon == 12 * MILLISECOND);
 }
 
@@ -195,7 +195,7 @@ static void a_second_connection_on_the_same_ports_follows_a_loss(void)
     flag(&tcp, 500, SERVER, SYN | ACK);
     say(&tcp, 600, CLIENT, BYTES("B"));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback, "rx@0=lost tx@5=41 tx@5=lost tx@600=42");
+    EXPECT_PLAYED(playback, "rx@0=lost tx@5=41 tx@5=lost tx@600=42");
 }
 
 static void a_direction_that_was_not_captured_is_no_channel(void)
@@ -216,7 +216,7 @@ static void bytes_acknowledged_before_their_stream_is_seen_are_lost(void)
     say(&tcp, 50, CLIENT, BYTES(""));
     say(&tcp, 90, SERVER, BYTES("Z"));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback, "tx@0=41 rx@0=lost rx@90=5A");
+    EXPECT_PLAYED(playback, "tx@0=41 rx@0=lost rx@90=5A");
 }
 
 static void telnet_is_recognised_and_unescaped(void)
@@ -227,7 +227,7 @@ static void telnet_is_recognised_and_unescaped(void)
     say(&tcp, 3, CLIENT, BYTES("\xFF\xFF\xFA\x18\0vt\xFF\xF0\xFF\xF3"));
     say(&tcp, 4, SERVER, BYTES("\r\0"));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback, "tx@2=0D,00 tx@3=FF tx@3=break rx@4=0D,00");
+    EXPECT_PLAYED(playback, "tx@2=0D,00 tx@3=FF tx@3=break rx@4=0D,00");
 }
 
 static void rfc2217_gives_settings_breaks_and_leads(void)
@@ -246,8 +246,8 @@ static void rfc2217_gives_settings_breaks_and_leads(void)
     g_auto(Playback) playback = play_file(PATH, NULL);
     CU_ASSERT_PTR_NOT_NULL_FATAL(playback.capture);
     EXPECT_CHANNELS(playback, "tx(50001) rx(4002) rts dtr dcd");
-    EXPECT_SIGNALS(playback, "dtr@1=low rts@1=high dcd@2=high tx@10=0D,00 tx@10=low tx@510=high "
-                             "dcd@600=low rx@600=5A/parity");
+    EXPECT_PLAYED(playback, "dtr@1=low rts@1=high dcd@2=high tx@10=0D,00 tx@10=low tx@510=high "
+                            "dcd@600=low rx@600=5A/parity");
     const CaptureInfo *info = capture_info(playback.capture);
     const Framing *framing = &info->channels[0].framing;
     CU_ASSERT(framing->baud == 110 && !strcmp(framing_label(framing).text, "7E2"));
@@ -261,7 +261,7 @@ static void a_server_that_shows_breaks_makes_them_observable(void)
     say(&tcp, 2, SERVER, BYTES(SAYS("\x64markspace timed-break") SAYS("\x6A\x10")));
     say(&tcp, 402, SERVER, BYTES(SAYS("\x6A\0")));
     g_auto(Playback) playback = finish(&tcp.writer);
-    EXPECT_SIGNALS(playback, "rx@1=break rx@2=low rx@402=high");
+    EXPECT_PLAYED(playback, "rx@1=break rx@2=low rx@402=high");
     CU_ASSERT(capture_info(playback.capture)->breaks);
 }
 
@@ -274,12 +274,12 @@ static void one_of_several_conversations_is_chosen(void)
     put_udp(&writer, 3, 3001, 2002, BYTES("AB"));
     put_udp(&writer, 4, 3002, 2001, BYTES("C"));
     g_auto(Playback) likeliest = finish(&writer);
-    EXPECT_SIGNALS(likeliest, "tx@3=41,42 rx@4=43");
+    EXPECT_PLAYED(likeliest, "tx@3=41,42 rx@4=43");
     CU_ASSERT(capture_info(likeliest.capture)->start == 3 * MILLISECOND);
     g_autofree char *notes = playback_notes(&likeliest);
     EXPECT_CONTAINS(notes, "one of 3 conversations");
     g_auto(Playback) picked = play_file(PATH, &(CaptureOptions){.part = "10.0.0.4:7004"});
-    EXPECT_SIGNALS(picked, "tx@1=78 rx@2=79");
+    EXPECT_PLAYED(picked, "tx@1=78 rx@2=79");
     g_auto(Playback) unknown = play_file(PATH, &(CaptureOptions){.part = "9"});
     EXPECT_CONTAINS(unknown.error.text, "UDP 10.0.0.3:7003 to 10.0.0.4:7004");
 }
@@ -293,7 +293,7 @@ static void a_cut_file_gives_what_it_has_and_is_damaged(void)
     packets_end(&tcp.writer);
     CU_ASSERT(truncate(PATH, size - 1) == 0);
     g_auto(Playback) playback = play_file(PATH, NULL);
-    EXPECT_SIGNALS(playback, "tx@1=41");
+    EXPECT_PLAYED(playback, "tx@1=41");
     CU_ASSERT(playback.status == READ_DAMAGED);
     EXPECT_CONTAINS(playback.error.text, "packet 4");
 }
@@ -310,7 +310,7 @@ static void a_clock_that_jumps_ends_the_capture(void)
         say(&tcp, 999, SERVER, BYTES("B"));
         say(&tcp, jumps[i].time, CLIENT, BYTES("C"));
         g_auto(Playback) playback = finish(&tcp.writer);
-        EXPECT_SIGNALS(playback, "tx@1000=41 rx@1000=42");
+        EXPECT_PLAYED(playback, "tx@1000=41 rx@1000=42");
         EXPECT_CONTAINS(playback.error.text, jumps[i].reason);
     }
 }

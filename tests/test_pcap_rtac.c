@@ -26,9 +26,9 @@ static void data_leads_and_events_are_read(void)
         CU_ASSERT_PTR_NOT_NULL_FATAL(playback.capture);
         g_autofree char *channels = playback_channels(&playback);
         CU_ASSERT_STRING_EQUAL(channels, "tx rx cts dtr");
-        EXPECT_SIGNALS(playback,
-                       "cts@0=high dtr@0=low cts@10=low tx@10=41,42 rx@20=break all@30=lost "
-                       "cts@40=low dtr@40=high rx@40=43");
+        EXPECT_PLAYED(playback,
+                      "cts@0=high dtr@0=low cts@10=low tx@10=41,42 rx@20=break all@30=lost "
+                      "cts@40=low dtr@40=high rx@40=43");
         CU_ASSERT(playback.status == READ_END && playback.horizon == 90 * MILLISECOND);
         CU_ASSERT(capture_info(playback.capture)->breaks &&
                   !capture_info(playback.capture)->loose_bytes);
@@ -46,7 +46,7 @@ static void an_error_goes_to_the_nearest_received_byte(void)
     put_rtac(&writer, 5000, PARITY_ERROR, 0, BYTES(""));
     packets_end(&writer);
     g_auto(Playback) playback = play_file(PATH, NULL);
-    EXPECT_SIGNALS(playback, "rx@0=41/parity rx@100=42 rx@200=43/framing,44 rx@5000=lost");
+    EXPECT_PLAYED(playback, "rx@0=41/parity rx@100=42 rx@200=43/framing,44 rx@5000=lost");
     CU_ASSERT(playback.capture && !capture_info(playback.capture)->breaks);
 }
 
@@ -58,7 +58,7 @@ static void damaged_records_are_reported(void)
     put_packet(&writer, 1, BYTES("short"));
     packets_end(&writer);
     g_auto(Playback) playback = play_file(PATH, NULL);
-    EXPECT_SIGNALS(playback, "tx@0=41 tx@0=lost");
+    EXPECT_PLAYED(playback, "tx@0=41 tx@0=lost");
     EXPECT_CONTAINS(playback.error.text, "packet 2 is not an RTAC serial record");
 
     writer = packets_begin(PATH, RTAC, BYTES(""));
@@ -112,9 +112,9 @@ static void a_recording_reads_back_whole(void)
     CU_ASSERT_PTR_NOT_NULL_FATAL(playback.capture);
     g_autofree char *names = playback_channels(&playback);
     CU_ASSERT_STRING_EQUAL(names, "switcher(tx) motor on station(rx) ready(dtr)");
-    EXPECT_SIGNALS(playback, "ready@0=low switcher@1.001=41/framing station@2=FF/parity,00 "
-                             "motor on@3=high switcher@4=low station@5=break switcher@6=high "
-                             "motor on@7=low station@8=lost all@9=lost");
+    EXPECT_PLAYED(playback, "ready@0=low switcher@1.001=41/framing station@2=FF/parity,00 "
+                            "motor on@3=high switcher@4=low station@5=break switcher@6=high "
+                            "motor on@7=low station@8=lost all@9=lost");
     const CaptureInfo *info = capture_info(playback.capture);
     CU_ASSERT(playback.status == READ_END && playback.horizon == 2 * SECOND + MICROSECOND);
     CU_ASSERT(info->start == recorded.start && info->epoch_us == recorded.epoch_us);

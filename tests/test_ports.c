@@ -3,6 +3,7 @@
 #include "capture/ports/parmrk.h"
 #include "capture/ports/tty.h"
 #include "harness/peers.h"
+#include "harness/playback.h"
 
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -220,6 +221,28 @@ static void our_two_rfc2217_ends_carry_breaks_and_leads(void)
     expect_news(server, "off closed");
 }
 
+static void a_packet_capture_sees_what_the_two_ends_said(void)
+{
+    int number;
+    GThread *opening = start_listener("listen:rfc2217:0", &number);
+    g_auto(Playback) watched = {0};
+    bool watching = playback_open_loopback(&watched, number);
+    Port *client = open_at("rfc2217", number), *server = g_thread_join(opening);
+    CU_ASSERT_FATAL(client && server);
+    send_all(client, "\r\0\xFF", 3);
+    expect_news(server, "leads=03 0D 00 FF");
+    CU_ASSERT(port_break(server, true, &error) && port_break(server, false, &error));
+    expect_news(client, "leads=00 on off");
+    port_close(client);
+    port_close(server);
+    if (!watching)
+        return;
+    playback_await(&watched, NULL);
+    /* TCP may or may not have joined the bytes. */
+    g_string_replace(watched.text, ",", " tx=", 0);
+    EXPECT_PLAYED(watched, "tx=0D tx=00 tx=FF rx=low rx=high");
+}
+
 static GPid start_pyserial_server(int slowest, int *port_number)
 {
     unlink("server.log");
@@ -300,13 +323,11 @@ static void another_servers_line_states_give_untimed_breaks_and_faults(void)
     close(listener);
 }
 
-TEST_PROGRAM(TEST(marks_become_faults_and_breaks),
-             TEST(settings_that_a_device_cannot_keep_are_refused),
-             TEST(a_pty_carries_bytes_and_gets_its_settings_back),
-             TEST(bad_addresses_are_explained), TEST(waiting_for_a_connection_ends),
-             TEST(tcp_is_transparent_and_survives_a_hang_up), TEST(sending_to_a_deaf_peer_gives_up),
-             TEST(our_two_rfc2217_ends_carry_breaks_and_leads),
-             TEST(the_client_works_with_pyserial),
-             TEST(a_server_that_keeps_another_speed_is_refused),
-             TEST(pyserial_works_with_the_listener),
-             TEST(another_servers_line_states_give_untimed_breaks_and_faults))
+TEST_PROGRAM(
+    TEST(marks_become_faults_and_breaks), TEST(settings_that_a_device_cannot_keep_are_refused),
+    TEST(a_pty_carries_bytes_and_gets_its_settings_back), TEST(bad_addresses_are_explained),
+    TEST(waiting_for_a_connection_ends), TEST(tcp_is_transparent_and_survives_a_hang_up),
+    TEST(sending_to_a_deaf_peer_gives_up), TEST(our_two_rfc2217_ends_carry_breaks_and_leads),
+    TEST(a_packet_capture_sees_what_the_two_ends_said), TEST(the_client_works_with_pyserial),
+    TEST(a_server_that_keeps_another_speed_is_refused), TEST(pyserial_works_with_the_listener),
+    TEST(another_servers_line_states_give_untimed_breaks_and_faults))

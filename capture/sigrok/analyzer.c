@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { SETTING_LIMIT = 32 };
+
 /* "1.2-1.8", as for a voltage threshold; one number stands for both. */
 static GVariant *parse_range(const char *text)
 {
@@ -108,7 +110,9 @@ bool analyzer_open(Analyzer *analyzer, const char *address, const CaptureOptions
     if (!words[0])
         return FAIL(error, "name a driver, as in sigrok:fx2lafw");
     size_t count = g_strv_length(words) - 1;
-    g_autofree struct sr_config *settings = g_new0(struct sr_config, count + 1);
+    struct sr_config settings[SETTING_LIMIT];
+    if (count > SETTING_LIMIT)
+        return FAIL(error, "more settings than the limit of %d", SETTING_LIMIT);
     for (size_t i = 0; i < count; i++)
         if (!parse_setting(words[i + 1], &settings[i], error))
             return false;

@@ -18,7 +18,8 @@ enum {
 struct Beagle {
     int listener;
     char *source, *samples;
-    size_t count, width;
+    size_t count;
+    bool wide; /* two bytes a sample */
     unsigned samplerate;
     Ending ending;
     GThread *thread;
@@ -27,15 +28,15 @@ struct Beagle {
 
 static char stream_byte(const Beagle *beagle, size_t offset)
 {
-    if (offset % beagle->width)
+    if (beagle->wide && offset % 2)
         return 0;
-    return beagle->samples[MIN(offset / beagle->width, beagle->count - 1)];
+    return beagle->samples[MIN(offset >> beagle->wide, beagle->count - 1)];
 }
 
 /* Sends until the client speaks or goes, or the samples end. */
 static void stream(Beagle *beagle, int fd)
 {
-    size_t size = beagle->count * beagle->width,
+    size_t size = beagle->count << beagle->wide,
            end = beagle->ending == THEN_IDLE ? SIZE_MAX : size;
     beagle->started = true;
     for (size_t sent = 0; sent < end && !beagle->stopping && wait_for(fd, POLLIN, 0) == 0;) {
@@ -63,7 +64,7 @@ static Label answer(Beagle *beagle, const char *command)
                                                               : 4096,
                              0);
     if (g_str_has_prefix(command, "sampleunit"))
-        beagle->width = atoi(argument) == 1 ? 1 : 2;
+        beagle->wide = atoi(argument) != 1;
     return is_rate && atoi(argument) != (int)beagle->samplerate ? (Label){"ERR"} : (Label){"OK"};
 }
 
@@ -127,7 +128,6 @@ Beagle *beagle_start(const char *path, unsigned samplerate, Ending ending)
     beagle->source = g_strdup_printf("sigrok:beaglelogic:conn=tcp/127.0.0.1/%d", number);
     beagle->samplerate = samplerate;
     beagle->ending = ending;
-    beagle->width = 1;
     beagle->thread = g_thread_new("beaglelogic", serve, beagle);
     return beagle;
 }

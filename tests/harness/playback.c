@@ -18,6 +18,16 @@ Playback playback_open(const char *source, const CaptureOptions *options)
     return playback;
 }
 
+bool playback_open_loopback(Playback *playback, int port_number)
+{
+    g_autofree char *source = g_strdup_printf("pcap:lo:%d", port_number);
+    /* So wide that a busy machine cannot make a byte late. */
+    *playback = playback_open(source, &(CaptureOptions){.uncertainty = TEST_PATIENCE});
+    if (!playback->capture && EXPECT_CONTAINS(playback->error.text, "no permission"))
+        printf("skipped: no permission to capture packets ... ");
+    return playback->capture != NULL;
+}
+
 void playback_clear(Playback *playback)
 {
     g_clear_pointer(&playback->capture, capture_close);

@@ -24,6 +24,10 @@ Playback playback_open(const char *source, const CaptureOptions *options);
 void playback_clear(Playback *playback);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Playback, playback_clear)
 
+/* The loopback interface, filtered to one port. False, having said that the test is skipped,
+ * without permission to capture. */
+bool playback_open_loopback(Playback *playback, int port_number);
+
 /* Reads until the text holds `part`, or to the end for NULL. */
 void playback_await(Playback *playback, const char *part);
 /* Reads until the horizon has passed `time`. */
@@ -36,6 +40,6 @@ Playback play_file(const char *path, const CaptureOptions *options);
 char *playback_channels(const Playback *playback);
 char *playback_notes(const Playback *playback);
 
-#define EXPECT_SIGNALS(playback, wanted)                                                           \
+#define EXPECT_PLAYED(playback, wanted)                                                            \
     EXPECT(!strcmp((playback).text->str, wanted), "read\n%.2000s\nnot\n%s\n%s",                    \
            (playback).text->str, wanted, (playback).error.text)
