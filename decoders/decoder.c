@@ -92,12 +92,18 @@ static void watch_parity_bit(const Decoder *decoder, Lane *lane, unsigned byte)
         lane->has_parity_bit = true;
 }
 
-void decoder_preview(Decoder *decoder, const Batch *batch)
+static void preview_batch(Decoder *decoder, const Batch *batch)
 {
     for (const Signal *signal = batch->signals; signal < batch->signals + batch->count; signal++)
         if (signal->kind == SIGNAL_BYTE && decoder->lane_of_channel[signal->channel] != NO_LANE)
             watch_parity_bit(decoder, &decoder->lanes[decoder->lane_of_channel[signal->channel]],
                              signal->value);
+}
+
+void decoder_preview(Decoder *decoder, const GPtrArray *batches)
+{
+    for (guint i = 0; i < batches->len; i++)
+        preview_batch(decoder, batches->pdata[i]);
 }
 
 static unsigned byte_parity_flags(const Decoder *decoder, const Lane *lane, const Signal *signal)
@@ -245,9 +251,14 @@ Time decoder_feed(Decoder *decoder, const Batch *batch)
     return complete;
 }
 
-void decoder_finish(Decoder *decoder)
+Time decoder_finish(Decoder *decoder)
 {
-    for (Lane *lane = decoder->lanes; lane < decoder->lanes + decoder->count; lane++)
+    Time whole_until = decoder->horizon;
+    for (Lane *lane = decoder->lanes; lane < decoder->lanes + decoder->count; lane++) {
+        if (!lane->receiver.framer.start_unseen)
+            whole_until = MIN(whole_until, receiver_pending(&lane->receiver));
         receiver_finish(&lane->receiver, decoder->horizon);
+    }
     hand_over(decoder, TIME_NEVER);
+    return whole_until;
 }

@@ -23,13 +23,13 @@ Decoder *decoder_new(const CaptureInfo *info, const ChannelPlan *plans, size_t c
 void decoder_free(Decoder *decoder);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Decoder, decoder_free)
 
-/* Shows it a batch that it will be fed later, to learn whether bytes have their parity bit. */
-void decoder_preview(Decoder *decoder, const Batch *batch);
+/* Shows it the batches of capture_preview, to learn whether bytes have their parity bit. */
+void decoder_preview(Decoder *decoder, const GPtrArray *batches);
 
 /* Returns the time before which every event has now been handed over. */
 Time decoder_feed(Decoder *decoder, const Batch *batch);
 
-/* Hands over the rest. */
-void decoder_finish(Decoder *decoder);
+/* Hands over the rest. Returns the capture's end, or the start of a character that it cut off. */
+Time decoder_finish(Decoder *decoder);
 
 const Quality *decoder_quality(const Decoder *decoder, size_t plan);

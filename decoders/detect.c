@@ -51,7 +51,8 @@ void opening_clear(Opening *opening)
 
 /* What the characters of a trial looked like. */
 typedef struct {
-    unsigned count, distinct, even, top_bit_set;
+    unsigned count, top_bit_set;
+    unsigned distinct, even; /* each word counted once */
     bool seen[1 << WORD_BITS_LIMIT];
 } Words;
 
@@ -59,15 +60,15 @@ static void add_word(Words *words, unsigned word, int bits)
 {
     words->count++;
     words->distinct += !words->seen[word];
+    words->even += !words->seen[word] && !__builtin_parity(word);
     words->seen[word] = true;
-    words->even += !__builtin_parity(word);
     words->top_bit_set += word >> (bits - 1) & 1;
 }
 
 typedef struct {
     Framing framing;
     Words words;
-    unsigned faults, glitches;
+    unsigned faults, parity_faults, glitches;
     unsigned stops[4]; /* how many stop intervals were about 1, 1.42, 1.5 and 2 units */
     double stretch, scatter, cost;
 } Trial;
@@ -82,6 +83,7 @@ static void tally_event(Trial *trial, const Event *event)
     if (event->kind != EVENT_CHAR)
         return;
     const Framing *framing = &trial->framing;
+    trial->parity_faults += (event->flags & FAULT_PARITY) != 0;
     unsigned word = framing_word(framing, event->value) ^
                     (event->flags & FAULT_PARITY ? 1U << framing->bits : 0);
     add_word(&trial->words, word, framing_word_bits(framing));
@@ -180,14 +182,16 @@ static bool is_usual(double baud)
     return false;
 }
 
-/* The usual rate within 2.5 %, or else the measured one to four figures. */
+/* The usual rate within 2.5 %, or a round one very near, or else the measured one. */
 static double round_baud(double baud)
 {
     double nearest = usual_bauds[0];
     for (size_t i = 0; i < G_N_ELEMENTS(usual_bauds); i++)
         nearest = fabs(usual_bauds[i] - baud) < fabs(nearest - baud) ? usual_bauds[i] : nearest;
-    double step = pow(10, floor(log10(baud)) - 3);
-    return fabs(nearest / baud - 1) < 0.025 ? nearest : round(baud / step) * step;
+    double step = pow(10, floor(log10(baud)) - 3), roundish = round(baud / step / 50) * step * 50;
+    return fabs(nearest / baud - 1) < 0.025    ? nearest
+           : fabs(roundish / baud - 1) < 0.006 ? roundish
+                                               : round(baud / step) * step;
 }
 
 /* Small enough to settle only near ties: for eight bits, a usual rate, and a line that opens at
@@ -212,7 +216,8 @@ static void try_speed(const Opening *opening, const Framing *given, Framing fram
             if (tuned.words.count >= ENOUGH_CHARACTERS || !is_usual(framing.baud))
                 trial = tuned;
         }
-        trial.cost += prejudice(opening, &trial);
+        trial.cost += prejudice(opening, &trial) +
+                      (given->bits ? 0.5 * trial.parity_faults / MAX(trial.words.count, 1) : 0);
         if (trial.cost < best->cost)
             *best = trial;
     }
@@ -234,7 +239,7 @@ static Trial shorten_word(const Opening *opening, Trial trial)
  * something. ASCII with its eighth bit always clear needs more. */
 static void find_parity(Detection *detection, const Words *words, int bits)
 {
-    bool even = words->even >= 0.95 * words->count, odd = words->even <= 0.05 * words->count;
+    bool even = words->even >= 0.9 * words->distinct, odd = words->even <= 0.1 * words->distinct;
     unsigned needed = bits != 8 ? 6 : words->top_bit_set ? 3 : 12;
     if (bits < 6 || !(even || odd) || (words->distinct < needed && bits <= 9))
         return;
@@ -259,6 +264,9 @@ static Detection judge(const Trial *trial)
     Detection detection = {.framing = trial->framing, .characters = trial->words.count};
     double count = MAX(trial->words.count, 1);
     detection.faults = fmin(1, (trial->faults + 0.25 * trial->glitches) / count);
+    detection.parity_faults = trial->parity_faults / count;
+    detection.scatter = trial->scatter;
+    detection.usual_speed = is_usual(trial->framing.baud);
     detection.fits = trial->words.count && detection.faults <= 0.25 && trial->scatter < 0.2;
     detection.thin = trial->words.count < ENOUGH_CHARACTERS;
     return detection;

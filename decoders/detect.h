@@ -21,7 +21,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Opening, opening_clear)
 typedef struct {
     Framing framing;
     unsigned characters;
-    double faults; /* the share of them that did not frame */
+    double faults, parity_faults; /* the shares of them that did not frame, and had bad parity */
+    double scatter;               /* of the edges about their places, in units */
+    bool usual_speed;
     bool fits;     /* it reads as start-stop characters */
     bool thin;     /* on too few of them to be sure */
     Framing rival; /* another frame that fits as well; `bits` is 0 if there is none */
@@ -30,5 +32,5 @@ typedef struct {
 /* Keeps whatever `given` has (and `inverted`, if it is set), and finds the rest. */
 Detection detect_framing(const Opening *opening, const Framing *given);
 
-/* How well exactly this framing reads it. Parity is not counted. */
+/* How well exactly this framing reads it. */
 Detection try_framing(const Opening *opening, const Framing *framing);

@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+/* Any further off speed, and the last bit would be misread. */
+#define GREATEST_STRETCH 0.055
+enum { FEW_CHARACTERS = 8 };
+
 void framer_init(Framer *framer, const Framing *framing, Time uncertainty, EventQueue *queue)
 {
     double unit = framing_unit(framing);
@@ -55,23 +59,38 @@ static unsigned measure_edges(const Framer *framer, Event *event)
     return units >> 1 & ((1U << framer->word_bits) - 1);
 }
 
+/* The speed error that explains this character's edges by itself, or else the line's. The line's
+ * is not yet known at the start, and is only a mean where several stations share it. */
+static double own_stretch(const Framer *framer)
+{
+    double products = 0, squares = 0, worst = 0;
+    for (int i = 0; i < framer->count; i++) {
+        double position = round(framer->edges[i]);
+        products += position * (framer->edges[i] - position);
+        squares += position * position;
+    }
+    double stretch = products / squares;
+    for (int i = 0; i < framer->count; i++)
+        worst = fmax(worst, fabs(framer->edges[i] - round(framer->edges[i]) * (1 + stretch)));
+    /* One edge cannot tell speed from bias. */
+    bool telling = framer->count > 1 || framer->quality.measured < FEW_CHARACTERS;
+    return telling && worst <= framer->resolution + 0.005 && fabs(stretch) < GREATEST_STRETCH
+               ? stretch
+               : framer->stretch;
+}
+
 /* The stop interval runs from where the sender's own clock ended the last bit, so that neither
  * bias nor a fast sender shortens it. */
 static float stop_length(const Framer *framer, Time next_start)
 {
+    double nominal = framer->framing.stop;
+    if (next_start - framer->start >= framer->settled)
+        return (float)(nominal + 1);
     double units = (double)(next_start - framer->start) * framer->units_per_ps;
     double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
-    return (float)(next_start - framer->start >= framer->settled
-                       ? framer->framing.stop + 1
-                       : MIN(stop, framer->framing.stop + 1));
-}
-
-/* A sender's first character may be all there is to tell its speed by. */
-static void learn_first_speed(Framer *framer, const Event *event)
-{
-    Quality first = {0};
-    quality_add(&first, event);
-    framer->stretch = quality_stretch(&first, true);
+    if (stop < nominal - STOP_TOLERANCE / 2 && framer->resolution < 0.02)
+        stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
+    return (float)MIN(stop, nominal + 1);
 }
 
 /* `next_start` is TIME_NEVER if the stop interval was not seen to its end. */
@@ -87,8 +106,7 @@ static void emit_character(Framer *framer, unsigned flags, Time next_start)
         flags |= EVENT_UNSURE;
     event->flags = (uint16_t)flags;
     if (next_start != TIME_NEVER) {
-        if (!framer->quality.measured)
-            learn_first_speed(framer, event);
+
         event->stop = stop_length(framer, next_start);
         if (event->stop + framer->resolution < framer->framing.stop - STOP_TOLERANCE)
             event->flags |= FAULT_SHORT_STOP;
@@ -117,7 +135,6 @@ static void begin_break(Framer *framer)
         emit_character(framer, FAULT_NO_STOP | EVENT_CUT, TIME_NEVER);
     framer->state = FRAMER_IN_BREAK;
     framer->start = framer->last_edge;
-    framer->start_unseen = false;
 }
 
 void framer_start_in_space(Framer *framer, Time time)
@@ -169,6 +186,7 @@ void framer_edge(Framer *framer, Time time)
         framer->state = FRAMER_IN_CHARACTER;
         framer->start = framer->last_edge = time;
         framer->count = 0;
+        framer->start_unseen = false;
         return;
     }
     if (framer->state == FRAMER_IN_BREAK)

@@ -106,6 +106,7 @@ static bool describe_file(Recorder *recorder, const CaptureInfo *source, const c
         Channel *channel = &info->channels[i];
         *channel = source->channels[plan->channel];
         channel->framing = plan->framing;
+        channel->framing.inverted &= recorder->conversion == AS_GIVEN;
         recorder->plan_of_channel[plan->channel] = (int)i + 1;
         if (plan->is_lead)
             channel->kind = CHANNEL_LEAD;
@@ -135,6 +136,8 @@ static bool describe_file(Recorder *recorder, const CaptureInfo *source, const c
 static double usual_samplerate(const Recorder *recorder, const char *path)
 {
     const CaptureInfo *info = &recorder->info;
+    if (path_has_extension(path, ".wav"))
+        return 48000;
     if (info->samplerate > 0)
         return info->samplerate;
     double finest = info->edges ? (double)SECOND / (double)MAX(info->uncertainty, 1) : 1e6,

@@ -5,6 +5,8 @@
 #include "capture/format.h"
 #include "decoders/notation.h"
 
+enum { TRACE_LIMIT = 8 * 1024 * 1024 }; /* bytes */
+
 typedef struct {
     char *name;
     Voice voice;

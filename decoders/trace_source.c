@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { TRACE_LIMIT = 8 * 1024 * 1024, JITTER_SEED = 1 };
+enum { JITTER_SEED = 1 };
 
 typedef struct {
     const Speaker *speaker;

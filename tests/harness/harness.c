@@ -65,7 +65,7 @@ char *shared_file(const char *name)
 
 void write_file(const char *path, const char *text)
 {
-    if (!g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, 0666, NULL))
+    if (!g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0666, NULL))
         EXPECT(false, "cannot write %s", path);
 }
 

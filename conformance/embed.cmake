@@ -1,0 +1,12 @@
+# cmake -DFOLDER=... -DOUTPUT=... -P embed.cmake: writes the suites as C, for built_in_files.
+file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*.yaml)
+set(code "#include \"conformance/suite.h\"\n")
+set(table "")
+foreach(name IN LISTS names)
+  file(READ ${FOLDER}/${name} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  string(MAKE_C_IDENTIFIER "file_${name}" symbol)
+  string(APPEND code "static const unsigned char ${symbol}[] = {${bytes}0};\n")
+  string(APPEND table "{\"${name}\", (const char *)${symbol}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "${code}const BuiltInFile built_in_files[] = {\n${table}{NULL, NULL}};\n")

@@ -1,0 +1,25 @@
+/* Applies a suite's rules to a dialogue. Give it the decoder's events, and take the Result at the
+ * end. It borrows the Suite, and cannot fail. */
+#pragma once
+
+#include "conformance/engine/intake.h"
+#include "conformance/engine/ledger.h"
+
+typedef struct Judge Judge;
+
+/* `handler` may be NULL. The setup's `lost` and `context` are the Judge's own. */
+Judge *judge_new(const Suite *suite, const View *view, const IntakeSetup *setup,
+                 FindingHandler *handler, void *context);
+void judge_free(Judge *judge);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Judge, judge_free)
+
+void judge_event(void *judge, const Event *event); /* an EventHandler */
+
+/* No event starts before `time` any more, so timeouts up to then can fire. */
+void judge_advance(Judge *judge, Time time);
+
+/* The counts so far; verdicts are not set until the end. */
+const Result *judge_progress(const Judge *judge);
+
+/* The Result is the caller's. It has one CaptureRecord, with what the Judge knows of it. */
+Result *judge_finish(Judge *judge, Time end, Time suspect_from);

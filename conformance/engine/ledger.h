@@ -1,0 +1,59 @@
+/* Keeps count of what each check found, and turns the counts into verdicts. It writes into a Result
+ * that it borrows, and cannot fail. */
+#pragma once
+
+#include "conformance/engine/tracker.h"
+#include "conformance/result.h"
+
+/* Told of each finding that is kept, as it is made; its evidence then ends at the fault. */
+typedef void FindingHandler(void *context, const Outcome *outcome, const Finding *finding);
+
+typedef struct {
+    Result *result;
+    Tracker *tracker;
+    FindingHandler *handler;
+    void *context;
+    Event recent[EVIDENCE_BEFORE + 2];
+    uint64_t events;
+    GPtrArray *gathering; /* findings that want more evidence */
+    uint64_t *unseen;     /* for each requirement: times that the capture could not show */
+} Ledger;
+
+typedef enum { MET, BROKEN, UNDECIDED } Judgement;
+
+/* One occasion on which a check was made. Only `check` is needed for one that was met. */
+typedef struct {
+    const Check *check;
+    Measurement measurement;
+    Time time, span_from, span_to;
+    bool by_silence;   /* a deadline passed, so no event is at fault */
+    const char *what;  /* in place of the check's */
+    const char *doubt; /* why it is undecided, if not for the uncertainty */
+    /* Words are costly, so they are only asked for if the finding is kept. */
+    void (*describe)(const void *detail, const Tracker *tracker, GString *expected,
+                     GString *observed);
+    const void *detail;
+} Occasion;
+
+void ledger_init(Ledger *ledger, Result *result, Tracker *tracker);
+void ledger_clear(Ledger *ledger);
+
+/* Notes the event at hand as evidence. Call it before judging that event. */
+void ledger_witness(Ledger *ledger, const Event *event);
+
+/* ILAC-G8's guard band: the value must clear its limit by the uncertainty, either way. */
+Judgement judge_measurement(const Measurement *measurement);
+
+/* `value`, `min` and `max` are in the suite's units; a limit may be NaN or VALUE_NONE. */
+Measurement measurement_of(TypeKind type, double value, double uncertainty, double min, double max);
+
+void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion);
+
+/* A reply whose deadline was recorded as missed has come after all: the finding gains its time. */
+void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion);
+
+/* False, having noted why, if the capture cannot show what the check needs. */
+bool ledger_can_see(Ledger *ledger, const Check *check);
+
+/* Gives each outcome its verdict. A rule first broken at or after `suspect_from` is undecided. */
+void ledger_close(Ledger *ledger, Time suspect_from);

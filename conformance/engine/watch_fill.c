@@ -1,0 +1,117 @@
+/* `fill`: time for a mechanism, given as fill characters or as idle line. */
+#include "conformance/engine/watch.h"
+
+/* The intervals that are due from the best and the worst place that the paper may be in. A place
+ * with no stop ahead of it is not one that a tab is sent from. */
+static bool work_out_need(Watch *watch, World *world)
+{
+    const Expr *need = watch->check->value;
+    world->assumed = 0;
+    watch->min = watch->max = evaluate(need, world);
+    if (!world->assumed)
+        return !isnan(watch->min);
+    const PageLayout *layout = world->assumed_page;
+    int columns = layout->columns ? layout->columns : PAGE_SIZE_LIMIT;
+    int last_line = layout->lines ? layout->last_line : PAGE_SIZE_LIMIT;
+
+    for (world->line = layout->first_line; world->line <= last_line; world->line++) {
+        for (world->column = 1; world->column <= columns; world->column++) {
+            double due = evaluate(need, world);
+
+            watch->min = fmin(watch->min, due);
+            watch->max = fmax(watch->max, due);
+            if (!(world->assumed & ASSUMED_COLUMN))
+                break;
+        }
+        if (!(world->assumed & ASSUMED_LINE))
+            break;
+    }
+    world->column = world->line = 0;
+
+    return !isnan(watch->min);
+}
+
+static bool fill_begin(Watch *watch, Ledger *ledger)
+{
+    if (work_out_need(watch, &ledger->tracker->world))
+        return watch->max > 0;
+    /* The layout does not say how far it moves from here; it moves at least a little. */
+    watch->min = 0;
+    watch->max = INFINITY;
+    return ledger->tracker->world.assumed || watch->check->needs;
+}
+
+static void describe(const void *detail, const Tracker *tracker, GString *expected,
+                     GString *observed)
+{
+    const Watch *watch = detail;
+    if (watch->min == watch->max)
+        g_string_append_printf(expected, "%g, or %s", watch->min,
+                               format_duration(watch->min * tracker->suite->interval).text);
+    else
+        g_string_append_printf(
+            expected, isfinite(watch->max) ? "%g to %g intervals" : "at least %g intervals",
+            watch->min, watch->max);
+    g_string_append_printf(observed, "%u fill character%s in %s", watch->count,
+                           watch->count == 1 ? "" : "s",
+                           measurement_quantity(&watch->timing, fmax(0, watch->timing.value)).text);
+}
+
+static Judgement judge_against(Watch *watch, const Tracker *tracker, Time now, double due)
+{
+    watch->timing =
+        measurement_of(TYPE_DURATION, (double)(now - watch->since),
+                       watch_uncertainty(watch, tracker), due * tracker->suite->interval, NAN);
+    if (watch->count < due)
+        return isfinite(due) ? judge_measurement(&watch->timing) : BROKEN;
+    /* Counted characters need no clock, however fast their sender's runs. */
+    watch->timing.value = fmax(watch->timing.value, watch->timing.min);
+    return MET;
+}
+
+static void settle(Watch *watch, Ledger *ledger)
+{
+    Occasion occasion = watch_occasion(watch, ledger->tracker);
+    Judgement judgement = judge_against(watch, ledger->tracker, occasion.time, watch->max);
+    if (judgement != MET && watch->min != watch->max &&
+        (judgement = judge_against(watch, ledger->tracker, occasion.time, watch->min)) != BROKEN) {
+        judgement = UNDECIDED;
+        occasion.doubt = "it depends on the paper's position, which is not known";
+    }
+    occasion.measurement = watch->timing;
+    occasion.describe = describe;
+    ledger_record(ledger, judgement, &occasion);
+}
+
+/* Nothing more is printed: enough fill is a pass, and too little harmed nothing. */
+static void fill_cut_off(Watch *watch, Ledger *ledger, Time time)
+{
+    if (watch->check->buffered && !watch->pushed)
+        return;
+    if (judge_against(watch, ledger->tracker, time, watch->max) == MET)
+        ledger_record(ledger, MET, &(Occasion){.check = watch->check});
+}
+
+/* A printer behind a one-character buffer gets each character when the next has arrived. So its
+ * time runs from the end of the character after the trigger to the start of the one after the
+ * next that acts. */
+static bool fill_event(Watch *watch, Ledger *ledger)
+{
+    const Check *check = watch->check;
+    const World *world = &ledger->tracker->world;
+    bool own = triggered(check->subject, world), acts = triggered(check->until, world);
+    if (check->buffered ? watch->ending && own : acts) {
+        settle(watch, ledger);
+        return false;
+    }
+    if (!own)
+        return true;
+    if (check->buffered && !watch->pushed)
+        watch->since = world->event->end;
+    watch->pushed = true;
+    watch->ending = acts;
+    watch->count += !acts && symbol_set_has(check->skipped, world->symbol);
+    return true;
+}
+
+const WatchKind fill_watch = {fill_begin, fill_event, NULL, fill_cut_off};

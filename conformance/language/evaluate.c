@@ -1,0 +1,265 @@
+/* Logic, arithmetic, tables and statements. Logic has three values: true, false and unknown. */
+#include "conformance/language/expression.h"
+
+double run_slot(const Expr *expr, World *world)
+{
+    return world->slots[expr->index];
+}
+
+double run_mode(const Expr *expr, World *world)
+{
+    return ((const double *)expr->data)[world->modes[expr->index]];
+}
+
+double run_choice(const Expr *expr, World *world)
+{
+    double condition = evaluate(expr->a, world);
+    return isnan(condition) ? NAN : evaluate(is_true(condition) ? expr->b : expr->c, world);
+}
+
+double run_and(const Expr *expr, World *world)
+{
+    double a = evaluate(expr->a, world);
+    if (a <= 0)
+        return 0;
+    double b = evaluate(expr->b, world);
+    return b <= 0 ? 0 : a * b;
+}
+
+double run_or(const Expr *expr, World *world)
+{
+    double a = evaluate(expr->a, world);
+    if (a > 0)
+        return 1;
+    double b = evaluate(expr->b, world);
+    return b > 0 ? 1 : isnan(a + b) ? NAN : 0;
+}
+
+double run_not(const Expr *expr, World *world)
+{
+    double a = evaluate(expr->a, world);
+    return isnan(a) ? NAN : !is_true(a);
+}
+
+double run_equal(const Expr *expr, World *world)
+{
+    double a = evaluate(expr->a, world), b = evaluate(expr->b, world);
+    return isunordered(a, b) ? NAN : a == b;
+}
+
+double run_unequal(const Expr *expr, World *world)
+{
+    return 1 - run_equal(expr, world);
+}
+
+static double order(const Expr *expr, World *world, bool or_equal)
+{
+    double a = evaluate(expr->a, world), b = evaluate(expr->b, world);
+    TypeKind kind = expr->a->type.kind;
+    double doubt = kind == TYPE_TIME || kind == TYPE_DURATION ? world->uncertainty
+                   : kind == TYPE_PERCENT ? 100 * world->uncertainty / world->unit
+                                          : 0;
+    world->close_call |= fabs(a - b) < doubt;
+    return isunordered(a, b) ? NAN : a < b || (or_equal && a == b);
+}
+
+double run_less(const Expr *expr, World *world)
+{
+    return order(expr, world, false);
+}
+
+double run_at_most(const Expr *expr, World *world)
+{
+    return order(expr, world, true);
+}
+
+double run_in_set(const Expr *expr, World *world)
+{
+    double code = evaluate(expr->a, world);
+    if (isnan(code))
+        return NAN;
+    return code >= 0 && code < CHARACTER_VALUES && symbol_set_has(expr->data, (unsigned)code);
+}
+
+double run_add(const Expr *expr, World *world)
+{
+    return evaluate(expr->a, world) + evaluate(expr->b, world);
+}
+
+double run_subtract(const Expr *expr, World *world)
+{
+    return evaluate(expr->a, world) - evaluate(expr->b, world);
+}
+
+double run_multiply(const Expr *expr, World *world)
+{
+    return evaluate(expr->a, world) * evaluate(expr->b, world);
+}
+
+double run_divide(const Expr *expr, World *world)
+{
+    double divisor = evaluate(expr->b, world);
+    return divisor != 0 ? evaluate(expr->a, world) / divisor : NAN;
+}
+
+/* A quotient that should be whole must not be rounded up for its last bit. */
+#define ROUNDING_SLACK 1e-9
+
+double run_ceil(const Expr *expr, World *world)
+{
+    return ceil(evaluate(expr->a, world) - ROUNDING_SLACK);
+}
+
+double run_floor(const Expr *expr, World *world)
+{
+    return floor(evaluate(expr->a, world) + ROUNDING_SLACK);
+}
+
+double run_min(const Expr *expr, World *world)
+{
+    double a = evaluate(expr->a, world), b = evaluate(expr->b, world);
+    return isunordered(a, b) ? NAN : MIN(a, b);
+}
+
+double run_max(const Expr *expr, World *world)
+{
+    double a = evaluate(expr->a, world), b = evaluate(expr->b, world);
+    return isunordered(a, b) ? NAN : MAX(a, b);
+}
+
+double run_known(const Expr *expr, World *world)
+{
+    return !isnan(evaluate(expr->a, world));
+}
+
+double run_join(const Expr *expr, World *world)
+{
+    return evaluate(expr->a, world) * CHARACTER_VALUES + evaluate(expr->b, world);
+}
+
+double run_part(const Expr *expr, World *world)
+{
+    unsigned characters[CODE_LENGTH_LIMIT];
+    int count = code_characters(evaluate(expr->a, world), characters);
+    double place = evaluate(expr->b, world);
+    return place >= 1 && place <= count ? (double)characters[(int)place - 1] : NAN;
+}
+
+static const Table *table_of(const Expr *expr, const World *world)
+{
+    return expr->data ? expr->data : &world->tables[expr->index];
+}
+
+/* An option lists its keys; a variable has those that are true. */
+static double is_member(const Expr *table, const Entry *entry)
+{
+    return table->data ? 1 : entry->value;
+}
+
+double run_lookup(const Expr *expr, World *world)
+{
+    return table_get(table_of(expr, world), evaluate(expr->a, world));
+}
+
+double run_in_table(const Expr *expr, World *world)
+{
+    double key = evaluate(expr->a, world);
+    const Table *table = table_of(expr, world);
+    if (!expr->data)
+        return table_get(table, key);
+    return !table->count ? 0 : isnan(key) ? NAN : table_find(table, key) != NULL;
+}
+
+double run_count(const Expr *expr, World *world)
+{
+    const Table *table = table_of(expr, world);
+    double count = isnan(table->others) ? NAN : 0;
+    for (size_t i = 0; i < table->count; i++)
+        count += is_member(expr, &table->entries[i]);
+    return count;
+}
+
+double run_item(const Expr *expr, World *world)
+{
+    const Table *table = table_of(expr, world);
+    double place = evaluate(expr->a, world);
+    return place >= 1 && place <= (double)table->count ? table->entries[(size_t)place - 1].key
+                                                       : VALUE_NONE;
+}
+
+/* `a` is the table, and `b` the condition on the member in slot `index`, if there is one. */
+double run_some(const Expr *expr, World *world)
+{
+    const Table *table = table_of(expr->a, world);
+    double found = isnan(table->others) ? NAN : 0;
+    for (size_t i = 0; i < table->count; i++) {
+        double member = is_member(expr->a, &table->entries[i]);
+        if (member <= 0)
+            continue;
+        if (expr->b) {
+            world->slots[expr->index] = table->entries[i].key;
+            double condition = evaluate(expr->b, world);
+            member = condition <= 0 ? 0 : member * condition;
+        }
+        if (member > 0)
+            return 1;
+        found += member;
+    }
+    return found;
+}
+
+static void execute_one(const Statement *statement, World *world, bool surely);
+
+static void execute_each(const Statement *statement, World *world, bool surely)
+{
+    const Table *table = table_of(statement->key, world);
+    for (size_t i = 0; i < table->count; i++) {
+        double member = is_member(statement->key, &table->entries[i]);
+        world->slots[statement->index] = table->entries[i].key;
+        if (!(member <= 0))
+            execute_one(statement->body, world, surely && member > 0);
+    }
+}
+
+/* What a statement may or may not have set is unknown afterwards, unless it stays the same. */
+static double outcome(double before, double after, bool surely)
+{
+    return surely || before == after ? after : NAN;
+}
+
+static void execute_one(const Statement *statement, World *world, bool surely)
+{
+    double key = statement->key && statement->kind != DO_EACH ? evaluate(statement->key, world) : 0;
+    double value = statement->value ? evaluate(statement->value, world) : 0;
+    switch (statement->kind) {
+    case DO_ASSIGN:
+        world->slots[statement->index] = outcome(world->slots[statement->index], value, surely);
+        break;
+    case DO_ASSIGN_ENTRY: {
+        Table *table = &world->tables[statement->index];
+        table_set(table, key, surely ? value : outcome(table_get(table, key), value, false));
+        break;
+    }
+    case DO_CLEAR: table_clear(&world->tables[statement->index], surely ? value : NAN); break;
+    case DO_IF:
+        if (!(key <= 0))
+            execute_one(statement->body, world, surely && key > 0);
+        break;
+    case DO_EACH: execute_each(statement, world, surely); break;
+    }
+}
+
+void execute(const Statement *statements, World *world)
+{
+    for (; statements; statements = statements->next)
+        execute_one(statements, world, true);
+}
+
+void message_append(GString *out, const Message *message, World *world, const Names *names)
+{
+    for (; message; message = message->next) {
+        g_string_append(out, message->text);
+        if (message->value)
+            value_append(out, message->value->type.kind, evaluate(message->value, world), names);
+    }
+}

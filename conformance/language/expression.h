@@ -1,0 +1,64 @@
+/* Compiled expressions, statements and messages (docs/suite-language.md), and running them.
+ * They live in the suite's Reading. Running one cannot fail: at worst its value is unknown. */
+#pragma once
+
+#include "conformance/language/world.h"
+
+typedef struct Expr Expr;
+typedef double Evaluator(const Expr *expr, World *world);
+
+enum { USES_STATE = 1, USES_LENGTH = 2, USES_LOOP = 4 };
+
+struct Expr {
+    Evaluator *run;
+    Type type;
+    unsigned uses; /* 0 for a constant */
+    int depth;
+    double constant;
+    int index; /* of a slot, table, page or machine */
+    const Expr *a, *b, *c;
+    const void *data; /* a SymbolSet, a constant Table, or the words of a machine's modes */
+};
+
+static inline double evaluate(const Expr *expr, World *world)
+{
+    return expr->uses ? expr->run(expr, world) : expr->constant;
+}
+
+/* Whether a condition is known to hold. No condition does. */
+static inline bool holds(const Expr *condition, World *world)
+{
+    return !condition || is_true(evaluate(condition, world));
+}
+
+/* The operations, for the compiler. */
+Evaluator run_slot, run_sender_fact, run_other_fact, run_mode, run_choice;
+Evaluator run_and, run_or, run_not, run_equal, run_unequal, run_less, run_at_most, run_in_set;
+Evaluator run_add, run_subtract, run_multiply, run_divide;
+Evaluator run_lookup, run_in_table, run_count, run_item, run_some;
+Evaluator run_ceil, run_floor, run_min, run_max, run_known, run_join, run_part, run_recent;
+Evaluator run_length, run_gap, run_quiet, run_distortion, run_stop, run_nominal_stop;
+Evaluator run_longest_space, run_edge_count, run_parity_ok, run_framed;
+Evaluator run_column, run_line, run_to_tab, run_to_vertical_tab, run_to_form, run_cell;
+Evaluator run_has_tabs, run_has_vertical_tabs;
+
+typedef enum { DO_ASSIGN, DO_ASSIGN_ENTRY, DO_CLEAR, DO_IF, DO_EACH } StatementKind;
+
+typedef struct Statement {
+    StatementKind kind;
+    int index;       /* the slot or table that it sets, or the loop's slot */
+    const Expr *key; /* or the condition, or the table to go through */
+    const Expr *value;
+    const struct Statement *body, *next;
+} Statement;
+
+void execute(const Statement *statements, World *world);
+
+/* Text with {expressions} in it. */
+typedef struct Message {
+    const char *text;
+    const Expr *value; /* after the text; may be NULL */
+    const struct Message *next;
+} Message;
+
+void message_append(GString *out, const Message *message, World *world, const Names *names);

@@ -1,0 +1,35 @@
+/* What the files in this folder share while they load a suite, each its own sections. Errors stick
+ * in the suite's Reading (see language/yaml.h). */
+#pragma once
+
+#include "conformance/language/compile.h"
+#include "conformance/suite.h"
+
+typedef struct {
+    Suite *suite;
+    Reading *reading;
+    Scope scope;
+    const SuiteRequest *request;
+    const Node *root; /* with its includes merged in */
+} Loader;
+
+/* Makes room for `count` items in one of the suite's lists, and takes the next. */
+#define LIST_RESERVE(loader, list, count)                                                          \
+    ((list).items = reading_alloc((loader)->reading, sizeof *(list).items * (count)))
+#define LIST_ADD(list) (&(list).items[(list).count++])
+
+const Node *load_files(Loader *loader);
+
+/* Durations and characters are read in a second pass, once the lines and names are known. */
+void load_options(Loader *loader, bool second_pass);
+void load_state(Loader *loader);
+void load_pages(Loader *loader);
+void load_rules(Loader *loader);
+void load_playbook(Loader *loader);
+
+/* The constant list that an option's name, or a list of numbers, stands for. */
+const Table *load_number_list(Loader *loader, const Node *node);
+/* The lines that `role: NAME`, a list of names, or `both` means, as bits. */
+uint32_t load_roles(Loader *loader, const Node *node);
+/* The text of a key that must be there. */
+const char *load_text(Loader *loader, const Node *map, const char *key);

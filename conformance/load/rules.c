@@ -1,0 +1,334 @@
+/* The `rules` section, with the templates and needs that rules refer to. */
+#include "conformance/load/loader.h"
+
+#include <string.h>
+
+enum { CHECK_LIMIT = 4000 };
+
+#define RULE_KEYS "id clause role level says exercise signal checks "
+#define CHECK_KEYS "like when in if applies needs what "
+#define WATCH_KEYS "from ignore since within not_before optional unless before"
+
+static const struct {
+    const char *key;
+    Form form;
+    const char *keys;
+} forms[] = {
+    {"require", FORM_REQUIRE, "require"},
+    {"allow", FORM_ALLOW, "allow"},
+    {"forbid", FORM_FORBID, "forbid"},
+    {"measure", FORM_MEASURE, "measure min max ended"},
+    {"duration", FORM_MEASURE, "duration"},
+    {"gap", FORM_REPLY, "gap from ignore since unless"},
+    {"reply", FORM_REPLY, "reply " WATCH_KEYS},
+    {"sequence", FORM_REPLY, "sequence from ignore unless before"},
+    {"silence", FORM_SILENCE, "silence since grace overrun for until unless"},
+    {"fill", FORM_FILL, "fill with until unless buffered"},
+    {"margin", FORM_MARGIN, "margin taken missed provided from ignore within unless"},
+};
+
+static const struct {
+    const char *name, *fact, *lacking;
+} usual_needs[] = {
+    {"edges", "edges", "the source gives bytes, which have no edges to measure"},
+    {"parity-bit", "parity_bit", "the source does not keep the parity bit, or never shows it set"},
+    {"breaks", "breaks", "the source does not show a BREAK"},
+    {"timed-breaks", "timed_breaks", "the source does not show how long a BREAK lasts"},
+    {"two-wires", "two_wires", "both directions share one wire"},
+};
+
+/* "ca|cd" is met by either lead. */
+static bool need_leads(Loader *loader, const char *word, Need *need)
+{
+    g_auto(GStrv) leads = g_strsplit(word, "|", -1);
+    for (char **lead = leads; *lead; lead++) {
+        const Binding *binding = scope_find(&loader->scope, *lead);
+        if (!binding || binding->kind != BOUND_SOURCE)
+            return false;
+        const Expr *wired =
+            scope_expr(&loader->scope, (Expr){.run = run_slot,
+                                              .uses = USES_STATE,
+                                              .index = source_slot(binding->index, SOURCE_WIRED)});
+        need->met = need->met ? scope_expr(&loader->scope,
+                                           (Expr){.run = run_or, .a = need->met, .b = wired})
+                              : wired;
+    }
+    g_autofree char *names = g_strjoinv(" or ", leads);
+    need->lacking =
+        reading_keep(loader->reading, g_strdup_printf("the capture has no lead %s", names));
+    return need->met != NULL;
+}
+
+static void load_need(Loader *loader, const Node *node, Need *need)
+{
+    const char *word = yaml_text(loader->reading, node);
+    const Node *declared = yaml_get(loader->root, "needs"), *own = yaml_get(declared, word);
+    g_autoptr(GPtrArray) known = g_ptr_array_new();
+    if (own) {
+        yaml_keys(loader->reading, own, "if else");
+        need->met = compile_expression(&loader->scope, yaml_need(loader->reading, own, "if"),
+                                       TYPE(TYPE_FLAG));
+        need->lacking = load_text(loader, own, "else");
+        return;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(usual_needs); i++) {
+        g_ptr_array_add(known, (void *)usual_needs[i].name);
+        if (!strcmp(word, usual_needs[i].name)) {
+            need->met = scope_find(&loader->scope, usual_needs[i].fact)->expr;
+            need->lacking = usual_needs[i].lacking;
+            return;
+        }
+    }
+    for (size_t i = 0; i < yaml_entries(loader->reading, declared); i++)
+        g_ptr_array_add(known, (void *)declared->keys[i]->text);
+    if (!need_leads(loader, word, need))
+        reading_unknown(loader->reading, node, 0, "need or lead", word, known);
+}
+
+static const Need *load_needs(Loader *loader, const Node *node, const Need *rest)
+{
+    for (size_t i = yaml_count(node); i-- > 0;) {
+        Need *need = READING_NEW(loader->reading, Need, 1);
+        load_need(loader, yaml_item(node, i), need);
+        need->next = rest;
+        rest = need;
+    }
+    return rest;
+}
+
+static const Expr *expression(Loader *loader, const Node *map, const char *key, TypeKind type)
+{
+    return compile_expression(&loader->scope, yaml_get(map, key), TYPE(type));
+}
+
+static const Trigger *trigger(Loader *loader, const Node *map, const char *key, const char *usual)
+{
+    const Node *node = yaml_get(map, key);
+    return compile_trigger(&loader->scope,
+                           node || !usual ? node : yaml_scalar(loader->reading, key, usual));
+}
+
+static void load_limits(Loader *loader, const Node *map, TypeKind type, Check *check)
+{
+    check->min = expression(loader, map, "min", type);
+    check->max = expression(loader, map, "max", type);
+    if (!check->min && !check->max)
+        reading_fail(loader->reading, map, 0, "give a limit here: min, max or both");
+    if (check->min && check->max && !check->min->uses && !check->max->uses &&
+        check->min->constant > check->max->constant)
+        reading_fail(loader->reading, map, 0, "min is more than max");
+}
+
+static void load_measure(Loader *loader, const Node *spec, Check *check)
+{
+    const Node *duration = yaml_get(spec, "duration");
+    yaml_keys(loader->reading, duration, "min max");
+    check->value = duration ? scope_find(&loader->scope, "length")->expr
+                            : expression(loader, spec, "measure", TYPE_ANY);
+    TypeKind type = check->value->type.kind;
+    if (type != TYPE_DURATION && type != TYPE_PERCENT && type != TYPE_NUMBER)
+        reading_fail(loader->reading, yaml_get(spec, "measure"), 0,
+                     "only a duration, a percentage or a number can be measured");
+    load_limits(loader, duration ? duration : spec, type, check);
+}
+
+static void load_reply(Loader *loader, const Node *spec, const char *key, Check *check)
+{
+    Scope *scope = &loader->scope;
+    check->subject = trigger(loader, spec, "from", "self any");
+    check->skipped = compile_class(scope, yaml_get(spec, "ignore"));
+    check->min = expression(loader, spec, "not_before", TYPE_DURATION);
+    check->max = expression(loader, spec, "within", TYPE_DURATION);
+    check->optional = expression(loader, spec, "optional", TYPE_FLAG);
+    check->includes_trigger = !strcmp(key, "sequence");
+    if (!strcmp(key, "gap")) {
+        yaml_keys(loader->reading, yaml_get(spec, key), "min max");
+        load_limits(loader, yaml_get(spec, key), TYPE_DURATION, check);
+        check->pattern = compile_pattern(scope, yaml_scalar(loader->reading, key, "any|ON|OFF"));
+        check->optional = scope_constant(scope, TYPE(TYPE_FLAG), 1);
+    } else if (check->form == FORM_MARGIN) {
+        check->value = expression(loader, spec, key, TYPE_PERCENT);
+        check->pattern = compile_pattern(scope, yaml_need(loader->reading, spec, "taken"));
+        check->missed = compile_pattern(scope, yaml_get(spec, "missed"));
+    } else {
+        check->pattern = compile_pattern(scope, yaml_get(spec, key));
+    }
+}
+
+static void load_form(Loader *loader, const Node *spec, const char *key, Check *check)
+{
+    check->since = expression(loader, spec, "since", TYPE_TIME);
+    check->ended = expression(loader, spec, "ended", TYPE_TIME);
+    check->provided = expression(loader, spec, "provided", TYPE_FLAG);
+    check->until = trigger(loader, spec, "until", NULL);
+    check->unless = trigger(loader, spec, "unless", NULL);
+    check->before = trigger(loader, spec, "before", NULL);
+    switch (check->form) {
+    case FORM_REQUIRE:
+        check->value = expression(loader, spec, key, TYPE_FLAG);
+        yaml_need(loader->reading, spec, "what");
+        break;
+    case FORM_ALLOW:
+    case FORM_FORBID:
+        check->pattern = compile_pattern(&loader->scope, yaml_get(spec, key));
+        if (check->pattern->first & ~check->pattern->last)
+            reading_fail(loader->reading, yaml_get(spec, key), 0,
+                         "%s is about one character; put those before it in 'when'", key);
+        break;
+    case FORM_MEASURE: load_measure(loader, spec, check); break;
+    case FORM_REPLY:
+    case FORM_MARGIN: load_reply(loader, spec, key, check); break;
+    case FORM_SILENCE:
+        check->subject = trigger(loader, spec, key, NULL);
+        check->grace = expression(loader, spec, "grace", TYPE_DURATION);
+        check->overrun = expression(loader, spec, "overrun", TYPE_NUMBER);
+        check->max = expression(loader, spec, "for", TYPE_DURATION);
+        break;
+    case FORM_FILL:
+        check->value = expression(loader, spec, key, TYPE_NUMBER);
+        check->subject = trigger(loader, NULL, "from", "self character");
+        check->skipped = compile_class(&loader->scope, yaml_need(loader->reading, spec, "with"));
+        check->buffered = yaml_flag(loader->reading, yaml_get(spec, "buffered"));
+        yaml_need(loader->reading, spec, "until");
+        break;
+    }
+}
+
+static char *form_names(bool with_their_keys)
+{
+    GString *names = g_string_new(NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(forms); i++)
+        g_string_append_printf(names, "%s%s",
+                               !i                ? ""
+                               : with_their_keys ? " "
+                                                 : ", ",
+                               with_their_keys ? forms[i].keys : forms[i].key);
+    return g_string_free(names, FALSE);
+}
+
+/* A rule, or one of its checks, with the keys of the template that it is `like`. */
+static const Node *with_template(Loader *loader, const Node *own)
+{
+    const Node *like = yaml_get(own, "like"), *templates = yaml_get(loader->root, "templates");
+    const Node *template = like ? yaml_get(templates, yaml_text(loader->reading, like)) : NULL;
+    g_autoptr(GPtrArray) known = g_ptr_array_new();
+    for (size_t i = 0; like && i < yaml_entries(loader->reading, templates); i++)
+        g_ptr_array_add(known, (void *)templates->keys[i]->text);
+    if (like && !template)
+        reading_unknown(loader->reading, like, 0, "template", like->text, known);
+    g_autofree char *every_key = form_names(true);
+    g_autofree char *keys = g_strconcat(RULE_KEYS CHECK_KEYS, every_key, NULL);
+    own = yaml_merge(loader->reading, own, template, 1);
+    yaml_keys(loader->reading, own, keys);
+    return own;
+}
+
+static bool applies(Loader *loader, const Node *map)
+{
+    return is_true(compile_constant(&loader->scope, yaml_get(map, "applies"), TYPE(TYPE_FLAG), 1));
+}
+
+/* `own` is an item of the rule's `checks`, which takes the rule's keys as its defaults; or the
+ * rule itself. A check that the options rule out is compiled, for its mistakes, and dropped. */
+static bool load_check(Loader *loader, const Node *rule, const Node *own, Check *check)
+{
+    Reading *reading = loader->reading;
+    const Node *spec = yaml_merge(reading, own, rule, 1);
+    size_t which = G_N_ELEMENTS(forms);
+    for (size_t i = G_N_ELEMENTS(forms); i-- > 0;)
+        if (yaml_get(own, forms[i].key) ||
+            (which == G_N_ELEMENTS(forms) && yaml_get(spec, forms[i].key)))
+            which = i;
+    g_autofree char *every_key = form_names(true), *names = form_names(false);
+    g_autofree char *keys =
+        g_strconcat(own == rule ? RULE_KEYS : "", CHECK_KEYS,
+                    which < G_N_ELEMENTS(forms) ? forms[which].keys : every_key, NULL);
+    yaml_keys(reading, own, keys);
+    if (which == G_N_ELEMENTS(forms))
+        reading_fail(reading, own, 0, "this checks nothing; give one of: %s", names);
+    if (reading->failed)
+        return false;
+    *check = (Check){.guard = compile_guard(&loader->scope, spec, "when", -1),
+                     .form = forms[which].form,
+                     .written = own,
+                     .what = compile_message(&loader->scope, yaml_get(spec, "what"), '{')};
+    if (!check->guard.trigger)
+        check->guard.trigger = trigger(loader, NULL, "when", "self character");
+    check->needs =
+        load_needs(loader, yaml_get(rule, "needs"),
+                   own == rule ? NULL : load_needs(loader, yaml_get(own, "needs"), NULL));
+    load_form(loader, spec, forms[which].key, check);
+    bool for_rule = applies(loader, rule);
+    return applies(loader, own) && for_rule && !reading->failed;
+}
+
+static void load_requirement(Loader *loader, const Node *rule, int line)
+{
+    static const char *const levels[] = {"required", "advised", NULL};
+    Suite *suite = loader->suite;
+    Reading *reading = loader->reading;
+    loader->scope.self = line;
+    double level = compile_constant(&loader->scope, yaml_need(reading, rule, "level"),
+                                    (Type){TYPE_WORD, levels}, 0);
+    Requirement *requirement = LIST_ADD(suite->requirements);
+    *requirement = (Requirement){.id = load_text(loader, rule, "id"),
+                                 .clause = load_text(loader, rule, "clause"),
+                                 .says = load_text(loader, rule, "says"),
+                                 .exercise = yaml_text(reading, yaml_get(rule, "exercise")),
+                                 .line = line,
+                                 .advised = level == word_value("advised"),
+                                 .about_signal = yaml_flag(reading, yaml_get(rule, "signal")),
+                                 .distortion_limit = NAN,
+                                 .written = rule};
+    const Node *checks = yaml_count(yaml_get(rule, "checks")) ? yaml_get(rule, "checks") : rule;
+    const Node *ruled_out_by = applies(loader, rule) ? NULL : rule;
+    size_t before = suite->checks.count;
+    for (size_t i = 0; i < yaml_count(checks); i++) {
+        Check *check = &suite->checks.items[suite->checks.count];
+        if (!load_check(loader, rule,
+                        checks == rule ? rule : with_template(loader, yaml_item(checks, i)),
+                        check)) {
+            ruled_out_by = ruled_out_by ? ruled_out_by : yaml_item(checks, i);
+            continue;
+        }
+        check->requirement = suite->requirements.count - 1;
+        suite->checks.count++;
+        if (check->form == FORM_MEASURE && check->value->run == run_distortion && check->max &&
+            !check->max->uses)
+            requirement->distortion_limit = check->max->constant;
+    }
+    if (suite->checks.count == before)
+        requirement->not_applicable = yaml_text(reading, yaml_get(ruled_out_by, "applies"));
+    loader->scope.self = -1;
+}
+
+void load_rules(Loader *loader)
+{
+    Suite *suite = loader->suite;
+    Reading *reading = loader->reading;
+    const Node *listed = yaml_need(reading, loader->root, "rules");
+    size_t count = MIN(yaml_count(listed), CHECK_LIMIT + 1), checks = 0;
+    const Node **rules = READING_NEW(reading, const Node *, count);
+    for (size_t i = 0; i < count && !reading->failed; i++) {
+        rules[i] = with_template(loader, yaml_item(listed, i));
+        checks += MAX(1, yaml_count(yaml_get(rules[i], "checks"))) * (size_t)suite->line_count;
+    }
+    if (!count || checks > CHECK_LIMIT)
+        reading_fail(reading, listed, 0, "a suite has from 1 to %d checks, for all its lines",
+                     CHECK_LIMIT);
+    if (reading->failed)
+        return;
+    LIST_RESERVE(loader, suite->requirements, count * (size_t)suite->line_count);
+    LIST_RESERVE(loader, suite->checks, checks);
+    for (size_t i = 0; i < count && !reading->failed; i++) {
+        const char *id = load_text(loader, rules[i], "id");
+        for (size_t earlier = 0; earlier < suite->requirements.count; earlier++)
+            if (!strcmp(suite->requirements.items[earlier].id, id))
+                reading_fail(reading, yaml_get(rules[i], "id"), 0, "there is already a rule '%s'",
+                             id);
+        uint32_t roles = load_roles(loader, yaml_need(reading, rules[i], "role"));
+        for (int line = 0; line < suite->line_count; line++)
+            if (roles >> line & 1)
+                load_requirement(loader, rules[i], line);
+    }
+}

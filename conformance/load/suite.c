@@ -1,0 +1,267 @@
+/* Loads a suite section by section, and reads the small sections itself. */
+#include "conformance/load/loader.h"
+
+#include <string.h>
+
+const char *load_text(Loader *loader, const Node *map, const char *key)
+{
+    return yaml_text(loader->reading, yaml_need(loader->reading, map, key));
+}
+
+uint32_t load_roles(Loader *loader, const Node *node)
+{
+    Scope *scope = &loader->scope;
+    uint32_t roles = 0;
+    for (size_t i = 0; i < yaml_count(node); i++) {
+        const Node *item = yaml_item(node, i);
+        bool every = !strcmp(item->text, "both") || !strcmp(item->text, "either");
+        double role = every ? NAN : compile_constant(scope, item, scope->line_type, NAN);
+        for (int line = 0; line < scope->line_count; line++)
+            roles |= (uint32_t)(every || role == word_value(scope->line_type.words[line])) << line;
+    }
+    if (node && !roles)
+        reading_fail(loader->reading, node, 0, "expected a line's name, or both");
+    return roles;
+}
+
+static void load_characters(Loader *loader)
+{
+    const Node *names = yaml_get(loader->root, "characters");
+    for (size_t i = 0; i < yaml_entries(loader->reading, names); i++) {
+        const char *name = names->keys[i]->text;
+        double value = compile_constant(&loader->scope, names->items[i], TYPE(TYPE_CODE), 0);
+        if (!(value >= 0 && value < CHARACTER_VALUES))
+            reading_fail(loader->reading, names->items[i], 0,
+                         "expected one character, such as 0x7C");
+        else if (!g_ascii_isupper(*name) || strlen(name) < 2 || strlen(name) > 15)
+            reading_fail(loader->reading, names->keys[i], 0,
+                         "a character's name is 2 to 15 capitals");
+        else
+            names_set(loader->suite->names, name, (unsigned)value);
+    }
+}
+
+static Framing load_framing(Loader *loader, const Node *line)
+{
+    static const char *const parities[] = {"none", "even", "odd", "mark", "space", NULL};
+    Scope *scope = &loader->scope;
+    Reading *reading = loader->reading;
+    Type number = TYPE(TYPE_NUMBER);
+    double baud = compile_constant(scope, yaml_need(reading, line, "baud"), number, 110);
+    double bits = compile_constant(scope, yaml_need(reading, line, "bits"), number, 8);
+    double stop = compile_constant(scope, yaml_need(reading, line, "stop"), number, 1);
+    double parity = compile_constant(scope, yaml_need(reading, line, "parity"),
+                                     (Type){TYPE_WORD, parities}, word_value("none"));
+    const char *letter = parity > 0 ? g_quark_to_string((GQuark)parity) : "none";
+    g_autofree char *frame = g_strdup_printf("%g%c%g", bits, letter[0], stop);
+    Framing framing = {.baud = 110, .bits = 8, .parity = 'N', .stop = 1};
+    Error error;
+    if (!framing_parse_baud(&framing, format_number(baud, 6).text, &error) ||
+        !framing_parse_frame(&framing, frame, &error))
+        reading_fail(reading, line, 0, "%s", error.text);
+    return framing;
+}
+
+static Source *add_source(Loader *loader, const Node *key, const Node *spec)
+{
+    Suite *suite = loader->suite;
+    if (suite->source_count == SOURCE_LIMIT || !strcmp(key->text, "line")) {
+        reading_fail(loader->reading, key, 0,
+                     "a suite has at most %d lines and leads, and none "
+                     "called 'line', which stands for one wire",
+                     SOURCE_LIMIT);
+        return NULL;
+    }
+    scope_bind(&loader->scope, key, key->text, BOUND_SOURCE)->index = suite->source_count;
+    Source *source = &suite->sources[suite->source_count++];
+    *source = (Source){.name = key->text,
+                       .says = yaml_text(loader->reading, yaml_get(spec, "says")),
+                       .circuit = yaml_text(loader->reading, yaml_get(spec, "circuit"))};
+    loader->scope.source_count = suite->source_count;
+    return source;
+}
+
+static void load_lines(Loader *loader)
+{
+    Suite *suite = loader->suite;
+    Scope *scope = &loader->scope;
+    const Node *lines = yaml_need(loader->reading, loader->root, "lines");
+    for (size_t i = 0; i < yaml_entries(loader->reading, lines); i++) {
+        yaml_keys(loader->reading, lines->items[i], "says baud bits parity stop");
+        Source *line = add_source(loader, lines->keys[i], lines->items[i]);
+        if (!line)
+            return;
+        line->framing = load_framing(loader, lines->items[i]);
+        ((const char **)scope->line_type.words)[i] = line->name;
+        scope->line_count = ++suite->line_count;
+    }
+    if (!suite->line_count) {
+        reading_fail(loader->reading, lines, 0, "declare at least one line");
+        return;
+    }
+    scope->unit = framing_unit(&suite->sources[0].framing);
+    scope->interval = suite->interval = framing_interval(&suite->sources[0].framing);
+}
+
+static void load_leads(Loader *loader)
+{
+    static const char *const circuits[] = {"", "rts", "dtr", "cts", "dsr", "dcd", "ring", NULL};
+    const Node *leads = yaml_get(loader->root, "leads");
+    for (size_t i = 0; i < yaml_entries(loader->reading, leads); i++) {
+        const Node *spec = leads->items[i];
+        yaml_keys(loader->reading, spec, "says from circuit");
+        Source *lead = add_source(loader, leads->keys[i], spec);
+        if (!lead)
+            return;
+        uint32_t driver = load_roles(loader, yaml_need(loader->reading, spec, "from"));
+        lead->driver = driver ? __builtin_ctz(driver) : 0;
+        if (!g_strv_contains(circuits, lead->circuit))
+            reading_unknown(loader->reading, yaml_get(spec, "circuit"), 0, "circuit", lead->circuit,
+                            &(GPtrArray){(void **)circuits + 1, G_N_ELEMENTS(circuits) - 2});
+    }
+}
+
+static void load_classes(Loader *loader)
+{
+    /* A part's classes come last in the merged map, and the suite's own build on them. */
+    const Node *classes = yaml_get(loader->root, "classes");
+    for (size_t file = loader->suite->files.count; file-- > 0;) {
+        for (size_t i = 0; i < yaml_entries(loader->reading, classes); i++) {
+            const Node *key = classes->keys[i];
+            if (strcmp(key->file, loader->suite->files.items[file].name))
+                continue;
+            const SymbolSet *symbols = compile_class(&loader->scope, classes->items[i]);
+            scope_bind(&loader->scope, key, key->text, BOUND_CLASS)->symbols = symbols;
+        }
+    }
+}
+
+/* A key such as "model(side)" gives the name and its parameters. */
+static void bind_definitions(Loader *loader, const char *section)
+{
+    const Node *definitions = yaml_get(loader->root, section);
+    for (size_t i = 0; i < yaml_entries(loader->reading, definitions); i++) {
+        g_auto(GStrv) words = g_strsplit_set(definitions->keys[i]->text, "(, )", -1);
+        const char **kept = READING_NEW(loader->reading, const char *, g_strv_length(words) + 2);
+        size_t count = 0;
+        for (char **word = words; *word; word++)
+            if (**word)
+                kept[count++] = reading_keep(loader->reading, g_strdup(*word));
+        Binding *binding = scope_bind(&loader->scope, definitions->keys[i], count ? kept[0] : "",
+                                      BOUND_DEFINITION);
+        binding->body = definitions->items[i];
+        binding->parameters = kept + 1;
+    }
+}
+
+/* They are compiled where they are used; this finds the mistakes in those that are not. */
+static void try_definitions(Loader *loader)
+{
+    const Node *values = yaml_get(loader->root, "define"),
+               *actions = yaml_get(loader->root, "actions");
+    loader->scope.self = 0;
+    for (size_t i = 0; i < yaml_entries(loader->reading, values); i++)
+        if (!strchr(values->keys[i]->text, '('))
+            compile_expression(&loader->scope, values->items[i], TYPE(TYPE_ANY));
+    for (size_t i = 0; i < yaml_entries(loader->reading, actions); i++)
+        compile_statements(&loader->scope, actions->items[i]);
+    loader->scope.self = -1;
+}
+
+static void apply_refusals(Loader *loader)
+{
+    const Node *refusals = yaml_get(loader->root, "refuse");
+    for (size_t i = 0; i < yaml_count(refusals); i++) {
+        const Node *row = yaml_item(refusals, i);
+        yaml_keys(loader->reading, row, "if clause says");
+        const char *clause = load_text(loader, row, "clause"),
+                   *says = load_text(loader, row, "says");
+        const Node *condition = yaml_need(loader->reading, row, "if");
+        if (is_true(compile_constant(&loader->scope, condition, TYPE(TYPE_FLAG), 0)))
+            reading_fail(loader->reading, NULL, 0, "%s: clause %s forbids these options: %s",
+                         loader->suite->name, clause, says);
+    }
+}
+
+static size_t load_remarks(Loader *loader, const char *section, Remark **remarks)
+{
+    const Node *rows = yaml_get(loader->root, section);
+    *remarks = READING_NEW(loader->reading, Remark, yaml_count(rows));
+    for (size_t i = 0; i < yaml_count(rows); i++) {
+        const Node *row = yaml_item(rows, i);
+        yaml_keys(loader->reading, row, "clause says");
+        (*remarks)[i] = (Remark){load_text(loader, row, "clause"), load_text(loader, row, "says")};
+    }
+    return yaml_count(rows);
+}
+
+static void load_sections(Loader *loader)
+{
+    Suite *suite = loader->suite;
+    suite->name = load_text(loader, loader->root, "name");
+    suite->title = load_text(loader, loader->root, "title");
+    suite->document = yaml_text(loader->reading, yaml_get(loader->root, "document"));
+    bind_definitions(loader, "define");
+    bind_definitions(loader, "actions");
+    load_options(loader, false);
+    load_characters(loader);
+    load_lines(loader);
+    if (loader->reading->failed)
+        return;
+    load_leads(loader);
+    load_classes(loader);
+    load_options(loader, true);
+    apply_refusals(loader);
+    load_state(loader);
+    load_rules(loader);
+    try_definitions(loader);
+
+    suite->untestable.count = load_remarks(loader, "untestable", &suite->untestable.items);
+    suite->assumptions.count = load_remarks(loader, "assumptions", &suite->assumptions.items);
+}
+
+Suite *suite_load(const SuiteRequest *request, Error *error)
+{
+    g_autoptr(Suite) suite = g_new0(Suite, 1);
+    reading_init(&suite->reading);
+    suite->names = names_new();
+    Loader loader = {.suite = suite, .reading = &suite->reading, .request = request};
+    scope_init(&loader.scope, loader.reading, suite->names);
+    loader.scope.faults = request->faults;
+    loader.root = load_files(&loader);
+    if (!loader.reading->failed)
+        load_sections(&loader);
+    scope_clear(&loader.scope);
+    if (!loader.reading->failed)
+        return g_steal_pointer(&suite);
+    *error = loader.reading->error;
+    return NULL;
+}
+
+void suite_free(Suite *suite)
+{
+    if (!suite)
+        return;
+    names_free(suite->names);
+    reading_clear(&suite->reading);
+    g_free(suite);
+}
+
+int suite_find_role(const Suite *suite, const char *name, Error *error)
+{
+    g_autoptr(GPtrArray) known = g_ptr_array_new();
+    for (int line = 0; line < suite->line_count; line++) {
+        if (!g_ascii_strcasecmp(name, suite->sources[line].name))
+            return line;
+        g_ptr_array_add(known, (void *)suite->sources[line].name);
+    }
+    g_autofree char *list = text_list(known);
+    error_set(error, "suite %s has no role '%s'; it has: %s", suite->name, name, list);
+    return -1;
+}
+
+bool rule_is_called(const char *id, const char *name)
+{
+    const char *slash = strchr(id, '/');
+    return !g_ascii_strcasecmp(id, name) || (slash && !g_ascii_strcasecmp(slash + 1, name));
+}
