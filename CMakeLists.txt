@@ -62,8 +62,15 @@ endfunction()
 layer(support USES m Threads::Threads ${CMAKE_DL_LIBS} LINKS glib-2.0 nettle)
 layer(capture USES support LINKS libzip libdeflate libisal LOADS libpcap libsigrok sndfile)
 layer(decoders USES capture)
-layer(reports USES decoders LINKS jansson LOADS pangocairo)
+layer(conformance USES decoders LINKS yaml-0.1)
+layer(reports USES conformance LINKS jansson LOADS pangocairo)
 layer(cli USES reports)
+
+file(GLOB_RECURSE suites CONFIGURE_DEPENDS conformance/suites/*.yaml)
+add_custom_command(OUTPUT built_in_files.c DEPENDS ${suites} conformance/embed.cmake
+                   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/conformance/suites
+                           -DOUTPUT=built_in_files.c -P ${PROJECT_SOURCE_DIR}/conformance/embed.cmake)
+target_sources(conformance PRIVATE ${PROJECT_BINARY_DIR}/built_in_files.c)
 
 add_executable(markspace cli/main.c)
 target_link_libraries(markspace PRIVATE cli)

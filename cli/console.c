@@ -38,7 +38,7 @@ void status_show(const char *format, ...)
 {
     static gint64 last;
     gint64 now = g_get_monotonic_time();
-    if (now - last < STATUS_PERIOD_US || !isatty(STDERR_FILENO))
+    if ((status_shown && now - last < STATUS_PERIOD_US) || !isatty(STDERR_FILENO))
         return;
     last = now;
     va_list arguments;

@@ -1,19 +1,51 @@
 /* markspace decode. */
 #include "cli/commands.h"
+#include "cli/setup.h"
+#include "conformance/tap.h"
 #include "decoders/recorder.h"
 #include "decoders/survey.h"
 #include "reports/listing.h"
 
 #include <inttypes.h>
 
-static int decode_all(Capture *capture, const GArray *plans, Listing *listing, Recorder *recorder)
+typedef struct {
+    const Arguments *arguments;
+    Capture *capture;
+    Listing listing;
+    Narrator *narrator; /* with --suite */
+    Recorder *recorder;
+    uint64_t characters;
+} Decoding;
+
+static void take_event(void *context, const Event *event)
 {
-    const CaptureInfo *info = capture_info(capture);
+    Decoding *decoding = context;
+    decoding->characters += event->kind == EVENT_CHAR;
+    if (decoding->narrator)
+        narrator_event(decoding->narrator, event);
+    else
+        listing_event(&decoding->listing, event);
+}
+
+static void advance(Decoding *decoding, Time time)
+{
+    const CaptureInfo *info = decoding->listing.info;
+    status_clear();
+    if (decoding->narrator)
+        narrator_advance(decoding->narrator, time);
+    listing_advance(&decoding->listing, time);
+    if (info->live)
+        status_show("%.1f s, %" PRIu64 " characters", time_seconds(time - info->start),
+                    decoding->characters);
+}
+
+static int decode_all(Decoding *decoding)
+{
+    Capture *capture = decoding->capture;
+    Listing *listing = &decoding->listing;
     g_autoptr(Decoder) decoder =
-        decoder_new(info, (const ChannelPlan *)plans->data, plans->len, listing_event, listing);
-    const GPtrArray *preview = capture_preview(capture, 0, 0);
-    for (guint i = 0; i < preview->len; i++)
-        decoder_preview(decoder, preview->pdata[i]);
+        decoder_new(listing->info, listing->plans, listing->count, take_event, decoding);
+    decoder_preview(decoder, capture_preview(capture, listing->info->live ? 0 : 1, TIME_NEVER));
     listing_begin(listing);
     Error damage, error;
     bool recorded = true;
@@ -23,34 +55,103 @@ static int decode_all(Capture *capture, const GArray *plans, Listing *listing, R
         const Batch *batch;
         status = capture_read(capture, &batch, &damage);
         remark_notes(capture_notes(capture), &notes);
-        recorded = !recorder || recorder_write(recorder, batch, &error);
-        listing_advance(listing, decoder_feed(decoder, batch));
+        recorded = !decoding->recorder || recorder_write(decoding->recorder, batch, &error);
+        advance(decoding, decoder_feed(decoder, batch));
     }
-    decoder_finish(decoder);
+    status_clear();
+    Time end = decoder_finish(decoder);
+    if (decoding->narrator)
+        narrator_finish(decoding->narrator, end);
     listing_end(listing, decoder);
-    if (!recorded || (recorder && !recorder_finish(recorder, status == READ_DAMAGED, &error)))
+    if (!recorded || (decoding->recorder &&
+                      !recorder_finish(decoding->recorder, status == READ_DAMAGED, &error)))
         return complain(&error);
     return status == READ_DAMAGED ? complain(&damage) : EXIT_PASS;
 }
 
-int run_decode(const Arguments *arguments)
+static int decode_plans(Decoding *decoding, const ChannelPlan *plans, size_t count)
 {
+    const Arguments *arguments = decoding->arguments;
+    Listing *listing = &decoding->listing;
+    listing->info = capture_info(decoding->capture);
+    listing->plans = plans;
+    listing->count = count;
     Error error;
-    Listing listing = {.stream = stdout, .palette = palette_of(stdout)};
-    listing.format = listing_format(arguments->format ? arguments->format : "text", &error);
-    g_autoptr(Capture) capture =
-        listing.format ? capture_open(arguments->operands[0], &arguments->capture, &error) : NULL;
+    g_autoptr(Recorder) recorder = NULL;
+    if (arguments->record &&
+        !(recorder = recorder_new(arguments->record, listing->info, plans, count, 0, &error)))
+        return complain(&error);
+    decoding->recorder = recorder;
+    return decode_all(decoding);
+}
+
+static int decode_plainly(Decoding *decoding)
+{
+    const Arguments *arguments = decoding->arguments;
+    Error error;
+    g_autoptr(Capture) capture = capture_open(arguments->operands[0], &arguments->capture, &error);
     g_auto(Survey) survey = {0};
     if (!capture || !survey_capture(capture, (const char *const *)arguments->channels,
                                     &arguments->capture.framing, &survey, &error))
         return complain(&error);
     remark_notes(survey.notes, &(guint){0});
-    listing.info = capture_info(capture);
-    listing.plans = (const ChannelPlan *)survey.plans->data;
-    listing.count = survey.plans->len;
-    g_autoptr(Recorder) recorder = NULL;
-    if (arguments->record && !(recorder = recorder_new(arguments->record, listing.info,
-                                                       listing.plans, listing.count, 0, &error)))
+    decoding->capture = capture;
+    return decode_plans(decoding, (const ChannelPlan *)survey.plans->data, survey.plans->len);
+}
+
+static int decode_with_suite(Decoding *decoding)
+{
+    const Arguments *arguments = decoding->arguments;
+    Error error;
+    g_auto(Setup) setup = {0};
+    if (!setup_load(&setup, arguments, &error))
         return complain(&error);
-    return decode_all(capture, survey.plans, &listing, recorder);
+    g_autoptr(Capture) capture = setup_open_first(&setup, arguments->operands[0], &error);
+    g_auto(Tap) tap = {0};
+    if (!capture || !tap_connect(&tap, setup.suite, capture, setup.profile, &error))
+        return complain(&error);
+    remark_notes(tap.notes, &(guint){0});
+    g_autoptr(GString) pages = g_string_new(NULL);
+    tap.view.shown = arguments->page ? pages : NULL;
+    g_autoptr(Narrator) narrator = narrator_new(setup.suite, &tap.view, &tap.setup, listing_passage,
+                                                listing_event, &decoding->listing);
+    decoding->capture = capture;
+    decoding->narrator = narrator;
+    decoding->listing.suite = setup.suite;
+    decoding->listing.names = setup.suite->names;
+    int status = decode_plans(decoding, tap.plans, tap.count);
+    if (arguments->page)
+        printf("\n%s", pages->len ? pages->str : "Nothing was printed or displayed.\n");
+    return status;
+}
+
+static const char *misuse(const Arguments *arguments, const Listing *listing)
+{
+    bool with_suite = arguments->suite || arguments->profile;
+    if (with_suite && (arguments->baud || arguments->frame || arguments->channels))
+        return "with a suite, its options (--set) give the speed and frame, and --map the channels";
+    if (!with_suite &&
+        (arguments->page || arguments->settings || arguments->maps || arguments->echo))
+        return "--page, --set, --map and --echo need --suite";
+    if (arguments->page && listing->format != &transcript_listing &&
+        listing->format != &summary_listing)
+        return "--page is for people, so it goes with --format text or summary";
+    return NULL;
+}
+
+int run_decode(const Arguments *arguments)
+{
+    Error error;
+    Decoding decoding = {.arguments = arguments,
+                         .listing = {.stream = stdout, .palette = palette_of(stdout)}};
+    decoding.listing.format =
+        listing_format(arguments->format ? arguments->format : "text", &error);
+    if (!decoding.listing.format || !setup_check_outputs(arguments, &error))
+        return complain(&error);
+    if (misuse(arguments, &decoding.listing)) {
+        remark("%s", misuse(arguments, &decoding.listing));
+        return EXIT_TROUBLE;
+    }
+    return arguments->suite || arguments->profile ? decode_with_suite(&decoding)
+                                                  : decode_plainly(&decoding);
 }

@@ -14,10 +14,20 @@ static const Command commands[] = {
     {"decode", "SOURCE", "Show the characters on a line, with their timing and distortion", 1, 1,
      TAKES_SOURCE | TAKES_FRAMING | TAKES_LISTING | TAKES_SUITE | TAKES_MAP | TAKES_RECORD,
      run_decode},
+    {"check", "SOURCE... --suite NAME", "Judge captures or a live line against a protocol", 1,
+     G_MAXUINT,
+     TAKES_SOURCE | TAKES_SUITE | TAKES_MAP | TAKES_ROLE | TAKES_VERDICTS | TAKES_RECORD |
+         TAKES_JOBS,
+     run_check},
     {"record", "SOURCE -o FILE", "Save a live line", 1, 1, COPYING, run_convert},
     {"synth", "TRACE -o FILE", "Render a written dialogue as a waveform", 1, 1, COPYING,
      run_convert},
     {"convert", "SOURCE -o FILE", "Save a capture in another format", 1, 1, COPYING, run_convert},
+    {"suites", "[NAME]", "List the protocols, or one's rules and options", 0, 1,
+     TAKES_SUITE | TAKES_YAML, run_suites},
+    {"explain", "RULE-ID", "Show one rule in full", 1, 1, TAKES_SUITE, run_explain},
+    {"lint", "FILE...", "Find the mistakes in suites, profiles and traces", 1, G_MAXUINT,
+     TAKES_SUITE, run_lint},
 };
 
 static void print_usage(FILE *stream)

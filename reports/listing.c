@@ -4,8 +4,8 @@ enum { FLUSH_SIZE = 64 * 1024 };
 
 const ListingFormat *listing_format(const char *name, Error *error)
 {
-    const ListingFormat *const formats[] = {&transcript_format, &jsonl_format, &csv_format,
-                                            &raw_format, &summary_format};
+    const ListingFormat *const formats[] = {&transcript_listing, &jsonl_listing, &csv_listing,
+                                            &raw_listing, &summary_listing};
     for (size_t i = 0; i < G_N_ELEMENTS(formats); i++)
         if (!g_ascii_strcasecmp(name, formats[i]->name))
             return formats[i];
@@ -52,6 +52,13 @@ void listing_event(void *listing, const Event *event)
         flush(self);
 }
 
+void listing_passage(void *listing, const Passage *passage)
+{
+    Listing *self = listing;
+    if (self->format->passage)
+        self->format->passage(self, passage);
+}
+
 void listing_advance(Listing *listing, Time time)
 {
     if (listing->format->advance)
@@ -66,9 +73,9 @@ void listing_end(Listing *listing, const Decoder *decoder)
 {
     listing_advance(listing, TIME_NEVER);
     bool any_spoke = false;
-    for (size_t i = 0; i < listing->count; i++)
+    for (size_t i = 0; decoder && i < listing->count; i++)
         any_spoke |= decoder_quality(decoder, i)->characters > 0;
-    for (size_t i = 0; i < listing->count && listing->format->summary; i++) {
+    for (size_t i = 0; decoder && i < listing->count && listing->format->summary; i++) {
         /* Of many probes, those that were never on a line are not worth a summary. */
         const Quality *quality = decoder_quality(decoder, i);
         bool unused = any_spoke && listing->count > 2 && !quality->characters && !quality->breaks;

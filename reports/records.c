@@ -69,6 +69,19 @@ static void jsonl_event(Listing *listing, const Event *event)
     g_string_append(text, "}\n");
 }
 
+static void jsonl_passage(Listing *listing, const Passage *passage)
+{
+    GString *text = g_string_append(listing->text, "{\"type\":\"meaning\",\"role\":");
+    text_append_json(text, passage->sender);
+    g_string_append(text, ",\"time_s\":");
+    listing_append_time(listing, passage->time);
+    g_string_append(text, ",\"duration_s\":");
+    listing_append_time(listing, passage->end - passage->time);
+    text_append_json(g_string_append(text, ",\"sent\":"), passage->sent);
+    text_append_json(g_string_append(text, ",\"meaning\":"), passage->meaning);
+    g_string_append(text, passage->guessed ? ",\"guessed\":true}\n" : "}\n");
+}
+
 static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
 {
     const Framing *framing = &listing->plans[plan].framing;
@@ -106,8 +119,11 @@ static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
     g_string_append(text, "}\n");
 }
 
-const ListingFormat jsonl_format = {
-    .name = "jsonl", .begin = jsonl_begin, .event = jsonl_event, .summary = jsonl_summary};
+const ListingFormat jsonl_listing = {.name = "jsonl",
+                                     .begin = jsonl_begin,
+                                     .event = jsonl_event,
+                                     .passage = jsonl_passage,
+                                     .summary = jsonl_summary};
 
 static void csv_begin(Listing *listing)
 {
@@ -144,7 +160,20 @@ static void csv_event(Listing *listing, const Event *event)
     g_string_append_c(text, '\n');
 }
 
-const ListingFormat csv_format = {.name = "csv", .begin = csv_begin, .event = csv_event};
+static void csv_passage(Listing *listing, const Passage *passage)
+{
+    GString *text = g_string_append(listing->text, "meaning,");
+    text_append_csv(text, passage->sender);
+    g_string_append_c(text, ',');
+    listing_append_time(listing, passage->time);
+    g_string_append_c(text, ',');
+    listing_append_time(listing, passage->end - passage->time);
+    text_append_csv(g_string_append(text, ",,"), passage->meaning);
+    g_string_append(text, ",,\n");
+}
+
+const ListingFormat csv_listing = {
+    .name = "csv", .begin = csv_begin, .event = csv_event, .passage = csv_passage};
 
 /* A nine-bit character takes two bytes, the high one first. */
 static void raw_event(Listing *listing, const Event *event)
@@ -156,4 +185,4 @@ static void raw_event(Listing *listing, const Event *event)
     g_string_append_c(listing->text, (char)(event->value & 0xFF));
 }
 
-const ListingFormat raw_format = {.name = "raw", .event = raw_event};
+const ListingFormat raw_listing = {.name = "raw", .event = raw_event};

@@ -8,7 +8,13 @@
 #include <string.h>
 
 /* A pause this many characters long begins a new row. */
-enum { ROW_PAUSE = 2, ROW_WIDTH = 64, ROW_CHARACTERS = 4096, LINE_FEED = 0x0A };
+enum {
+    ROW_PAUSE = 2,
+    ROW_WIDTH = 64,
+    ROW_CHARACTERS = 4096,
+    MEANING_COLUMN = 28,
+    LINE_FEED = 0x0A
+};
 
 typedef struct {
     Time time, end;
@@ -37,6 +43,9 @@ static void transcript_begin(Listing *listing)
     Transcript *transcript = listing->state = g_new0(Transcript, 1);
     transcript->last_end = TIME_NEVER;
     transcript->name_width = (int)strlen("from");
+    for (int i = 0; listing->suite && i < listing->suite->source_count; i++)
+        transcript->name_width =
+            MAX(transcript->name_width, (int)strlen(listing->suite->sources[i].name));
     for (size_t i = 0; i < listing->count; i++)
         transcript->name_width =
             MAX(transcript->name_width, (int)g_utf8_strlen(listing->labels->pdata[i], -1));
@@ -51,31 +60,51 @@ static void pad(GString *text, size_t start, int width, bool in_front)
         g_string_insert_c(text, in_front ? (gssize)start : -1, ' ');
 }
 
-static void print_row(Listing *listing, Row *row)
+/* The time, the gap since the last row ended, and the sender; the row's colour is left on. */
+static void begin_row(Listing *listing, Time time, Time end, const char *sender, int side)
 {
     Transcript *transcript = listing->state;
     const Palette *palette = listing->palette;
     GString *text = g_string_append(listing->text, palette->faint);
     size_t start = text->len;
-    listing_append_time(listing, row->time);
+    listing_append_time(listing, time);
     pad(text, start, listing->decimals + 6, true);
     start = text->len;
-    Time gap = transcript->last_end == TIME_NEVER ? 0 : row->time - transcript->last_end;
-    if (ABS(gap) > MAX(listing->info->uncertainty, row->pause / 40))
+    Time gap = transcript->last_end == TIME_NEVER ? 0 : time - transcript->last_end;
+    if (ABS(gap) > MAX(listing->info->uncertainty, MIN(end - time, MILLISECOND) / 20))
         g_string_append(text, format_duration((double)gap).text);
     pad(text, start, 13, true);
     g_string_append(g_string_append(text, palette->reset), "  ");
-    g_string_append(text, row->channel % 2 ? palette->second_side : palette->first_side);
+    g_string_append(text, side % 2 ? palette->second_side : palette->first_side);
     start = text->len;
-    g_string_append(text, listing->labels->pdata[row->channel]);
+    g_string_append(text, sender);
     pad(text, start, transcript->name_width + 2, false);
-    g_string_append(text, row->faulty ? palette->bad : "");
-    g_string_append(g_string_append(text, row->spelling.text->str), palette->reset);
+    if (*sender)
+        transcript->last_end =
+            transcript->last_end == TIME_NEVER ? end : MAX(transcript->last_end, end);
+}
+
+static void print_row(Listing *listing, Row *row)
+{
+    begin_row(listing, row->time, row->end, listing->labels->pdata[row->channel], row->channel);
+    GString *text = g_string_append(listing->text, row->faulty ? listing->palette->bad : "");
+    g_string_append(g_string_append(text, row->spelling.text->str), listing->palette->reset);
     g_string_append_c(text, '\n');
-    transcript->last_end =
-        transcript->last_end == TIME_NEVER ? row->end : MAX(transcript->last_end, row->end);
     g_string_free(row->spelling.text, TRUE);
     g_free(row);
+}
+
+static void transcript_passage(Listing *listing, const Passage *passage)
+{
+    begin_row(listing, passage->time, passage->end, passage->sender, passage->source);
+    size_t start = listing->text->len;
+    g_autofree char *sent = text_printable(passage->sent),
+                    *meaning = text_printable(passage->meaning);
+    g_string_append(listing->text, sent);
+    if (*meaning || passage->guessed)
+        pad(listing->text, start, MAX(MEANING_COLUMN, (int)g_utf8_strlen(sent, -1) + 2), false);
+    g_string_append_printf(listing->text, "%s%s%s\n", listing->palette->reset, meaning,
+                           passage->guessed ? " (the sender is a guess)" : "");
 }
 
 static void transcript_advance(Listing *listing, Time time)
@@ -122,6 +151,8 @@ static Row *find_row(const Listing *listing, const Event *event)
 static void transcript_event(Listing *listing, const Event *event)
 {
     Transcript *transcript = listing->state;
+    if (listing->suite)
+        return;
     Row *row = find_row(listing, event);
     if (!row) {
         row = g_new(Row, 1);
@@ -195,11 +226,12 @@ static void write_summary(Listing *listing, size_t plan, const Quality *quality)
         append_figures(listing, framing, quality);
 }
 
-const ListingFormat transcript_format = {.name = "text",
-                                         .begin = transcript_begin,
-                                         .event = transcript_event,
-                                         .advance = transcript_advance,
-                                         .summary = write_summary};
+const ListingFormat transcript_listing = {.name = "text",
+                                          .begin = transcript_begin,
+                                          .event = transcript_event,
+                                          .passage = transcript_passage,
+                                          .advance = transcript_advance,
+                                          .summary = write_summary};
 
-const ListingFormat summary_format = {
+const ListingFormat summary_listing = {
     .name = "summary", .begin = make_labels, .summary = write_summary};

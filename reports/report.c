@@ -1,0 +1,108 @@
+#include "reports/report.h"
+
+#include "support/output.h"
+
+#include <time.h>
+
+typedef struct {
+    const char *extension;
+    bool (*write)(const Report *report, FILE *stream, Error *error);
+} ReportFormat;
+
+static const ReportFormat formats[] = {
+    {".json", write_json},
+    {".xml", write_junit},
+    {".txt", write_text},
+};
+
+static const ReportFormat *format_for(const char *path, Error *error)
+{
+    g_autoptr(GPtrArray) extensions = g_ptr_array_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
+        if (path_has_extension(path, formats[i].extension))
+            return &formats[i];
+        g_ptr_array_add(extensions, (void *)formats[i].extension);
+    }
+    g_autofree char *list = text_list(extensions);
+    error_set(error, "%s: the name does not tell which report to write; end it in one of %s", path,
+              list);
+    return NULL;
+}
+
+bool report_can_save(const char *path, Error *error)
+{
+    Output trial;
+    if (!format_for(path, error))
+        return false;
+    /* Opening a pipe just to try it would end its reader's input. */
+    if (g_file_test(path, G_FILE_TEST_EXISTS) &&
+        !g_file_test(path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR))
+        return true;
+    if (!output_open(&trial, path, error))
+        return false;
+    output_discard(&trial);
+    return true;
+}
+
+bool report_save(const Report *report, const char *path, Error *error)
+{
+    const ReportFormat *format = format_for(path, error);
+    Output output;
+    if (!format || !output_open(&output, path, error))
+        return false;
+    if (format->write(report, output.stream, error))
+        return output_commit(&output, error);
+    error_prefix(error, "%s: ", path);
+    output_discard(&output);
+    return false;
+}
+
+int64_t report_time(void)
+{
+    const char *fixed = g_getenv("SOURCE_DATE_EPOCH");
+    const gint64 year_9999 = 253370764800;
+    gint64 seconds;
+    return fixed && g_ascii_string_to_signed(fixed, 10, 0, year_9999, &seconds, NULL)
+               ? seconds
+               : g_get_real_time() / G_USEC_PER_SEC;
+}
+
+Label report_date(const Report *report)
+{
+    Label date = {""};
+    struct tm parts;
+    if (gmtime_r(&(time_t){report->issued}, &parts))
+        strftime(date.text, sizeof date.text, "%Y-%m-%dT%H:%M:%SZ", &parts);
+    return date;
+}
+
+char *describe_coverage(const Result *result)
+{
+    Tally tally = result_tally(result);
+    return g_strdup_printf("%u of %u applicable rules", tally.exercised, tally.applicable);
+}
+
+char *describe_start(const CaptureRecord *record)
+{
+    if (record->started_idle)
+        return g_strdup("taken as idle at the start, and judged from there");
+    if (record->judged_from == TIME_NEVER)
+        return g_strdup(
+            "in an unknown state at the start, which nothing later told; if it was idle, "
+            "--set start=idle");
+    return g_strdup_printf("in an unknown state at the start, and judged from %.3f s",
+                           time_seconds(record->judged_from));
+}
+
+char *describe_absence(const Outcome *outcome)
+{
+    const Requirement *requirement = outcome->requirement;
+    if (outcome->verdict == VERDICT_NOT_APPLICABLE)
+        return g_strconcat("It applies only if ", requirement->not_applicable, ".", NULL);
+    if (outcome->verdict == VERDICT_NOT_OBSERVABLE)
+        return g_strconcat("It cannot be seen here: ", outcome->reason, ".", NULL);
+    if (outcome->verdict == VERDICT_NOT_EXERCISED)
+        return g_strconcat("It never came up.", *requirement->exercise ? " To exercise it: " : "",
+                           requirement->exercise, NULL);
+    return NULL;
+}
