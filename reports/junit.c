@@ -1,5 +1,6 @@
 /* The report for CI servers: a test case for each rule and role. A CI job goes red exactly when
  * the result is not a pass, so a run that proves nothing adds an error. */
+#include "reports/figures/svg.h"
 #include "reports/report.h"
 
 #include <inttypes.h>
@@ -20,25 +21,18 @@ static Status status_of(const Result *result, const Outcome *outcome)
     return verdict == VERDICT_PASS ? PASSED : SKIPPED;
 }
 
-static void put(FILE *stream, const char *before, const char *text, const char *after)
-{
-    g_autofree char *printable = text_printable(text);
-    g_autofree char *escaped = g_markup_escape_text(printable, -1);
-    fprintf(stream, "%s%s%s", before, escaped, after);
-}
-
 static void put_findings(FILE *stream, const Result *result, const Outcome *outcome)
 {
-    put(stream, "Clause ", outcome->requirement->clause, ": ");
-    put(stream, "", outcome->requirement->says, "\n");
+    put_escaped(stream, "Clause ", outcome->requirement->clause, ": ");
+    put_escaped(stream, "", outcome->requirement->says, "\n");
     for (guint i = 0; i < outcome->findings->len && i < FINDINGS_SHOWN; i++) {
         const Finding *finding = outcome->findings->pdata[i];
         g_autofree char *context = finding_context(finding, result->suite);
-        put(stream, "", ((const CaptureRecord *)result->captures->pdata[finding->capture])->name,
-            "");
+        put_escaped(stream, "",
+                    ((const CaptureRecord *)result->captures->pdata[finding->capture])->name, "");
         fprintf(stream, " at %.6f s: ", time_seconds(finding->time));
-        put(stream, "", finding->message, "\n");
-        put(stream, "    ", context, "\n");
+        put_escaped(stream, "", finding->message, "\n");
+        put_escaped(stream, "    ", context, "\n");
     }
     fprintf(stream, "%" PRIu64 " broken and %" PRIu64 " undecided, in %" PRIu64 " checks.\n",
             outcome->broken, outcome->undecided, outcome->checked);
@@ -49,20 +43,20 @@ static void put_case(FILE *stream, const Result *result, const Outcome *outcome)
     static const char *const elements[] = {"", "failure", "error", "skipped"};
     const Suite *suite = result->suite;
     Status status = status_of(result, outcome);
-    put(stream, "    <testcase classname=\"", suite->name, ".");
-    put(stream, "", suite->sources[outcome->requirement->line].name, "\" ");
-    put(stream, "name=\"", outcome->requirement->id, status == PASSED ? "\"/>\n" : "\">\n");
+    put_escaped(stream, "    <testcase classname=\"", suite->name, ".");
+    put_escaped(stream, "", suite->sources[outcome->requirement->line].name, "\" ");
+    put_escaped(stream, "name=\"", outcome->requirement->id, status == PASSED ? "\"/>\n" : "\">\n");
     if (status == PASSED)
         return;
     g_autofree char *absence = describe_absence(outcome);
     const Finding *first = outcome->findings->len ? outcome->findings->pdata[0] : NULL;
     fprintf(stream, "      <%s message=\"%s%s", elements[status], verdict_name(outcome->verdict),
             result_counts(result, outcome) ? "" : ", not under test");
-    put(stream, first || absence ? ": " : "",
-        first     ? first->message
-        : absence ? absence
-                  : "",
-        "\">");
+    put_escaped(stream, first || absence ? ": " : "",
+                first     ? first->message
+                : absence ? absence
+                          : "",
+                "\">");
     if (first)
         put_findings(stream, result, outcome);
     fprintf(stream, "</%s>\n    </testcase>\n", elements[status]);
@@ -84,19 +78,19 @@ bool write_junit(const Report *report, FILE *stream, Error *error)
     fprintf(stream,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"markspace\" %s>\n",
             totals);
-    put(stream, "  <testsuite name=\"", suite->name, "\" ");
+    put_escaped(stream, "  <testsuite name=\"", suite->name, "\" ");
     fprintf(stream, "%s timestamp=\"%.19s\">\n    <properties>\n", totals,
             report_date(report).text);
-    put(stream, "      <property name=\"result\" value=\"", verdict_name(result->verdict),
-        "\"/>\n");
-    put(stream, "      <property name=\"command\" value=\"", report->command, "\"/>\n");
+    put_escaped(stream, "      <property name=\"result\" value=\"", verdict_name(result->verdict),
+                "\"/>\n");
+    put_escaped(stream, "      <property name=\"command\" value=\"", report->command, "\"/>\n");
     fputs("    </properties>\n", stream);
     for (size_t i = 0; i < suite->requirements.count; i++)
         put_case(stream, result, &result->outcomes[i]);
     if (unproven) {
-        put(stream, "    <testcase classname=\"", suite->name, "\" name=\"result\">\n");
-        put(stream, "      <error message=\"inconclusive: ", result->reason,
-            "\"/>\n    </testcase>\n");
+        put_escaped(stream, "    <testcase classname=\"", suite->name, "\" name=\"result\">\n");
+        put_escaped(stream, "      <error message=\"inconclusive: ", result->reason,
+                    "\"/>\n    </testcase>\n");
     }
     fputs("  </testsuite>\n</testsuites>\n", stream);
     return true;

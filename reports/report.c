@@ -10,9 +10,8 @@ typedef struct {
 } ReportFormat;
 
 static const ReportFormat formats[] = {
-    {".json", write_json},
-    {".xml", write_junit},
-    {".txt", write_text},
+    {".json", write_json}, {".xml", write_junit}, {".html", write_html},
+    {".pdf", write_pdf},   {".txt", write_text},
 };
 
 static const ReportFormat *format_for(const char *path, Error *error)
@@ -31,17 +30,7 @@ static const ReportFormat *format_for(const char *path, Error *error)
 
 bool report_can_save(const char *path, Error *error)
 {
-    Output trial;
-    if (!format_for(path, error))
-        return false;
-    /* Opening a pipe just to try it would end its reader's input. */
-    if (g_file_test(path, G_FILE_TEST_EXISTS) &&
-        !g_file_test(path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR))
-        return true;
-    if (!output_open(&trial, path, error))
-        return false;
-    output_discard(&trial);
-    return true;
+    return format_for(path, error) && output_possible(path, error);
 }
 
 bool report_save(const Report *report, const char *path, Error *error)

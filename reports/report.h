@@ -15,6 +15,9 @@ typedef struct {
     int64_t issued;      /* Unix time */
 } Report;
 
+/* An HTML or PDF report shows less of its longest lists until it is under these. */
+enum { REPORT_SIZE_LIMIT = 5 * 1000 * 1000, REPORT_PAGE_LIMIT = 60 };
+
 /* Now, or SOURCE_DATE_EPOCH if that is set. */
 int64_t report_time(void);
 Label report_date(const Report *report); /* "2026-01-31T12:00:00Z" */
@@ -35,10 +38,11 @@ void report_print_finding(FILE *stream, const Palette *palette, const Suite *sui
 /* The writers. Errors of the stream are left on it. */
 bool write_json(const Report *report, FILE *stream, Error *error);
 bool write_junit(const Report *report, FILE *stream, Error *error);
+bool write_html(const Report *report, FILE *stream, Error *error);
+bool write_pdf(const Report *report, FILE *stream, Error *error);
 bool write_text(const Report *report, FILE *stream, Error *error);
 
 /* Wording that they share; each is to g_free. */
-char *describe_coverage(const Result *result); /* "41 of 47 applicable rules" */
-char *describe_start(
-    const CaptureRecord *record); /* which state it began in, and from when it was judged */
+char *describe_coverage(const Result *result);     /* "41 of 47 applicable rules" */
+char *describe_start(const CaptureRecord *record); /* its first state, and when judging began */
 char *describe_absence(const Outcome *outcome); /* why a rule has no verdict, or NULL if it has */

@@ -76,6 +76,19 @@ void output_discard(Output *output)
     release(output);
 }
 
+bool output_possible(const char *path, Error *error)
+{
+    Output trial;
+    /* Opening a pipe just to try it would end its reader's input. */
+    if (g_file_test(path, G_FILE_TEST_EXISTS) &&
+        !g_file_test(path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR))
+        return true;
+    if (!output_open(&trial, path, error))
+        return false;
+    output_discard(&trial);
+    return true;
+}
+
 bool path_has_extension(const char *path, const char *extension)
 {
     size_t length = strlen(path), tail = strlen(extension);

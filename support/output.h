@@ -19,6 +19,9 @@ bool output_open(Output *output, const char *path, Error *error);
 bool output_commit(Output *output, Error *error);
 void output_discard(Output *output);
 
+/* Before a long run: whether it could be opened. This leaves nothing behind. */
+bool output_possible(const char *path, Error *error);
+
 /* Whether `path` ends in `extension` (".json"), in any letter case. */
 bool path_has_extension(const char *path, const char *extension);
 

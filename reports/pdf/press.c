@@ -1,0 +1,211 @@
+#include "reports/pdf/press.h"
+
+#include "support/lazy.h"
+
+#include <cairo-pdf.h>
+#include <pango/pangocairo.h>
+
+/* clang-format off */
+#define GRAPHICS_FUNCTIONS(F)                                                                      \
+    F(cairo_create) F(cairo_destroy) F(cairo_fill) F(cairo_font_options_create)                    \
+    F(cairo_font_options_destroy) F(cairo_font_options_set_hint_metrics)                           \
+    F(cairo_font_options_set_hint_style) F(cairo_line_to) F(cairo_move_to) F(cairo_new_path)       \
+    F(cairo_pdf_surface_add_outline) F(cairo_pdf_surface_create_for_stream)                        \
+    F(cairo_pdf_surface_set_metadata) F(cairo_rectangle) F(cairo_set_dash)                         \
+    F(cairo_set_line_width) F(cairo_set_source_rgb) F(cairo_show_page) F(cairo_status)             \
+    F(cairo_status_to_string) F(cairo_stroke) F(cairo_surface_destroy) F(cairo_surface_finish)     \
+    F(cairo_surface_status) F(g_object_unref) F(pango_attr_font_features_new)                      \
+    F(pango_attr_insert_hyphens_new) F(pango_attr_list_insert) F(pango_attr_list_new)              \
+    F(pango_attr_list_unref) F(pango_cairo_context_set_font_options)                               \
+    F(pango_cairo_font_map_get_default) F(pango_cairo_show_layout) F(pango_context_set_language)   \
+    F(pango_context_set_round_glyph_positions) F(pango_font_description_free)                      \
+    F(pango_font_description_from_string) F(pango_font_description_set_absolute_size)              \
+    F(pango_font_description_set_weight) F(pango_font_map_create_context)                          \
+    F(pango_language_from_string) F(pango_layout_get_baseline) F(pango_layout_get_size)            \
+    F(pango_layout_new) F(pango_layout_set_alignment) F(pango_layout_set_attributes)               \
+    F(pango_layout_set_auto_dir) F(pango_layout_set_ellipsize)                                     \
+    F(pango_layout_set_font_description) F(pango_layout_set_height) F(pango_layout_set_spacing)    \
+    F(pango_layout_set_text) F(pango_layout_set_width) F(pango_layout_set_wrap)
+/* clang-format on */
+LAZY_LIBRARY(lib, "libpangocairo-1.0.so.0", GRAPHICS_FUNCTIONS)
+
+enum { TALLEST_TEXT = 330, UNWRAPPED = -1 };
+
+struct Press {
+    cairo_surface_t *surface;
+    cairo_t *cairo;
+    PangoLayout *layout;
+    bool inked;
+};
+
+/* The stream keeps its own errors, for whoever closes it. */
+static cairo_status_t write_bytes(void *stream, const unsigned char *data, unsigned size)
+{
+    fwrite(data, 1, size, stream);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+/* Nothing in it depends on the user's screen or language. Text is copied out of the PDF as it
+ * went in, because there are no ligatures and no added hyphens. */
+static PangoLayout *layout_new(void)
+{
+    PangoContext *context =
+        lib.pango_font_map_create_context(lib.pango_cairo_font_map_get_default());
+    cairo_font_options_t *options = lib.cairo_font_options_create();
+    lib.cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    lib.cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
+    lib.pango_cairo_context_set_font_options(context, options);
+    lib.cairo_font_options_destroy(options);
+    lib.pango_context_set_round_glyph_positions(context, FALSE);
+    lib.pango_context_set_language(context, lib.pango_language_from_string("en"));
+    PangoLayout *layout = lib.pango_layout_new(context);
+    lib.g_object_unref(context);
+    PangoAttrList *attributes = lib.pango_attr_list_new();
+    lib.pango_attr_list_insert(attributes, lib.pango_attr_insert_hyphens_new(FALSE));
+    lib.pango_attr_list_insert(attributes, lib.pango_attr_font_features_new("liga=0"));
+    lib.pango_layout_set_attributes(layout, attributes);
+    lib.pango_attr_list_unref(attributes);
+    lib.pango_layout_set_auto_dir(layout, FALSE);
+    lib.pango_layout_set_wrap(layout, PANGO_WRAP_WORD_CHAR);
+    lib.pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
+    lib.pango_layout_set_height(layout, TALLEST_TEXT * PANGO_SCALE);
+    lib.pango_layout_set_spacing(layout, PANGO_SCALE);
+    return layout;
+}
+
+Press *press_new(FILE *stream, const char *title, const char *date, Error *error)
+{
+    if (!lib_load(error))
+        return NULL;
+    cairo_surface_t *surface =
+        lib.cairo_pdf_surface_create_for_stream(write_bytes, stream, PAGE_WIDTH, PAGE_HEIGHT);
+    lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_TITLE, title);
+    lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATOR,
+                                       "markspace " MARKSPACE_VERSION);
+    lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, date);
+    Press *press = g_new(Press, 1);
+    *press = (Press){surface, lib.cairo_create(surface), layout_new(), false};
+    return press;
+}
+
+bool press_finish(Press *press, Error *error)
+{
+    lib.cairo_show_page(press->cairo);
+    cairo_status_t status = lib.cairo_status(press->cairo);
+    lib.cairo_destroy(press->cairo);
+    lib.cairo_surface_finish(press->surface);
+    status = status ? status : lib.cairo_surface_status(press->surface);
+    lib.cairo_surface_destroy(press->surface);
+    lib.g_object_unref(press->layout);
+    g_free(press);
+    return !status || FAIL(error, "cannot make the PDF: %s", lib.cairo_status_to_string(status));
+}
+
+void press_ink(Press *press, bool on)
+{
+    press->inked = on;
+}
+
+void press_next_page(Press *press)
+{
+    lib.cairo_show_page(press->cairo);
+}
+
+void press_bookmark(Press *press, const char *title, int page)
+{
+    g_autofree char *target = g_strdup_printf("page=%d", page);
+    lib.cairo_pdf_surface_add_outline(press->surface, CAIRO_PDF_OUTLINE_ROOT, title, target, 0);
+}
+
+static void set_colour(Press *press, Colour colour)
+{
+    lib.cairo_set_source_rgb(press->cairo, (colour >> 16) / 255.0, (colour >> 8 & 0xFF) / 255.0,
+                             (colour & 0xFF) / 255.0);
+}
+
+/* Returns the size that the text takes. */
+static Point lay_out(Press *press, Font font, double width, const char *text)
+{
+    static const PangoAlignment alignments[] = {PANGO_ALIGN_LEFT, PANGO_ALIGN_CENTER,
+                                                PANGO_ALIGN_RIGHT};
+    PangoFontDescription *face = lib.pango_font_description_from_string(
+        font.monospaced ? "DejaVu Sans Mono,monospace" : "DejaVu Sans,sans-serif");
+    lib.pango_font_description_set_absolute_size(face, font.size * PANGO_SCALE);
+    lib.pango_font_description_set_weight(face,
+                                          font.bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
+    lib.pango_layout_set_font_description(press->layout, face);
+    lib.pango_font_description_free(face);
+    lib.pango_layout_set_alignment(press->layout, alignments[font.alignment]);
+    lib.pango_layout_set_width(press->layout, width < 0 ? UNWRAPPED : (int)(width * PANGO_SCALE));
+    lib.pango_layout_set_text(press->layout, text, -1);
+    int across, down;
+    lib.pango_layout_get_size(press->layout, &across, &down);
+    return (Point){.x = (double)across / PANGO_SCALE, .y = (double)down / PANGO_SCALE};
+}
+
+static void show_layout(Press *press, Colour colour, double x, double y)
+{
+    set_colour(press, colour);
+    lib.cairo_move_to(press->cairo, x, y);
+    lib.pango_cairo_show_layout(press->cairo, press->layout);
+    lib.cairo_new_path(press->cairo);
+}
+
+double press_text(Press *press, Font font, double x, double y, double width, const char *text)
+{
+    double height = lay_out(press, font, width, text).y;
+    if (press->inked)
+        show_layout(press, font.colour, x, y);
+    return height;
+}
+
+double press_text_width(Press *press, Font font, const char *text)
+{
+    return lay_out(press, font, UNWRAPPED, text).x;
+}
+
+static void apply_pen(Press *press, Pen pen)
+{
+    static const double dashes[] = {2.5, 1.5};
+    set_colour(press, pen.colour);
+    lib.cairo_set_line_width(press->cairo, pen.width);
+    lib.cairo_set_dash(press->cairo, dashes, pen.dashed ? G_N_ELEMENTS(dashes) : 0, 0);
+    (pen.width > 0 ? lib.cairo_stroke : lib.cairo_fill)(press->cairo);
+}
+
+void press_box(Press *press, Pen pen, double x, double y, double width, double height)
+{
+    if (!press->inked)
+        return;
+    if (height > 0) {
+        lib.cairo_rectangle(press->cairo, x, y, width, height);
+    } else {
+        lib.cairo_move_to(press->cairo, x, y);
+        lib.cairo_line_to(press->cairo, x + width, y);
+    }
+    apply_pen(press, pen);
+}
+
+void press_drawing(Press *press, const Drawing *drawing, double x, double y)
+{
+    if (!press->inked)
+        return;
+    for (guint i = 0; i < drawing->paths->len; i++) {
+        const Path *path = drawing->paths->pdata[i];
+        for (guint n = 0; n < path->points->len; n++) {
+            const Point *point = &g_array_index(path->points, Point, n);
+            (point->joined ? lib.cairo_line_to : lib.cairo_move_to)(press->cairo, x + point->x,
+                                                                    y + point->y);
+        }
+        apply_pen(press, path->pen);
+    }
+    for (guint i = 0; i < drawing->legends->len; i++) {
+        const Legend *legend = drawing->legends->pdata[i];
+        Lettering lettering = legend->lettering;
+        Font font = {.size = LETTER_SIZE, .bold = lettering.bold, .monospaced = true};
+        double width = press_text_width(press, font, legend->text);
+        double ascent = (double)lib.pango_layout_get_baseline(press->layout) / PANGO_SCALE;
+        show_layout(press, lettering.colour, x + legend->x - width * lettering.alignment / 2,
+                    y + legend->baseline - ascent);
+    }
+}
