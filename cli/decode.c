@@ -5,6 +5,7 @@
 #include "decoders/recorder.h"
 #include "decoders/survey.h"
 #include "reports/listing.h"
+#include "reports/plot.h"
 
 #include <inttypes.h>
 
@@ -14,6 +15,7 @@ typedef struct {
     Listing listing;
     Narrator *narrator; /* with --suite */
     Recorder *recorder;
+    Plot *plot;
     uint64_t characters;
 } Decoding;
 
@@ -21,6 +23,8 @@ static void take_event(void *context, const Event *event)
 {
     Decoding *decoding = context;
     decoding->characters += event->kind == EVENT_CHAR;
+    if (decoding->plot)
+        plot_event(decoding->plot, event);
     if (decoding->narrator)
         narrator_event(decoding->narrator, event);
     else
@@ -39,6 +43,14 @@ static void advance(Decoding *decoding, Time time)
                     decoding->characters);
 }
 
+static bool save_plot(Plot *plot, Time end, Error *error)
+{
+    if (!plot_save(plot, end, error))
+        return false;
+    remark_notes(plot_notes(plot), &(guint){0});
+    return true;
+}
+
 static int decode_all(Decoding *decoding)
 {
     Capture *capture = decoding->capture;
@@ -47,6 +59,8 @@ static int decode_all(Decoding *decoding)
         decoder_new(listing->info, listing->plans, listing->count, take_event, decoding);
     decoder_preview(decoder, capture_preview(capture, listing->info->live ? 0 : 1, TIME_NEVER));
     listing_begin(listing);
+    if (decoding->plot)
+        plot_begin(decoding->plot, capture, listing->plans, listing->count, listing->names);
     Error damage, error;
     bool recorded = true;
     guint notes = 0;
@@ -66,7 +80,8 @@ static int decode_all(Decoding *decoding)
     if (!recorded || (decoding->recorder &&
                       !recorder_finish(decoding->recorder, status == READ_DAMAGED, &error)))
         return complain(&error);
-    return status == READ_DAMAGED ? complain(&damage) : EXIT_PASS;
+    int outcome = status == READ_DAMAGED ? complain(&damage) : EXIT_PASS;
+    return !decoding->plot || save_plot(decoding->plot, end, &error) ? outcome : complain(&error);
 }
 
 static int decode_plans(Decoding *decoding, const ChannelPlan *plans, size_t count)
@@ -136,7 +151,18 @@ static const char *misuse(const Arguments *arguments, const Listing *listing)
     if (arguments->page && listing->format != &transcript_listing &&
         listing->format != &summary_listing)
         return "--page is for people, so it goes with --format text or summary";
+    if (!arguments->plot && (arguments->from || arguments->to))
+        return "--from and --to choose the stretch for --plot";
     return NULL;
+}
+
+static Plot *open_plot(const Arguments *arguments, Error *error)
+{
+    Time from = TIME_NEVER, to = TIME_NEVER;
+    if (!argument_duration("from", arguments->from, &from, error) ||
+        !argument_duration("to", arguments->to, &to, error))
+        return NULL;
+    return plot_new(arguments->plot, from, to, error);
 }
 
 int run_decode(const Arguments *arguments)
@@ -152,6 +178,10 @@ int run_decode(const Arguments *arguments)
         remark("%s", misuse(arguments, &decoding.listing));
         return EXIT_TROUBLE;
     }
+    g_autoptr(Plot) plot = NULL;
+    if (arguments->plot && !(plot = open_plot(arguments, &error)))
+        return complain(&error);
+    decoding.plot = plot;
     return arguments->suite || arguments->profile ? decode_with_suite(&decoding)
                                                   : decode_plainly(&decoding);
 }
