@@ -7,9 +7,13 @@
 enum { FILE_SIGNALS = 6000, LIVE_SIGNALS = 120, TRIAL_EVENTS = 600 };
 #define LIVE_SPAN (3 * SECOND / 2)
 
-static bool reads_cleanly(const Detection *reading)
+/* A few characters prove little, and the ends of some that were cut prove nothing. */
+static bool reads_cleanly(const Detection *reading, bool opens_busy)
 {
-    unsigned enough = reading->usual_speed && reading->scatter < 0.04 ? 2 : 12;
+    unsigned enough = !reading->usual_speed || opens_busy ? 12
+                      : reading->gross < 0.015            ? 2
+                      : reading->gross < 0.1              ? 5
+                                                          : 12;
     return reading->characters >= enough && reading->faults + reading->parity_faults <= 0.1 &&
            reading->scatter < 0.12;
 }
@@ -27,16 +31,18 @@ static bool check_levels(const Capture *capture, const ChannelPlan *plan, const 
     flipped.inverted = !due->inverted;
     Detection found = try_framing(opening, &flipped);
     bool clearly_flipped = opens_in_space && found.characters &&
-                           found.faults + found.parity_faults == 0 && found.scatter < 0.04 &&
+                           found.faults + found.parity_faults == 0 && found.gross < 0.1 &&
                            as_due.faults + as_due.parity_faults >= 0.2;
     if (!clearly_flipped)
         found = detect_framing(opening, &any_speed);
     double ratio = found.framing.baud / due->baud;
     bool other_speed = ratio < 0.88 || ratio > 1.12,
          other_way = found.framing.inverted != due->inverted;
+    bool opens_early =
+        (double)(g_array_index(opening->edges, Time, 0) - opening->start) < framing_interval(due);
     bool explained = as_due.faults > 0 || as_due.scatter >= 0.08 || as_due.parity_faults >= 0.2;
-    if (!clearly_flipped &&
-        !(explained && reads_cleanly(&found) && (other_speed || (other_way && opens_in_space))))
+    if (!clearly_flipped && !(explained && reads_cleanly(&found, opens_early) &&
+                              (other_speed || (other_way && opens_in_space))))
         return true;
     const char *channel = capture_info(capture)->channels[plan->channel].name;
     const char *remedy = due->inverted ? "leave out --invert" : "add --invert";
@@ -75,6 +81,11 @@ static bool check_line(Tap *tap, const Suite *suite, Capture *capture, size_t in
                         g_strdup_printf("channel '%s' (%s) opens with steady space: it may be "
                                         "inverted or not connected",
                                         channel->name, line));
+    /* The tail of a character gives no event, but shows that the line was in use. */
+    if (opening.edges->len && info->edges)
+        tap->view.opens_busy |= opening.first_level == plan->framing.inverted ||
+                                (double)(g_array_index(opening.edges, Time, 0) - info->start) <
+                                    framing_interval(&plan->framing);
     return check_levels(capture, plan, &opening, line, error);
 }
 

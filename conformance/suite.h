@@ -80,7 +80,7 @@ typedef struct {
     const Trigger *subject; /* the events that a watch is about */
     const Trigger *until, *unless, *before;
     const SymbolSet *skipped; /* passed over by a reply; counted by a fill */
-    bool includes_trigger, buffered;
+    bool includes_trigger, buffered, idle_counts;
     const Node *written;
 } Check;
 

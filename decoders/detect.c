@@ -70,13 +70,15 @@ typedef struct {
     Words words;
     unsigned faults, parity_faults, glitches;
     unsigned stops[4]; /* how many stop intervals were about 1, 1.42, 1.5 and 2 units */
-    double stretch, scatter, cost;
+    double stretch, scatter, gross, cost;
 } Trial;
 
 static const double stop_lengths[] = {1, 1.42, 1.5, 2};
 
 static void tally_event(Trial *trial, const Event *event)
 {
+    if (event->flags & EVENT_UNSURE && event->flags & (FAULT_PARITY | FAULT_FRAMING))
+        return;
     trial->glitches += event->kind == EVENT_GLITCH;
     /* With the polarity wrong, every pause looks like a BREAK. */
     trial->faults += event->kind == EVENT_BREAK || event->flags & FAULT_NO_STOP;
@@ -113,9 +115,9 @@ static Trial run_trial(const Opening *opening, const Framing *framing, guint edg
     trial.stretch = quality_stretch(&receiver.framer.quality, false);
     trial.scatter = isnan(figures.fortuitous_rms) ? 0.3 : figures.fortuitous_rms / 100;
     /* Three free parameters fit any few edges, so offsets count for something too. */
-    double offsets = isnan(figures.gross) ? 0.5 : figures.gross / 100;
+    trial.gross = isnan(figures.gross) ? 0.5 : figures.gross / 100;
     trial.cost = (trial.faults + 0.5 * trial.glitches) / characters + 2 * trial.scatter +
-                 offsets * (0.05 + 1 / characters) + (trial.words.count ? 0 : 10);
+                 trial.gross * (0.05 + 1 / characters) + (trial.words.count ? 0 : 10);
     return trial;
 }
 
@@ -266,6 +268,7 @@ static Detection judge(const Trial *trial)
     detection.faults = fmin(1, (trial->faults + 0.25 * trial->glitches) / count);
     detection.parity_faults = trial->parity_faults / count;
     detection.scatter = trial->scatter;
+    detection.gross = trial->gross;
     detection.usual_speed = is_usual(trial->framing.baud);
     detection.fits = trial->words.count && detection.faults <= 0.25 && trial->scatter < 0.2;
     detection.thin = trial->words.count < ENOUGH_CHARACTERS;

@@ -22,7 +22,7 @@ typedef struct {
     Framing framing;
     unsigned characters;
     double faults, parity_faults; /* the shares of them that did not frame, and had bad parity */
-    double scatter;               /* of the edges about their places, in units */
+    double scatter, gross;        /* of the edges about their places, in units */
     bool usual_speed;
     bool fits;     /* it reads as start-stop characters */
     bool thin;     /* on too few of them to be sure */

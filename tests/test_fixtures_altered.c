@@ -40,7 +40,9 @@ static GArray *cut(const Fixture *fixture, Time from, Time to, Time *quiet)
         if (signal.time > from) {
             g_array_append_val(kept, signal);
             if (info->channels[signal.channel].kind != CHANNEL_LEAD)
-                *quiet = MIN(*quiet, signal.value ? 0 : signal.time - from);
+                *quiet =
+                    MIN(*quiet,
+                        g_array_index(kept, Signal, signal.channel).value ? signal.time - from : 0);
         } else {
             signal.time = from;
             g_array_index(kept, Signal, signal.channel) = signal;

@@ -102,7 +102,8 @@ static Match follow_opening(Intake *intake, const Event *event)
         double quiet =
             (double)(event->time - intake->tracker->view.start + intake->tracker->view.uncertainty);
         /* A recording of bytes begins with its first, so there the opening alone decides. */
-        if (quiet < OPENING_QUIET * suite->interval && intake->tracker->view.edges)
+        if (intake->tracker->view.opens_busy ||
+            (quiet < OPENING_QUIET * suite->interval && intake->tracker->view.edges))
             return MATCH_FAILED;
         if (!suite->openers.count)
             return MATCH_WHOLE;

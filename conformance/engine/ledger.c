@@ -257,6 +257,24 @@ static void distrust(Outcome *outcome, Time suspect_from)
         ((Finding *)outcome->findings->pdata[i])->verdict = VERDICT_INCONCLUSIVE;
 }
 
+/* Under a wrong guess the state may have missed the very occasion on which the rule was broken. */
+static void withhold_pass(Ledger *ledger, Outcome *outcome, size_t requirement)
+{
+    const Check *check = ledger->result->suite->checks.items;
+    if (!outcome->checked || outcome->broken || outcome->undecided)
+        return;
+    while (check->requirement != requirement)
+        check++;
+    Time time = llround(ledger->tracker->world.slots[FACT_NOW]);
+    Occasion occasion = {.check = check,
+                         .time = time,
+                         .span_from = time,
+                         .span_to = time,
+                         .by_silence = true,
+                         .what = "met wherever it was judged"};
+    add_finding(ledger, outcome, &occasion, "on one wire, the sender could not be told everywhere");
+}
+
 void ledger_close(Ledger *ledger, Time suspect_from)
 {
     for (size_t i = 0; i < ledger->result->suite->requirements.count; i++) {
@@ -265,6 +283,8 @@ void ledger_close(Ledger *ledger, Time suspect_from)
         if (!outcome->checked && !ledger->unseen[i])
             outcome->reason = never_observable(ledger, i);
         distrust(outcome, suspect_from);
+        if (((const CaptureRecord *)ledger->result->captures->pdata[0])->guessed)
+            withhold_pass(ledger, outcome, i);
         outcome->verdict = requirement->not_applicable ? VERDICT_NOT_APPLICABLE
                            : outcome->broken ? (requirement->advised ? VERDICT_WARN : VERDICT_FAIL)
                            : outcome->undecided ? VERDICT_INCONCLUSIVE

@@ -55,5 +55,6 @@ void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion);
 /* False, having noted why, if the capture cannot show what the check needs. */
 bool ledger_can_see(Ledger *ledger, const Check *check);
 
-/* Gives each outcome its verdict. A rule first broken at or after `suspect_from` is undecided. */
+/* Gives each outcome its verdict. A rule first broken at or after `suspect_from` is undecided, and
+ * so is any that would pass if a sender was ever guessed. */
 void ledger_close(Ledger *ledger, Time suspect_from);

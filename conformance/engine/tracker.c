@@ -232,7 +232,7 @@ static void change_state(Tracker *tracker)
         changed |= world->modes[step->machine] != step->to;
         world->modes[step->machine] = (uint8_t)step->to;
         tracker->entered[step->machine] = world->slots[FACT_END];
-        if (step->to && step->machine == 0 && tracker->known_from == TIME_NEVER)
+        if (step->to && tracker->known_from == TIME_NEVER)
             tracker->known_from = world->event->time;
     }
     if (changed)

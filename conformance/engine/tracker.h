@@ -10,6 +10,8 @@
 /* What a capture can show. */
 typedef struct {
     Time start, uncertainty;
+    bool opens_busy; /* a line moves, or is at space, before a character could have been told apart
+                      */
     bool edges, breaks, one_wire;
     uint32_t wired; /* the sources that it has, as bits */
     GString *shown; /* where the pages are to be shown, or NULL */
@@ -26,7 +28,7 @@ struct Tracker {
     const Suite *suite;
     const Step *taken[MACHINE_LIMIT]; /* for the event at hand */
     int taken_count;
-    Time known_from; /* when the first machine first knew its mode, or TIME_NEVER */
+    Time known_from; /* when a machine first knew its mode, or TIME_NEVER */
     bool guessing;   /* on one wire: the state rests on a guess at who sent something */
     Time slack;      /* by how much the event at hand may be later than its time says */
 

@@ -45,16 +45,22 @@ static void describe(const void *detail, const Tracker *tracker, GString *expect
                      GString *observed)
 {
     const Watch *watch = detail;
-    if (watch->min == watch->max)
+    bool timed = watch->check->idle_counts;
+    if (watch->min == watch->max && !timed)
+        g_string_append_printf(expected, "%g", watch->min);
+    else if (watch->min == watch->max)
         g_string_append_printf(expected, "%g, or %s", watch->min,
                                format_duration(watch->min * tracker->suite->interval).text);
     else
         g_string_append_printf(
             expected, isfinite(watch->max) ? "%g to %g intervals" : "at least %g intervals",
             watch->min, watch->max);
-    g_string_append_printf(observed, "%u fill character%s in %s", watch->count,
-                           watch->count == 1 ? "" : "s",
-                           measurement_quantity(&watch->timing, fmax(0, watch->timing.value)).text);
+    g_string_append_printf(observed, "%u fill character%s", watch->count,
+                           watch->count == 1 ? "" : "s");
+    if (timed)
+        g_string_append_printf(
+            observed, " in %s",
+            measurement_quantity(&watch->timing, fmax(0, watch->timing.value)).text);
 }
 
 static Judgement judge_against(Watch *watch, const Tracker *tracker, Time now, double due)
@@ -62,6 +68,11 @@ static Judgement judge_against(Watch *watch, const Tracker *tracker, Time now, d
     watch->timing =
         measurement_of(TYPE_DURATION, (double)(now - watch->since),
                        watch_uncertainty(watch, tracker), due * tracker->suite->interval, NAN);
+    if (!watch->check->idle_counts) {
+        watch->timing =
+            measurement_of(TYPE_NUMBER, watch->count, 0, isfinite(due) ? due : NAN, NAN);
+        return watch->count < due ? BROKEN : MET;
+    }
     if (watch->count < due)
         return isfinite(due) ? judge_measurement(&watch->timing) : BROKEN;
     /* Counted characters need no clock, however fast their sender's runs. */

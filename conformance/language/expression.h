@@ -40,7 +40,7 @@ Evaluator run_ceil, run_floor, run_min, run_max, run_known, run_join, run_part, 
 Evaluator run_length, run_gap, run_quiet, run_distortion, run_stop, run_nominal_stop;
 Evaluator run_longest_space, run_edge_count, run_parity_ok, run_framed;
 Evaluator run_column, run_line, run_to_tab, run_to_vertical_tab, run_to_form, run_cell;
-Evaluator run_has_tabs, run_has_vertical_tabs;
+Evaluator run_least_column, run_has_tabs, run_has_vertical_tabs;
 
 typedef enum { DO_ASSIGN, DO_ASSIGN_ENTRY, DO_CLEAR, DO_IF, DO_EACH } StatementKind;
 

@@ -126,6 +126,11 @@ FACT(run_to_form)
     return from_position(expr, world, ASSUMED_LINE, page_form_distance);
 }
 
+FACT(run_least_column)
+{
+    return world->pages[expr->index].least_column;
+}
+
 FACT(run_has_tabs)
 {
     return world->pages[expr->index].layout.has_tabs;

@@ -16,6 +16,7 @@ const char *const move_names[] = {"print",
                                   "set-vertical-tab",
                                   "clear-vertical-tabs",
                                   "clear",
+                                  "stay",
                                   "forget",
                                   NULL};
 
@@ -35,7 +36,7 @@ static void fill_cells(Page *page, double value)
 
 void page_init(Page *page, const PageLayout *layout, GString *shown)
 {
-    *page = (Page){.layout = *layout, .shown = shown};
+    *page = (Page){.layout = *layout, .least_column = 1, .shown = shown};
     page->cells = g_new(double, cell_count(page));
     page->glyphs = shown ? g_new0(gunichar, MAX(cell_count(page), PAGE_SIZE_LIMIT)) : NULL;
     fill_cells(page, NAN);
@@ -142,9 +143,9 @@ static void show_on_paper(Page *page, Move move, gunichar glyph)
     if (move == MOVE_PRINT && glyph > ' ')
         page->glyphs[page->carriage] = glyph;
     double tab = move == MOVE_TAB ? page_tab_distance(&page->layout, page->carriage + 1) : 0;
-    page->carriage += move == MOVE_PRINT || move == MOVE_RIGHT ? 1
-                      : move == MOVE_LEFT                      ? -1
-                      : move == MOVE_RETURN                    ? -page->carriage
+    page->carriage += move == MOVE_PRINT || move == MOVE_RIGHT     ? 1
+                      : move == MOVE_LEFT                          ? -1
+                      : move == MOVE_RETURN || move == MOVE_FORGET ? -page->carriage
                       : isnan(tab) ? USUAL_TAB - page->carriage % USUAL_TAB
                                    : (int)tab;
     /* At the margin, characters print on top of each other. */
@@ -231,7 +232,12 @@ static void move_paper(Page *page, Move move)
         break;
     case MOVE_CLEAR:
     case MOVE_FORGET: page->column = page->line = 0; break;
+    case MOVE_STAY: break;
     }
+    int step = (move == MOVE_PRINT || move == MOVE_RIGHT) - (move == MOVE_LEFT);
+    page->least_column = page->column          ? page->column
+                         : move == MOVE_FORGET ? 1
+                                               : CLAMP(page->least_column + step, 1, 1 << 20);
 }
 
 void page_move(Page *page, Move move, unsigned character, gunichar glyph)

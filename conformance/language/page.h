@@ -29,7 +29,8 @@ typedef enum {
     MOVE_CLEAR_TABS,
     MOVE_SET_VERTICAL_TAB,
     MOVE_CLEAR_VERTICAL_TABS,
-    MOVE_CLEAR,  /* a screen, and goes home */
+    MOVE_CLEAR, /* a screen, and goes home */
+    MOVE_STAY,
     MOVE_FORGET, /* position and content are no longer known */
 } Move;
 
@@ -38,8 +39,9 @@ extern const char *const move_names[]; /* NULL-terminated */
 typedef struct {
     PageLayout layout; /* a copy, since stops can be set from the line */
     int column, line;
-    double *cells;  /* of a screen: a character, VALUE_NONE if cleared, or NaN */
-    GString *shown; /* what a reader would see, if it is wanted; the caller's */
+    int least_column; /* that the carriage has reached, even if its column is unknown */
+    double *cells;    /* of a screen: a character, VALUE_NONE if cleared, or NaN */
+    GString *shown;   /* what a reader would see, if it is wanted; the caller's */
     gunichar *glyphs;
     int carriage, row; /* where `glyphs` are written, which is known even if the position is not */
 } Page;

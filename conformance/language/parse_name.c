@@ -131,6 +131,7 @@ static const Expr *parse_page_member(Lexer *lexer, int page, const char *member)
         TypeKind type;
     } members[] = {{"column", run_column, TYPE_NUMBER},
                    {"line", run_line, TYPE_NUMBER},
+                   {"least_column", run_least_column, TYPE_NUMBER},
                    {"to_tab", run_to_tab, TYPE_NUMBER},
                    {"to_vertical_tab", run_to_vertical_tab, TYPE_NUMBER},
                    {"to_form", run_to_form, TYPE_NUMBER},

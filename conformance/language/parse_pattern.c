@@ -147,7 +147,8 @@ static int parse_count(Lexer *lexer)
 {
     if (lexer->kind != TOKEN_NUMBER)
         lexer_fail(lexer, "expected a count here");
-    return (int)MIN(g_ascii_strtoull(lexer_word(lexer), NULL, 10), POSITION_LIMIT + 1);
+    guint64 count = g_ascii_strtoull(lexer_word(lexer), NULL, 10);
+    return (int)MIN(count, POSITION_LIMIT + 1);
 }
 
 /* X*3 and X*0..15 are written out, by reading X again. */

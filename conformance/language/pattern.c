@@ -37,7 +37,8 @@ void matcher_append_expected(GString *out, const Matcher *matcher, const Names *
         g_autoptr(GString) label = g_string_new(position->capture ? NULL : position->label);
         if (position->capture)
             value_append(label, TYPE_CODE, matcher->captured[position->capture - 1], names);
-        g_auto(GStrv) words = g_strsplit(label->str, label->len > 3 ? "|" : "\n", -1);
+        g_auto(GStrv) words =
+            g_strsplit(label->str, label->len > 3 && label->str[0] != '~' ? "|" : "\n", -1);
         for (char **word = words; *word; word++)
             if (!g_ptr_array_find_with_equal_func(labels, *word, g_str_equal, NULL))
                 g_ptr_array_add(labels, g_strdup(*word));

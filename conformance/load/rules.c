@@ -23,7 +23,7 @@ static const struct {
     {"reply", FORM_REPLY, "reply " WATCH_KEYS},
     {"sequence", FORM_REPLY, "sequence from ignore unless before"},
     {"silence", FORM_SILENCE, "silence since grace overrun for until unless"},
-    {"fill", FORM_FILL, "fill with until unless buffered"},
+    {"fill", FORM_FILL, "fill with until unless buffered idle_counts"},
     {"margin", FORM_MARGIN, "margin taken missed provided from ignore within unless"},
 };
 
@@ -189,6 +189,8 @@ static void load_form(Loader *loader, const Node *spec, const char *key, Check *
         check->subject = trigger(loader, NULL, "from", "self character");
         check->skipped = compile_class(&loader->scope, yaml_need(loader->reading, spec, "with"));
         check->buffered = yaml_flag(loader->reading, yaml_get(spec, "buffered"));
+        check->idle_counts = is_true(
+            compile_constant(&loader->scope, yaml_get(spec, "idle_counts"), TYPE(TYPE_FLAG), 1));
         yaml_need(loader->reading, spec, "until");
         break;
     }

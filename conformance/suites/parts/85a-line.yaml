@@ -314,6 +314,8 @@ pages:
 # sent it.
 one_wire:
   - {on: BREAK, from: switcher, sure: anyone_selected or answered == wrongly}
+  # It may be the tail of a character that the sender began under the BREAK.
+  - {in: broken interrupted, if: switcher.last == none and quiet < 0.9 intervals, from: switcher, sure: false}
   - {in: polled|called|test-polled, on: NAK|CAN|ACK, from: station}
   - {in: polled, on: DEL|SOH, from: station}
   - {in: polled|called|test-polled, on: graphic, if: quiet < 600 ms, from: station, sure: has_sic}
