@@ -56,7 +56,7 @@ static const struct {
     {TAKES_SOURCE | TAKES_PORT, "parity-bit", 0, ONE(parity_bit), "kept|stripped", "In bytes"},
     {TAKES_SOURCE | TAKES_PORT, "time", 0, ONE(time), "TIME", "Stop after this long, such as 30s"},
     {TAKES_SOURCE, "samples", 0, ONE(samples), "N", "Stop after this many samples"},
-    {TAKES_SOURCE, "case", 0, ONE(part), "NAME", "Which dialogue of a trace that has several"},
+    {TAKES_SOURCE, "case", 0, ONE(part), "NAME", "Which dialogue of a trace, or port of a pcap"},
 };
 
 bool argument_duration(const char *option, const char *text, Time *time, Error *error)

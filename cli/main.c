@@ -19,6 +19,11 @@ static const Command commands[] = {
      TAKES_SOURCE | TAKES_SUITE | TAKES_MAP | TAKES_ROLE | TAKES_VERDICTS | TAKES_RECORD |
          TAKES_JOBS,
      run_check},
+    {"drive", "--suite NAME --role ROLE --port PORT",
+     "Play the other side against the equipment under test", 0, 0,
+     PLAYING | TAKES_VERDICTS | TAKES_CASES, run_drive},
+    {"emulate", "--suite NAME --role ROLE --port PORT", "Be a conforming device", 0, 0, PLAYING,
+     run_emulate},
     {"record", "SOURCE -o FILE", "Save a live line", 1, 1, COPYING, run_convert},
     {"synth", "TRACE -o FILE", "Render a written dialogue as a waveform", 1, 1, COPYING,
      run_convert},
@@ -28,6 +33,7 @@ static const Command commands[] = {
     {"explain", "RULE-ID", "Show one rule in full", 1, 1, TAKES_SUITE, run_explain},
     {"lint", "FILE...", "Find the mistakes in suites, profiles and traces", 1, G_MAXUINT,
      TAKES_SUITE, run_lint},
+    {"devices", "", "List the attached logic analyzers and serial ports", 0, 0, 0, run_devices},
 };
 
 static void print_usage(FILE *stream)

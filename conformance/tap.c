@@ -64,7 +64,8 @@ static bool connect(Tap *tap, const Suite *suite, Capture *capture, int source, 
     ChannelPlan *plan = &tap->plans[tap->count];
     *plan =
         (ChannelPlan){channel, is_lead, suite->sources[source == SHARED_WIRE ? 0 : source].framing};
-    plan->framing.inverted = inverted || own->framing.inverted;
+    /* A lead that the source knows for one is already the right way up. */
+    plan->framing.inverted = (inverted && own->kind == CHANNEL_LEVELS) || own->framing.inverted;
     tap->setup.source_of_plan[tap->count++] = source;
     tap->view.wired |= source == SHARED_WIRE ? (1U << suite->line_count) - 1 : 1U << source;
     capture_select(capture, channel, true);

@@ -167,8 +167,8 @@ static void describe_event(Tracker *tracker, const Event *event, int source, uns
     world->slots[FACT_OTHER] =
         on_line ? tracker->words[source + 1 < world->line_count ? source + 1 : 0] : NAN;
     world->slots[FACT_PARITY_BIT] = !(event->flags & EVENT_PARITY_LOST);
-    if (event->flags & EVENT_UNTIMED)
-        world->slots[FACT_TIMED_BREAKS] = 0;
+    if (event->kind == EVENT_BREAK)
+        world->slots[FACT_TIMED_BREAKS] = !(event->flags & EVENT_UNTIMED);
     tracker->taken_count = 0;
 }
 

@@ -92,7 +92,10 @@ static void show_row(Page *page, gunichar *glyphs, int count, const char *border
     for (int i = 0; i < count; i++)
         g_string_append_unichar(page->shown, MAX(glyphs[i], ' '));
     g_string_append_c(g_string_append(page->shown, border), '\n');
-    memset(glyphs, 0, (size_t)count * sizeof *glyphs);
+    if (!page->layout.is_screen) {
+        memset(glyphs, 0, (size_t)count * sizeof *glyphs);
+        page->unshown = false;
+    }
 }
 
 static void show_border(Page *page, const char *left, const char *right)
@@ -105,9 +108,8 @@ static void show_border(Page *page, const char *left, const char *right)
 
 void page_flush(Page *page)
 {
-    bool written = false;
-    for (int i = 0; page->shown && i < MAX(cell_count(page), PAGE_SIZE_LIMIT); i++)
-        written |= page->glyphs[i] > ' ';
+    bool written = page->unshown;
+    page->unshown = false;
     if (written && !page->layout.is_screen) {
         show_row(page, page->glyphs, PAGE_SIZE_LIMIT, "");
     } else if (written) {
@@ -124,8 +126,10 @@ static void show_on_screen(Page *page, Move move, gunichar glyph)
     int at = page->row * columns + page->carriage;
     if (move == MOVE_PRINT)
         page->glyphs[at] = glyph;
-    if (move == MOVE_CLEAR)
+    if (move == MOVE_CLEAR) {
         page_flush(page);
+        memset(page->glyphs, 0, (size_t)cells * sizeof *page->glyphs);
+    }
     at += move == MOVE_PRINT || move == MOVE_RIGHT ? 1
           : move == MOVE_LEFT                      ? -1
           : move == MOVE_DOWN                      ? columns
@@ -242,6 +246,7 @@ static void move_paper(Page *page, Move move)
 
 void page_move(Page *page, Move move, unsigned character, gunichar glyph)
 {
+    page->unshown |= page->shown && move == MOVE_PRINT && glyph > ' ';
     if (page->shown)
         (page->layout.is_screen ? show_on_screen : show_on_paper)(page, move, glyph);
     if (page->layout.is_screen)

@@ -43,6 +43,7 @@ typedef struct {
     double *cells;    /* of a screen: a character, VALUE_NONE if cleared, or NaN */
     GString *shown;   /* what a reader would see, if it is wanted; the caller's */
     gunichar *glyphs;
+    bool unshown;      /* something has been printed since the last flush */
     int carriage, row; /* where `glyphs` are written, which is known even if the position is not */
 } Page;
 

@@ -11,6 +11,7 @@ typedef struct {
     Scope scope;
     const SuiteRequest *request;
     const Node *root; /* with its includes merged in */
+    size_t script_steps;
 } Loader;
 
 /* Makes room for `count` items in one of the suite's lists, and takes the next. */
@@ -25,7 +26,11 @@ void load_options(Loader *loader, bool second_pass);
 void load_state(Loader *loader);
 void load_pages(Loader *loader);
 void load_rules(Loader *loader);
+void load_texts(Loader *loader);
 void load_playbook(Loader *loader);
+
+/* Puts the needs that `node` names in front of `rest`. */
+const Need *load_needs(Loader *loader, const Node *node, const Need *rest);
 
 /* The constant list that an option's name, or a list of numbers, stands for. */
 const Table *load_number_list(Loader *loader, const Node *node);

@@ -85,7 +85,7 @@ static void load_need(Loader *loader, const Node *node, Need *need)
         reading_unknown(loader->reading, node, 0, "need or lead", word, known);
 }
 
-static const Need *load_needs(Loader *loader, const Node *node, const Need *rest)
+const Need *load_needs(Loader *loader, const Node *node, const Need *rest)
 {
     for (size_t i = yaml_count(node); i-- > 0;) {
         Need *need = READING_NEW(loader->reading, Need, 1);

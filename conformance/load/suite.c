@@ -212,9 +212,11 @@ static void load_sections(Loader *loader)
     load_classes(loader);
     load_options(loader, true);
     apply_refusals(loader);
+    load_texts(loader);
     load_state(loader);
     load_rules(loader);
     try_definitions(loader);
+    load_playbook(loader);
 
     suite->untestable.count = load_remarks(loader, "untestable", &suite->untestable.items);
     suite->assumptions.count = load_remarks(loader, "assumptions", &suite->assumptions.items);

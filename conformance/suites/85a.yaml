@@ -4,7 +4,7 @@ title: 85A1 and 85A2 selective calling (half duplex, multipoint)
 document: >
   Bell System Technical Reference, 85A1 and 85A2 Data Selective Calling Service Stations,
   October 1971
-include: [parts/85a-line, parts/signal, parts/teleprinter]
+include: [parts/85a-line, parts/85a-drive, parts/signal, parts/teleprinter]
 
 options:
   baud: {values: [110, 150], says: "110 for 85A1 stations, 150 for 85A2."}
