@@ -15,7 +15,6 @@ variables:
   position: number       # in the tape
   wait_for_printer: duration
   stop_again: flag
-  has_news: flag         # the switcher has a message to deliver
   # What a test case has the stations do wrong, once.
   mischief: one of nothing|silence|garbage|babble|cancel|no_start|stall|distort
 
@@ -125,7 +124,6 @@ procedures:
               then: [send: DLE]
             - send: $(if fault(go-ahead) and halted_at in offer|soh then DLE else none) STX
             - {until: tape != starting, within: 1300 ms}
-            - do: has_news = true
             - if: tape != running
               then: [run: turn-around]
 
@@ -133,17 +131,21 @@ procedures:
     - send: ENQ $target
     - run: await-reply
     - if: line == called or answered == wrongly or answered == cancelled and not fault(blinded-after-can)
-      then: [send: ENQ*$(if fault(call-in-enq) then 0 else 1) $target, run: await-reply]
+      then:
+        - if: fault(call-in-enq)
+          then: [send: $target 1s]
+        - send: ENQ $target
+        - run: await-reply
 
   deliver:
     - run: call-station
     - if: any(selected) or fault(blinded-after-can)
       then:
         - pause: if fault(motor-wait) then 400 ms else 900 ms
-        - send: (ENQ DC2)*$(if fault(unblind) then 0 else 1) STX CR LF DEL "QTY" HT
+        - send: (ENQ DC2)*$(if fault(unblind) then 0 else 1) STX CR LF DEL DEL "QTY" HT
         - send: >
             $(if fault(push-character) then 400 ms else 0 ms)
-            DEL*$(if fault(tab-fill) then 0 else or_at_most(ceil(tab_width / 3), 24) * (if paper.has_tabs then 1 else 0))
+            DEL*$(if fault(tab-fill) then 0 else if tab_width != none then ceil(tab_width / 3) else 24)
             "12" CR LF DEL*$(if fault(cr-fill) then 0 else if new_line then 2 else 1) "END" FF
             DEL*$(if form_length == none then 1 else if fault(feed-fill) then 0 else ceil(form_length / feed_ratio))
             "." ETX*$(if fault(etx-before-release) then 0 else 1)
@@ -236,7 +238,7 @@ devices:
       - on: poll
         if: mischief in silence|garbage|babble
         steps:
-          - do: target = if mischief == silence then none else X; attempts = if mischief == babble then 40 else 1
+          - do: target = if mischief == silence then none else BEL; attempts = if mischief == babble then 40 else 1
           - do: mischief = nothing
           - {send: 60ms $target*$attempts, unless: stopping}
       - on: poll
@@ -244,7 +246,7 @@ devices:
           - pause: reply_delay
           - if: reported_can or not has_traffic
             then:
-              - do: target = if fault(poll-response) then X else if reported_can or controller == latest then CAN else NAK
+              - do: target = if fault(poll-response) then BEL else if reported_can or controller == latest then CAN else NAK
               - send: $target[bias=$(if mischief == distort then 39.5 % else 0 %)]
               - if: fault(no-station-break)
                 then: [send: 20ms BREAK(200ms)]
