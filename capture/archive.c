@@ -8,7 +8,8 @@
 #include <zip.h>
 
 enum {
-    MEMBER_LIMIT = 1000000,
+    MEMBER_LIMIT = 250000,
+    DIRECTORY_LIMIT = 24 * 1024 * 1024,
     TEXT_LIMIT = 1024 * 1024,
     PACKED_BLOCK = 1024 * 1024,
     LOCAL_HEADER = 30,
@@ -84,11 +85,31 @@ static void walk_local_headers(Archive *archive)
     }
 }
 
+/* libzip takes in the whole directory before it tells its size. The records that end the file
+ * state it (APPNOTE, 4.3.14 to 4.3.16); the ZIP64 one comes first, if there is one. */
+static bool directory_is_too_large(int fd)
+{
+    enum { END_64 = 56, LOCATOR = 20, END = 22 };
+    uint8_t tail[END_64 + LOCATOR + END];
+    const uint8_t *end = tail + END_64 + LOCATOR;
+    off_t start = lseek(fd, 0, SEEK_END) - (off_t)sizeof tail;
+    if (pread(fd, tail, sizeof tail, start) != sizeof tail || memcmp(end, "PK\5\6", 4))
+        return false;
+    if (memcmp(tail, "PK\6\6", 4))
+        return little(end + 12, 4) > DIRECTORY_LIMIT;
+    return little(tail + 40, 4) > DIRECTORY_LIMIT || little(tail + 44, 4);
+}
+
 Archive *archive_open(Input *input, Error *error)
 {
     int fd = input_seekable(input, error);
     if (fd < 0)
         return NULL;
+    if (directory_is_too_large(fd)) {
+        error_set(error, "%s: its ZIP directory is larger than the limit of 24 MiB",
+                  input_name(input));
+        return NULL;
+    }
     Archive *archive = g_new(Archive, 1);
     *archive = (Archive){.name = input_name(input),
                          .fd = fd,

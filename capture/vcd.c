@@ -154,9 +154,22 @@ static void take_usual_words(Capture *capture, Vcd *vcd, Batch *batch)
     input_skip(capture->input, (size_t)(at - start));
 }
 
+/* A simulator gives a clock a name in each module, and every change would visit them all. */
+static void unlink_unselected(const Capture *capture, Vcd *vcd)
+{
+    const Channel *channels = capture->info.channels;
+    VcdWire *wires = (VcdWire *)vcd->wires->data;
+    for (guint i = 0; i < vcd->wires->len; i++)
+        while (wires[i].next != VCD_NO_CHANNEL && !channels[wires[i].next].selected)
+            wires[i].next = wires[wires[i].next].next;
+}
+
 static ReadStatus vcd_read(Capture *capture, Batch *batch, Error *error)
 {
     Vcd *vcd = capture->state;
+    if (!vcd->begun)
+        unlink_unselected(capture, vcd);
+    vcd->begun = true;
     bool more = true, sound = true;
     /* Bounded, so that the caller hears from us while only unselected signals move. */
     for (int round = 0; round < BATCH_CAPACITY && more && sound && batch_room(batch) > ALIAS_ROOM;

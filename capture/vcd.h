@@ -20,6 +20,7 @@ typedef struct {
     uint64_t last_tick;             /* within TIME_LIMIT */
     size_t line;
     Time now;
+    bool begun;
 } Vcd;
 
 bool vcd_read_header(Capture *capture, Vcd *vcd, Error *error);

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <locale.h>
+#include <malloc.h>
 #include <string.h>
 
 enum {
@@ -87,6 +88,8 @@ int main(int argc, char **argv)
     g_set_prgname("markspace");
     /* A file-size limit is then a write error, which leaves the earlier file whole. */
     signal(SIGXFSZ, SIG_IGN);
+    /* Each thread would reserve an arena of 64 MiB, which counts against ulimit -v. */
+    mallopt(M_ARENA_MAX, 1);
     int status = dispatch(argv);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         remark("standard output: cannot write: %s", g_strerror(errno));

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Unless told otherwise, a trace begins and ends with this many characters' time of idle line. */
-enum { SPEAKER_LIMIT = 64, IDLE_INTERVALS = 3 };
+enum { SPEAKER_LIMIT = 64, CASE_LIMIT = 1000, IDLE_INTERVALS = 3 };
 
 typedef struct {
     Trace *trace;
@@ -247,6 +247,8 @@ static bool begin_case(Reader *reader, char **words, guint count)
 {
     if (count != 1)
         return FAIL(reader->error, "write: case NAME");
+    if (reader->trace->cases->len == CASE_LIMIT)
+        return FAIL(reader->error, "more cases than the limit of %d; split the file", CASE_LIMIT);
     reader->skipping = !reader->chosen || strcmp(words[0], reader->chosen);
     if (!reader->skipping && reader->found)
         return FAIL(reader->error, "there is already a case '%s'", words[0]);

@@ -68,9 +68,11 @@ static void pass_deadlines(Judge *judge, Time time)
 static void cut_off_watches(Judge *judge, Time time)
 {
     pass_deadlines(judge, time);
-    for (Watch *watch = judge->watches; watch < judge->watches + judge->watch_count; watch++)
+    for (size_t i = 0; i < judge->watch_count; i++) {
+        Watch *watch = &judge->watches[i];
         if (kind_of(watch->check)->cut_off && !watch->guessed)
             kind_of(watch->check)->cut_off(watch, &judge->ledger, time);
+    }
     judge->watch_count = 0;
 }
 

@@ -43,6 +43,7 @@ typedef struct {
     GPtrArray *fault_nodes;    /* pairs: the id that a fault() named, and its Node */
     int depth;
     size_t budget; /* of operations, which definitions could otherwise multiply without end */
+    size_t tokens; /* read so far, each as often as it was compiled */
     World *scratch;
 } Scope;
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { NESTING_LIMIT = 48 };
+enum { NESTING_LIMIT = 48, TOKEN_LIMIT = 2000000 };
 
 Lexer lexer_begin(Scope *scope, const Node *node, size_t offset)
 {
@@ -59,7 +59,12 @@ void lexer_next(Lexer *lexer)
     }
     lexer->end += length;
     size_t quote = lexer->kind == TOKEN_TEXT;
-    g_strlcpy(lexer->token, at + quote, MIN(length - 2 * quote + 1, sizeof lexer->token));
+    size_t kept = MIN(length - 2 * quote, sizeof lexer->token - 1);
+    memcpy(lexer->token, at + quote, kept);
+    lexer->token[kept] = '\0';
+    if (++lexer->scope->tokens > TOKEN_LIMIT)
+        lexer_fail(lexer, "more than the limit of %d words, definitions and templates written out",
+                   TOKEN_LIMIT);
     if (length >= sizeof lexer->token)
         lexer_fail(lexer, "a word is longer than the limit of %zu bytes", sizeof lexer->token - 1);
 }

@@ -65,6 +65,8 @@ static const Statement **parse_statements(Scope *scope, const Node *node, const 
         Lexer lexer = lexer_begin(scope, yaml_item(node, i), 0);
         do {
             const Binding *named = lexer.kind == TOKEN_WORD ? scope_find(scope, lexer.token) : NULL;
+            if (!scope->budget)
+                lexer_fail(&lexer, "the actions, written out, are past the limit");
             if (named && named->kind == BOUND_DEFINITION && scope->budget && lexer_enter(&lexer)) {
                 scope->budget--;
                 link = parse_statements(scope, named->body, link);

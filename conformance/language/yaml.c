@@ -2,9 +2,10 @@
 
 #include "support/input.h"
 
+#include <malloc.h>
 #include <string.h>
 
-enum { FILE_LIMIT = 1024 * 1024 };
+enum { MEBIBYTE = 1024 * 1024, FILE_LIMIT = MEBIBYTE, MEMORY_LIMIT = 64 * MEBIBYTE };
 
 void reading_init(Reading *reading)
 {
@@ -24,6 +25,13 @@ void *reading_alloc(Reading *reading, size_t size)
 char *reading_keep(Reading *reading, char *text)
 {
     g_ptr_array_add(reading->blocks, text);
+    /* A template is compiled anew for each rule, so a small file can ask for a great deal. */
+    reading->size += malloc_usable_size(text);
+    if (reading->size > MEMORY_LIMIT)
+        reading_fail(reading, reading->file ? &(Node){.file = reading->file} : NULL, 0,
+                     "with its templates and definitions written out, this is past the limit of "
+                     "%d MiB",
+                     MEMORY_LIMIT / MEBIBYTE);
     return text;
 }
 

@@ -21,6 +21,8 @@ typedef struct Node {
 
 typedef struct {
     GPtrArray *blocks;
+    size_t size;      /* of them all; past a limit, that is the error */
+    const char *file; /* the first that was parsed */
     bool failed;
     Error error;
 } Reading;

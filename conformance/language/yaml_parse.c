@@ -5,7 +5,7 @@
 #include <yaml.h>
 
 /* Aliases count at their full size, so that a small file cannot stand for a huge one. */
-enum { DEPTH_LIMIT = 32, NODE_LIMIT = 200000, ENTRY_LIMIT = 2000 };
+enum { DEPTH_LIMIT = 32, NODE_LIMIT = 200000, ENTRY_LIMIT = 2000, TEXT_PER_NODE = 64 };
 
 typedef struct {
     const Node *node;
@@ -117,7 +117,8 @@ static const Node *read_node(Parse *parse, int depth)
     if (event->type == YAML_ALIAS_EVENT)
         return follow_alias(parse, node, depth);
     size_t before = parse->nodes;
-    if (!within_limits(parse, node, 1, depth))
+    size_t length = event->type == YAML_SCALAR_EVENT ? event->data.scalar.length : 0;
+    if (!within_limits(parse, node, 1 + length / TEXT_PER_NODE, depth))
         return node;
     /* The three kinds of event begin alike, with an anchor and a tag. */
     g_autofree char *anchor = g_strdup((const char *)event->data.scalar.anchor);
@@ -162,6 +163,7 @@ const Node *yaml_parse(Reading *reading, const char *file, const char *text)
     Parse parse = {.reading = reading,
                    .file = reading_keep(reading, g_strdup(file)),
                    .anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
+    reading->file = reading->file ? reading->file : parse.file;
     yaml_parser_initialize(&parse.parser);
     yaml_parser_set_input_string(&parse.parser, (const unsigned char *)text, strlen(text));
     const Node *root = read_document(&parse);
