@@ -30,6 +30,9 @@ endif()
 if(MARKSPACE_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
+  # Tracing comparisons helps a fuzzer to guess keywords. These have none, and take most of a run.
+  set_source_files_properties(decoders/detect.c decoders/framer.c decoders/lock.c decoders/decoder.c
+                              PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
 include(GNUInstallDirs)
@@ -43,7 +46,7 @@ find_package(Threads REQUIRED)
 function(layer name)
   cmake_parse_arguments(ARG "" "" "USES;LINKS;LOADS" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.c)
-  list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+  list(FILTER sources EXCLUDE REGEX "/main\\.c$|/conformance/library/")
   add_library(${name} STATIC ${sources})
   set(view ${PROJECT_BINARY_DIR}/include/${name})
   file(MAKE_DIRECTORY ${view})
@@ -74,6 +77,40 @@ target_sources(conformance PRIVATE ${PROJECT_BINARY_DIR}/built_in_files.c)
 
 add_executable(markspace cli/main.c)
 target_link_libraries(markspace PRIVATE cli)
+
+# The public library. It exports what conformance/markspace.h declares, and nothing else.
+file(GLOB library_sources CONFIGURE_DEPENDS conformance/library/*.c)
+add_library(libmarkspace SHARED ${library_sources})
+set_target_properties(libmarkspace PROPERTIES OUTPUT_NAME markspace VERSION ${PROJECT_VERSION}
+                      SOVERSION 0 PUBLIC_HEADER conformance/markspace.h)
+target_link_libraries(libmarkspace PRIVATE conformance)
+file(RELATIVE_PATH pkgconfig_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+configure_file(conformance/library/markspace.pc.in markspace.pc @ONLY)
+
+install(TARGETS markspace libmarkspace)
+install(FILES ${PROJECT_BINARY_DIR}/markspace.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(FILES docs/markspace.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES cli/completion.bash RENAME markspace
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(DIRECTORY conformance/suites docs/schemas fixtures
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/markspace)
+install(DIRECTORY docs TYPE DOC PATTERN schemas EXCLUDE PATTERN markspace.1 EXCLUDE)
+install(FILES COPYING README.md TYPE DOC OPTIONAL)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The markspace maintainers" CACHE STRING "Who answers for the package")
+set(CPACK_PACKAGE_DESCRIPTION "Decodes captures of asynchronous lines, measures their distortion,
+and checks them against protocols that are written as YAML suites.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+# dpkg-shlibdeps cannot see what is opened on first use (LOADS above), nor the reports' font.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "libpcap0.8, libsigrok4, libsndfile1, libpangocairo-1.0-0, libcairo2, fonts-dejavu-core")
+include(CPack)
 
 if(MARKSPACE_TESTS)
   enable_testing()

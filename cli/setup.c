@@ -62,12 +62,8 @@ Capture *setup_open_first(Setup *setup, const char *source, Error *error)
     if (!capture)
         return NULL;
     setup->trace_settings = settings_of(capture);
-    const Trace *trace = trace_of(capture);
-    g_autofree char *origin = g_strconcat(capture_name(capture), ": set", NULL);
-    for (guint i = trace ? trace->settings->len : 0; i-- > 0;)
-        profile_set(setup->profile, origin, trace->settings->pdata[i], true, error);
-    return !*setup->trace_settings || load_suite(setup, NULL, error) ? g_steal_pointer(&capture)
-                                                                     : NULL;
+    bool ready = !profile_adopt(setup->profile, capture) || load_suite(setup, NULL, error);
+    return ready ? g_steal_pointer(&capture) : NULL;
 }
 
 Capture *setup_open_next(const Setup *setup, const char *source, Error *error)

@@ -1,5 +1,7 @@
 #include "conformance/profile.h"
 
+#include "decoders/trace.h"
+
 #include <string.h>
 
 static const char *optional_text(Reading *reading, const Node *map, const char *key)
@@ -115,6 +117,16 @@ bool profile_set(Profile *profile, const char *origin, const char *assignment, b
         return FAIL(error, "%s %s: write it as OPTION=VALUE", origin, assignment);
     g_array_insert_val(profile->settings, weakest ? 0 : profile->settings->len, setting);
     return true;
+}
+
+bool profile_adopt(Profile *profile, const Capture *capture)
+{
+    const Trace *trace = trace_of(capture);
+    g_autofree char *origin = g_strconcat(capture_name(capture), ": set", NULL);
+    Error checked_by_the_trace;
+    for (guint i = trace ? trace->settings->len : 0; i-- > 0;)
+        profile_set(profile, origin, trace->settings->pdata[i], true, &checked_by_the_trace);
+    return trace && trace->settings->len;
 }
 
 bool profile_map(Profile *profile, const char *assignment, Error *error)

@@ -2,6 +2,7 @@
  * The Profile owns its strings. Messages give the file, line and column. */
 #pragma once
 
+#include "capture/capture.h"
 #include "conformance/suite.h"
 
 typedef struct {
@@ -35,6 +36,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Profile, profile_free)
 /* Adds "OPTION=VALUE"; with `weakest`, under what is already there. `origin` is for messages. */
 bool profile_set(Profile *profile, const char *origin, const char *assignment, bool weakest,
                  Error *error);
+
+/* Adds the options that a trace sets for itself, under all others. False if there are none. */
+bool profile_adopt(Profile *profile, const Capture *capture);
 
 /* Adds "LINE=CHANNEL". */
 bool profile_map(Profile *profile, const char *assignment, Error *error);

@@ -8,8 +8,11 @@ target_link_libraries(harness PUBLIC cli PkgConfig::cunit PkgConfig::jansson)
 target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                           BUILD_DIR="${PROJECT_BINARY_DIR}")
 
-# Each test_*.c is a CUnit program.
+# Each test_*.c is a CUnit program. A sanitized build is not one to install.
 file(GLOB programs CONFIGURE_DEPENDS test_*.c)
+if(MARKSPACE_SANITIZE)
+  list(FILTER programs EXCLUDE REGEX "/test_install\\.c$")
+endif()
 foreach(source IN LISTS programs)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
@@ -19,3 +22,11 @@ foreach(source IN LISTS programs)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77)
 endforeach()
+target_link_libraries(test_library PRIVATE libmarkspace)
+add_dependencies(harness libmarkspace)
+
+# Compiled so that warnings and lint cover it; test_install builds it as a user would.
+add_library(example OBJECT ${PROJECT_SOURCE_DIR}/docs/example.c)
+target_include_directories(example PRIVATE ${PROJECT_SOURCE_DIR}/conformance)
+
+add_subdirectory(fuzz)

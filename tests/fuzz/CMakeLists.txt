@@ -1,0 +1,17 @@
+add_library(fuzzing STATIC fuzzing.c)
+target_link_libraries(fuzzing PUBLIC reports)
+add_custom_target(fuzzers)
+
+# Each fuzz_*.c is a libFuzzer entry. Other builds only compile them, so that they cannot rot.
+file(GLOB entries CONFIGURE_DEPENDS fuzz_*.c)
+foreach(source IN LISTS entries)
+  get_filename_component(name ${source} NAME_WE)
+  if(MARKSPACE_FUZZ)
+    add_executable(${name} ${source})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${source})
+  endif()
+  target_link_libraries(${name} PRIVATE fuzzing)
+  add_dependencies(fuzzers ${name})
+endforeach()
