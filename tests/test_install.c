@@ -82,13 +82,14 @@ static void every_option_is_in_the_man_page_and_the_completion(void)
 {
     g_auto(Run) manual = run("groff -ww -man -Tascii -P-cbu \"$SOURCE/docs/markspace.1\"");
     EXPECT(manual.status == 0 && !*manual.err, "%s", manual.err);
-    g_auto(Run) usage = run("markspace --help | awk '/^  /{print $1}' | xargs");
+    g_auto(Run) usage = run("markspace --help | awk '/^  /{print $1}' | paste -sd' '");
     g_auto(GStrv) commands = g_strsplit(g_strchomp(usage.out), " ", -1);
     g_autofree char *offered_commands = complete("''");
     CU_ASSERT(g_strv_contains((const char *const *)commands, "check"));
     for (char **command = commands; *command; command++) {
         expect_known(*command, manual.out, offered_commands);
-        g_auto(Run) help = run("markspace %s --help | grep -oP -- '--[a-z-]+' | xargs", *command);
+        g_auto(Run) help =
+            run("markspace %s --help | grep -oP -- '--[a-z-]+' | paste -sd' '", *command);
         g_auto(GStrv) options = g_strsplit(g_strchomp(help.out), " ", -1);
         g_autofree char *words = g_strconcat(*command, " --", NULL), *offers = complete(words);
         EXPECT_STATUS(help, 0);

@@ -1,4 +1,5 @@
-/* Suites: one that loads then judges a short dialogue. */
+/* Suites: one that loads then judges a short dialogue, and drives its own emulated device. */
+#include "conformance/drive/driver.h"
 #include "fuzzing.h"
 
 #include <string.h>
@@ -19,6 +20,22 @@ static bool includes_stay_inside(const char *path)
     return inside;
 }
 
+/* On a simulated wire, and one case only, which `choice` picks. */
+static void drive_a_case(const Suite *suite, const Profile *profile, size_t choice)
+{
+    int role = (int)(choice % 2);
+    Error error;
+    g_autoptr(GPtrArray) cases =
+        suite->line_count == 2 ? drive_cases(suite, role, NULL, &error) : NULL;
+    if (!cases || !cases->len || !suite->playbook->devices[role].defined)
+        return;
+    cases->pdata[0] = cases->pdata[choice / 2 % cases->len];
+    g_ptr_array_set_size(cases, 1);
+    g_autoptr(Wire) wire = wire_simulated(suite, !role, suite);
+    DriveOptions options = {.time_limit = llround(200 * suite->interval), .name = "sim:"};
+    result_free(drive(wire, cases, profile, &options, &error));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *path = scratch_file("input.yaml", data, size);
@@ -27,7 +44,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Error error;
     g_autoptr(Suite) suite = suite_load(&(SuiteRequest){.suite = path}, &error);
     g_autoptr(Profile) profile = profile_load(NULL, &error);
-    if (suite)
-        check_file(dialogue_for(suite), suite, profile);
+    if (!suite)
+        return 0;
+    check_file(dialogue_for(suite), suite, profile);
+    drive_a_case(suite, profile, size);
     return 0;
 }

@@ -36,6 +36,32 @@ map: {{line: {{invert: false}}}}
 equipment: {{vendor: V, model: M, serial_number: 010}}
 report: {{number: 1, remarks: "two\\nlines"}}
 """
+SCRIPTED = """format: 1
+name: t
+title: t
+lines: {a: &l {baud: 110, bits: 7, parity: even, stop: 2}, b: *l}
+leads: {on: {from: a, circuit: rts}}
+options: {codes: {type: codes, default: "A:x,B"}, wait: {type: duration, default: 2 intervals}}
+classes: {call: ENQ A..C}
+define: {"twice(x)": 2 * x}
+variables: {n: number, seen: flag per code}
+state:
+  line:
+    modes: [idle, asked]
+    steps:
+      - {on: a call, is: poll, to: asked, do: "n = n + 1; seen(char) = true"}
+      - {in: asked, after: wait, to: idle, say: "{n} polls"}
+pages: {p: {columns: 9, lines: 3, screen: yes, moves: [{on: a CR, do: return down}]}}
+rules:
+  - {id: r, clause: c, role: b, level: required, says: s, when: poll, reply: ACK|NAK, within: 1 s}
+texts: {t: STX "HI" ETX}
+procedures: {rest: [pause: wait]}
+devices: {both: {reactions: [{on: poll, steps: [run: rest, send: $(if fault(r) then X else ACK)]}]}}
+tests:
+  - {id: c, role: both, says: s, exercises: r, steps: [
+      {repeat: twice(1), steps: [send: ENQ, {wait: peer any, within: 1 s, else: [skip: none]}]},
+      {if: n > 1, then: [send: "BREAK(300ms) A[bias=8%]*2"]}, {quiet: wait, within: 2 s}]}
+"""
 
 Seeds = Iterator[bytes]
 
@@ -171,13 +197,14 @@ def packets() -> Seeds:
 
 def suites() -> Seeds:
     """Whole files, and cuts with one rule each, which load many times faster."""
+    yield SCRIPTED.encode()
     for path in sorted(SUITES.rglob("*.yaml")):
         text = path.read_text()
         yield text.encode()
         head, _, rest = text.partition("\nrules:\n")
-        for rule in re.split(r"(?m)^(?=  - id:|\w)", rest):
-            if rule.startswith("  - id:"):
-                yield f"{head}\nrules:\n{rule}".encode()
+        rules = re.split(r"(?m)^\w", rest)[0]
+        for rule in re.split(r"(?m)^(?=  - id:)", rules)[1:]:
+            yield f"{head}\nrules:\n{rule}".encode()
 
 
 def judged(names: list[str]) -> Seeds:
