@@ -13,8 +13,12 @@
 /* How long a printer has been idle when its unfinished line is shown. */
 #define SHOW_AFTER SECOND
 
+/* Where the listener is. With port 0 the system chose it, and later clients must find it there. */
+static char bound_address[128];
+
 static void say_listening(const char *address)
 {
+    g_strlcpy(bound_address, address, sizeof bound_address);
     remark("listening on %s", address);
 }
 
@@ -199,6 +203,14 @@ static bool serve(const Arguments *arguments, Wire *wire, gint64 end_us)
     return !connected;
 }
 
+static char *next_address(const char *port)
+{
+    if (!*bound_address)
+        return g_strdup(port);
+    g_auto(GStrv) parts = g_strsplit(port, ":", 3);
+    return g_strjoin(":", parts[0], parts[1], bound_address, NULL);
+}
+
 int run_emulate(const Arguments *arguments)
 {
     Error error;
@@ -213,8 +225,8 @@ int run_emulate(const Arguments *arguments)
     wiring.logged = arguments->record != NULL;
     for (bool again = true; again;) {
         wiring.port.patience = limit ? MAX(1, end_us - g_get_monotonic_time()) * MICROSECOND : 0;
-        g_autoptr(Wire) wire =
-            wire_on_port(setup.suite, setup.role, arguments->port, &wiring, &error);
+        g_autofree char *address = next_address(arguments->port);
+        g_autoptr(Wire) wire = wire_on_port(setup.suite, setup.role, address, &wiring, &error);
         if (!wire)
             return *arguments->capture.stop || g_get_monotonic_time() >= end_us ? EXIT_PASS
                                                                                 : complain(&error);

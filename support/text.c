@@ -73,7 +73,9 @@ char *text_suggest(const char *word, const GPtrArray *known)
     const char *nearest = NULL;
     size_t least = strlen(word) / 3 + 2;
     for (guint i = 0; i < known->len; i++) {
-        size_t distance = edit_distance(word, known->pdata[i]);
+        /* An id may be typed without what stands before its slash. */
+        const char *slash = strchr(word, '/') ? NULL : strchr(known->pdata[i], '/');
+        size_t distance = edit_distance(word, slash ? slash + 1 : known->pdata[i]);
         if (distance < least && distance < strlen(known->pdata[i])) {
             least = distance;
             nearest = known->pdata[i];

@@ -15,7 +15,8 @@
     F(pcap_set_buffer_size)                                                                        \
     F(pcap_set_tstamp_precision)                                                                   \
     F(pcap_get_tstamp_precision)                                                                   \
-    F(pcap_activate) F(pcap_compile) F(pcap_setfilter) F(pcap_freecode) F(pcap_setnonblock)        \
+    F(pcap_activate)                                                                               \
+    F(pcap_compile) F(pcap_setfilter) F(pcap_freecode) F(pcap_setnonblock)                         \
         F(pcap_get_selectable_fd) F(pcap_stats) F(pcap_datalink) F(pcap_next_ex) F(pcap_geterr)    \
             F(pcap_statustostr) F(pcap_close)
 LAZY_DECLARE(libpcap, PCAP_FUNCTIONS)
