@@ -171,11 +171,13 @@ char *archive_text(Archive *archive, const Member *member, Error *error)
         return NULL;
     }
     size_t size = member->size + 1;
-    g_autofree char *text = g_malloc0(size + 1);
+    char *text = g_malloc0(size + 1);
     MemberReader *reader = member_open(archive, member);
     MemberStatus status = member_read(reader, text, &size, error);
     member_close(reader);
-    return status == MEMBER_END ? g_steal_pointer(&text) : NULL;
+    if (status != MEMBER_END)
+        g_clear_pointer(&text, g_free);
+    return text;
 }
 
 MemberReader *member_open(Archive *archive, const Member *member)

@@ -128,7 +128,10 @@ static void findings_carry_their_measurements(void)
     while ((rule = markspace_result_rule(result, index)) && strcmp(rule->id, "85a/break-length"))
         index++;
     const markspace_finding *finding = markspace_result_finding(result, index, 0);
-    CU_ASSERT_FATAL(rule && finding);
+    if (!rule || !finding) {
+        CU_FAIL("85a/break-length has no finding");
+        return;
+    }
     CU_ASSERT(rule->verdict == MARKSPACE_FAIL && rule->required && rule->broken == 1);
     CU_ASSERT(!strcmp(rule->role, "switcher") && !strcmp(finding->unit, "ms"));
     EXPECT_NEAR(finding->measured, 300, 0.01);

@@ -188,7 +188,8 @@ static Result *judge_log(const Run *run, const Profile *profile)
         capture_replay(run->options->name, &wire->info, wire->log, log_end(wire), 0);
     /* The log's channels have the lines' own names, whatever the profile says of a tap. */
     Profile plain = *profile;
-    g_autoptr(GArray) no_mappings = plain.mappings = g_array_new(FALSE, FALSE, sizeof(Mapping));
+    g_autoptr(GArray) no_mappings = g_array_new(FALSE, FALSE, sizeof(Mapping));
+    plain.mappings = no_mappings;
     plain.inverted = false;
     g_auto(Tap) tap = {0};
     Error doubt;
