@@ -44,10 +44,14 @@ options:
     says: How much shorter than nominal a wake-up pulse may be.
 
 refuse:
-  - {if: idle_timer != 5 min and not has_37, clause: 5.2.1, says: only a Model 37 has another idle_timer}
-  - {if: conversation in eot|free and not has_37, clause: 5.2.2, says: only a Model 37 has that conversation mode}
-  - {if: conversation == ack and not has_33_or_35, clause: 5.1.2, says: only a Model 33 or 35 converses after ACK}
-  - {if: motor_off_on_eot and not has_33_or_35, clause: 5.1.1, says: only a Model 33 or 35 has motor_off_on_eot}
+  - {if: idle_timer != 5 min and not has_37, clause: 5.2.1,
+     says: only a Model 37 has another idle_timer}
+  - {if: conversation in eot|free and not has_37, clause: 5.2.2,
+     says: only a Model 37 has that conversation mode}
+  - {if: conversation == ack and not has_33_or_35, clause: 5.1.2,
+     says: only a Model 33 or 35 converses after ACK}
+  - {if: motor_off_on_eot and not has_33_or_35, clause: 5.1.1,
+     says: only a Model 33 or 35 has motor_off_on_eot}
 
 lines:
   a: {says: One end., baud: speed, bits: 7, parity: even, stop: stop_units}
@@ -56,7 +60,8 @@ lines:
 classes:
   prefix: character except SOH STX ETX EOT ENQ ACK DLE NAK SYN ETB
   content: character except SOH STX ETX EOT
-  device_control: DC1 DC2 DC3 DC4
+  working: acting device_control BEL ENQ EOT
+  idling: character except working
 
 define:
   has_37: option.a == 37 or option.b == 37
@@ -67,7 +72,8 @@ define:
   to_a_printer: model(peer) != computer
   lines_a_feed: if model(peer) == 37 then 3 else 6
   upper_case_only: not has_37
-  is_receive_only: if self == a then receive_only == a else receive_only == b
+  no_keyboard(side): if side == a then receive_only == a else receive_only == b
+  is_receive_only: no_keyboard(self)
 
 rules:
   - {id: p2p/parity, like: parity, clause: "2.2", if: not bare_pulse}
@@ -124,11 +130,18 @@ rules:
     says: No bid is made into the other's transmission. Bids that collide are no fault.
     exercise: Make a bid.
     needs: two-wires
-    when: self ENQ
-    in: ~conversing
-    if: not full_duplex and not (link == transfer and master == self)
-    require: link != transfer or call_lapsed
-    what: ENQ was sent into the other's transmission
+    checks:
+      - when: [self bid, self collision]
+        require: not overlaps or peer.last == ENQ or after_pulse
+        what: ENQ was sent before the other end's character had ended
+      - when: self slave-bid
+        if: in_message and not slave_bid
+        require: false
+        what: ENQ was sent in the middle of the other end's message
+      - when: overruled
+        if: master == peer
+        require: false
+        what: the ENQ before this was sent while the other end was still master
 
   - id: p2p/bid-response
     clause: 2.3 c, 4.2
@@ -142,7 +155,8 @@ rules:
     before: garbled
     what: the reply to the bid
     checks:
-      - {applies: model(self) != 37, sequence: prefix*0..15 ACK|NAK}
+      - {applies: model(self) != 37, sequence: prefix*0..15 ACK|NAK,
+         what: the reply to the bid (whose prefix may have 15 characters)}
       - {applies: model(self) == 37, allow: ACK|NAK}
 
   - id: p2p/ack-last
@@ -153,9 +167,8 @@ rules:
     exercise: Have the other end make a bid.
     applies: model(self) != computer
     when: self accept
-    silence: self character
+    silence: self trailing
     for: 2 intervals
-    until: peer any
     what: the answer-back after its ACK
 
   - id: p2p/ack-delay
@@ -176,13 +189,16 @@ rules:
     level: advised
     says: After NAK or an invalid reply, the bid is made once more.
     exercise: Answer a bid with NAK.
-    when: [refusal, garbled]
-    if: master == self and bids == 1 and char != ENQ
-    reply: ENQ
-    ignore: DEL
-    within: 2 * response_limit
-    unless: peer ENQ
     what: the next step after a refused bid
+    checks:
+      - when: [refusal, garbled]
+        if: master == self and bids == 1 and (char == none or sender == peer and char != ENQ)
+        reply: ENQ
+        ignore: pulse
+        within: 2 * response_limit
+        unless: peer ENQ
+      # The bidder does not wait to see whether an ACK will follow.
+      - {when: self ~pulse, in: answering, if: master == self and bids == 1, allow: ENQ}
 
   # The transfer
 
@@ -192,53 +208,83 @@ rules:
     level: required
     says: Outside conversation mode, each message is [SOH heading] STX text ETX.
     exercise: Send a message.
-    applies: conversation in off|ack
     when: self message-start
-    sequence: (SOH content*)? STX content* ETX
-    unless: [interrupt, converse, peer ENQ]
+    unless: [interrupt, converse, slave-bid, stall, timed-out, peer EOT]
     what: the next character of the message
+    checks:
+      - {applies: conversation == off, sequence: (SOH content*)? STX content* ETX}
+      # The Here Is key sends the answer-back, prefix and all, to start a conversation.
+      - applies: conversation == ack
+        sequence: (SOH content*)? STX content* ETX or prefix*1..15 ACK
 
   - id: p2p/slave-silent
     clause: 4.1.3, 5.1.2, 5.2.2
     role: both
     level: required
     says: >
-      Outside conversation mode the slave sends nothing but an interrupt. A computer may always
-      send to a Model 33 or 35.
+      Outside conversation mode the slave sends nothing but an interrupt, or DLE EOT to clear the
+      call. A computer may always send to a Model 33 or 35.
     exercise: Have the other end send a message.
     applies: conversation != free and not (model(self) == computer and model(peer) in 33|35)
     needs: two-wires
-    when: self accept
-    silence: self chatter
-    until: [release, interrupt, converse, bid]
-    what: the slave
+    checks:
+      - when: peer text
+        in: transfer
+        if: master == peer and not (slave_spoke or may_be_duplex)
+        silence: self chatter
+        until: [release, converse, bid, give-way, timed-out]
+        what: the slave during the master's text
+      - when: self chatter
+        if: not (has_sent or slave_spoke)
+        require: false
+        what: the slave sent {char} before the master had begun
+
+  - id: p2p/receive-only
+    clause: "2"
+    role: both
+    level: required
+    says: A receive-only station answers bids, but makes none.
+    exercise: Have the other end make a bid.
+    applies: is_receive_only and model(self) != computer
+    needs: two-wires
+    when: [self reply, self bid]
+    require: char != ENQ
+    what: a receive-only station made a bid
 
   - id: p2p/termination
     clause: 4.1.4, 5.2.1
     role: both
     level: required
-    says: The master ends with EOT or DLE EOT, and then a new bid is needed.
+    says: >
+      The master ends with EOT or DLE EOT; with conversation set to eot, EOT makes the other end
+      master. Otherwise a new bid is then needed, and text without one is charged to bid-first.
     exercise: Send a message.
-    when: [release, bid, timed-out]
-    in: transfer
-    if: master == self and (char == EOT or conversation != eot and not in_message and has_sent)
-    require: char == EOT
-    what: the call was left without EOT
+    checks:
+      - when: [self release, self bid, self give-way, timed-out]
+        in: transfer|conversing
+        if: >
+          if char == EOT then master == self or link == conversing
+          else master == self and link == transfer and owes_eot
+               and not (in_message and char != none)
+        require: char == EOT
+        what: the call was left without EOT
+      - when: self overstay
+        require: false
+        what: the master sent {char} after its EOT had handed over the line
 
   - id: p2p/half-duplex
     clause: 2.3 g
     role: both
     level: required
-    says: The two ends do not send at once, except between ESC colon and ESC semicolon on a Model 37.
+    says: >
+      The two ends do not send at once, except between ESC colon and ESC semicolon on a Model 37.
     exercise: Have each end send in turn.
     needs: two-wires
-    when: self ~ENQ|BREAK
-    if: >
-      not full_duplex and not bare_pulse and gap > 0.5 intervals and last_sender == peer
-      and peer.last != none and not (peer_pulsed or auto_reader and char == DC1)
-    measure: now - peer.end
-    min: 0 ms
-    what: the time from the end of the other's character
+    when: [turn, clash]
+    if: not full_duplex and self == (if overlaps then intruder else sender)
+    measure: other.end - now
+    max: stop_units * 1 unit
+    what: the time for which both ends were sending
 
   # Interrupting
 
@@ -274,19 +320,22 @@ rules:
     says: A space of 190 ms or more stops the master. A Model 37 then needs a new bid.
     exercise: Have the other end interrupt a long message.
     needs: timed-breaks
-    what: the master after the interrupt
     checks:
       - when: peer interrupt
-        if: master == self and self_is_sending and length >= 190 ms
+        if: length >= 190 ms and in_message and self.end > now - 2 intervals
         silence: self ~EOT|DLE|ENQ
+        until: self resumed
+        unless: self ran-out
         since: now + 190 ms
         overrun: overrun
         for: max(length - 190 ms, overrun * 1 interval) + 2 intervals
+        what: the master, from 190 ms into the interrupt
       - applies: model(self) == 37
-        when: self first-text|bid
+        when: [self no-new-bid, self bid]
         in: interrupted
         if: master == self
-        allow: ENQ
+        require: char == ENQ
+        what: after the interrupt the master went on with {char}, without a new bid
 
   - id: p2p/short-space-ignored
     clause: 2.3 d
@@ -295,9 +344,9 @@ rules:
     says: A space under 100 ms does not stop the master. From 100 ms to 190 ms, either is right.
     exercise: Have the other end send 80 ms of space during a long message.
     needs: [edges, two-wires]
-    when: [self went-on, stall]
+    when: [went-on, stall]
     if: master == self
-    require: char != none
+    require: char not in EOT|DLE|ENQ and char != none
     what: the master stopped at a space of under 100 ms
 
   # Time for the printer
@@ -312,9 +361,9 @@ rules:
     when: self device_control
     if: known(link)
     fill: 1
-    with: DEL
-    until: self ~DEL|BREAK
-    what: the time for the device
+    with: idling
+    until: self working
+    what: the time after a device control
 
   - id: p2p/cr-fill
     like: return-fill
@@ -326,6 +375,7 @@ rules:
     applies: to_a_printer
     when: self text CR|LF
     if: if char == CR then previous != CR else new_line
+    until: self text acting_in_place
 
   - id: p2p/tab-fill
     like: tab-fill
@@ -354,7 +404,9 @@ rules:
     exercise: Send a message of more than one line.
     applies: to_a_printer
     when: self text printing
-    if: paper.least_column == line_length + 1 or known(paper.column) and paper.column <= line_length
+    if: >
+      known(paper.column) and paper.column <= line_length
+      or paper.least_column > line_length and not overlong
     measure: paper.least_column
     max: line_length
     what: the column
@@ -364,33 +416,60 @@ rules:
     role: both
     level: required
     says: >
-      A station's own DC1, DC3, ENQ or EOT stops its reader, and the other end's DC1 or ACK starts it.
+      A station's own DC1, DC3, ENQ or EOT stops its reader, and the other end's DC1 or ACK starts
+      it.
     exercise: Send a tape that has DC3 in its text, and have the other end answer with DC1.
     applies: auto_reader and model(self) != computer
     checks:
       - when: self DC1|DC3|ENQ|EOT
-        if: known(link)
-        silence: self ~DEL|ENQ|EOT|DLE|BREAK
+        if: link != transfer or master == self
+        silence: self ~pulse|ETX|ENQ|EOT|DLE
         overrun: overrun
         until: peer DC1|ACK
         unless: peer ENQ|printing
         what: the reader after its own stop code
       - when: peer DC1|ACK
-        if: master == self and in_message and reader_stopped
+        if: reader_stopped_at != none and master == self and not excused
         reply: character
         within: response_limit
+        unless: [interrupt, release]
         what: the reader after the other end's start code
 
 assumptions:
+  - clause: 2.3 c
+    says: >
+      An answer-back that pauses for 280 ms has ended. A computer may use a prefix as a Model 33
+      does. An ACK is accepted however late it comes.
   - clause: 2.3 d
     says: >
       A space under 100 ms is taken for a hit on the line, not for a character or a short
-      interrupt. A sender has stopped if it is then silent for a second inside its message.
+      interrupt. A sender has stopped at it if it gives up its message, or is silent for 800 ms
+      (3 s after a character that does not print).
+  - clause: 2.3 g
+    says: >
+      One end may begin during the stop interval of the other's last character. When both send at
+      once, the fault is the slave's, or in conversation that of the end that began later.
   - {clause: "2.3 i, j", says: ESC 2 and ESC 6 clear all of the stops.}
+  - clause: 2.4 b
+    says: Any character that works nothing at the station, such as NUL or ETX, serves as DEL does.
   - clause: 2.4 d, e
-    says: A Model 33 has no tabs, so HT needs no fill there, and VT only if vertical_stops is declared.
+    says: >
+      A Model 33 has no tabs, so HT needs no fill there, and VT only if vertical_stops is declared.
   - clause: 4.1.1
-    says: The two seconds run from the end of the wake-up pulse. A computer has no motor to wake.
+    says: >
+      The two seconds run from the end of the wake-up pulse. A computer has no motor to wake. No
+      one starts the other end's motor by its switch during the capture.
+  - clause: 4.1.4
+    says: >
+      If the slave bids between messages and the master answers, the master has left out its EOT;
+      if it does not answer, the bid is the fault. EOT also ends a Model 33 or 35 conversation.
+  - {clause: 4.1.5, says: The motors stop after exactly idle_timer.}
+  - clause: "4.2"
+    says: >
+      After an interrupt either end may bid. A master other than a Model 37 may also, once it has
+      stopped and the space has ended, go on with its message or start it again.
+  - clause: 5.1.3
+    says: With auto_reader, text comes from tape, and no one restarts the reader by its switch.
   - clause: Figure 8
     says: DEL, NUL, device controls and escape sequences may stand between messages.
 
@@ -401,6 +480,8 @@ untestable:
   - clause: 4.1.5, 5.1.1, 5.2.1
     says: Whether a motor has really stopped does not show; the suite follows when it should have.
   - clause: "4.2"
-    says: A station that is in Local, out of service or out of paper does not reply, so silence is never a fault.
+    says: >
+      A station that is in Local, out of service or out of paper does not reply, so silence is
+      never a fault. The manual reset of a Model 33 or 35 after an interrupt is at the station.
   - {clause: "5.1.4, 5.2.4", says: The punch's response to DC2 and DC4 is at the station.}
   - {clause: Figures 2 to 7, says: The flow charts are lost from the copy that was read.}
