@@ -4,7 +4,8 @@ title: Models 33, 35 and 37, point to point (ANSI X3.28 subcategories 2.3 and A1
 document: >
   Bell System Technical Reference, Models 33, 35 and 37 Stations for Point-to-Point Private Line
   Service, August 1971
-include: [parts/p2p-line, parts/signal, parts/advised-distortion, parts/teleprinter]
+include: [parts/p2p-line, parts/signal, parts/advised-distortion, parts/teleprinter,
+          parts/p2p-drive]
 
 options:
   a: {values: [computer, 33, 35, 37], says: What is at end a.}
