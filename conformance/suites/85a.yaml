@@ -20,7 +20,7 @@ options:
   stop_on_soh: {type: flag, says: A sender stops after SOH.}
   stop_on_stx: {type: flag, default: true, says: A sender stops after STX.}
   stop_on_etx: {type: flag, says: A sender stops after ETX.}
-  copy_heading: {type: flag, default: true, says: "A sender unblinds on SOH, and so prints its heading."}
+  copy_heading: {type: flag, default: true, says: A sender unblinds on SOH and prints its heading.}
   eot_to_terminal: {type: flag, says: A receiver passes EOT on to its teletypewriter.}
   parity_can: {type: flag, says: A parity error in a message makes its receiver answer CAN.}
   new_line: {type: flag, says: LF also returns the carriage.}
@@ -49,7 +49,7 @@ options:
 
 refuse:
   - if: controller == earlier and baud == 150
-    clause: "2"
+    clause: 2 and Preface (e)
     says: every 85A2 station (150 baud) has the latest controller
   - if: not copy_heading and not stop_on_stx
     clause: "4.4"
@@ -96,8 +96,8 @@ templates:
   runs-on:
     reply: any
     from: from-tape
-    before: go-ahead
-    unless: switcher BREAK|EOT
+    before: [go-ahead, call]
+    unless: [switcher BREAK|EOT, poll]
     what: the sender, which has no stop here
   times-out:
     role: switcher
@@ -110,7 +110,7 @@ templates:
     role: station
     exercise: Poll or call a station.
     when: inquiry
-    if: char in graphic and not station_is_sending
+    if: can_be_answered
     reply: any
     unless: switcher any
     what: the reply to {asked}
@@ -138,7 +138,7 @@ rules:
     clause: "3.5"
     role: station
     level: advised
-    says: A station's characters arrive with at most 40 % distortion, which is all that the switcher need accept.
+    says: A station's characters arrive with at most the 40 % distortion that the switcher accepts.
     max: 40 %
 
   - id: 85a/margin
@@ -154,7 +154,7 @@ rules:
     checks:
       - when: ready
         margin: 40 %
-        taken: ENQ DC2 or printing
+        taken: ENQ DC2|graphic or printing
         missed: ENQ $asked
       - when: poll-reply NAK|CAN
         if: controller == latest or char == NAK
@@ -188,6 +188,10 @@ rules:
         needs: breaks
         require: false
         what: NULs were sent to stop a sender, and their stop units break the space
+      - when: false-break
+        needs: breaks
+        require: false
+        what: this stop sequence began with NULs, whose stop units break the space, and no BREAK
 
   - id: 85a/break-stops-sender
     clause: "3.6"
@@ -196,12 +200,16 @@ rules:
     says: A sender has stopped when the BREAK ends, and stays stopped.
     exercise: Send BREAK while a station is sending.
     needs: timed-breaks
-    when: interrupt
-    if: tape == running or station_is_sending
-    silence: station character
-    grace: 0 ms
-    until: inquiry
-    what: the sender after BREAK
+    checks:
+      - when: interrupt
+        if: under_way
+        silence: station character
+        grace: 0 ms
+        until: [inquiry, switcher ENQ graphic]
+        what: the sender after BREAK
+      - when: breaks-loose
+        require: false
+        what: the sender went on with {char} after BREAK
 
   - id: 85a/no-station-break
     clause: "4.14"
@@ -284,7 +292,7 @@ rules:
     in: ~running
     silence: intrusion
     until: [halt, station EOT, interrupt, go-ahead]
-    unless: [inquiry, switcher EOT]
+    unless: dismissal
     what: the switcher, while a station sends
 
   - id: 85a/push-character
@@ -348,7 +356,7 @@ rules:
     clause: 3.7.4
     role: station
     level: required
-    says: A sender that copies its own text pauses after HT, VT and FF until its printer has finished.
+    says: A sender that copies its own text pauses after HT, VT and FF until its printer is done.
     exercise: Declare the paper, and have a station send text with CR, FF, and then HT, VT or FF.
     with: inert
     until: station text acting
@@ -381,7 +389,9 @@ rules:
     level: required
     says: A reply starts within 1 s, and a declared station always replies.
     within: 1 s
-    optional: char not in stations
+    checks:
+      - {if: can_be_answered and reply_is_owed, unless: moves-on}
+      - {if: can_be_answered and not reply_is_owed, optional: true}
 
   - id: 85a/response-prompt
     like: responds
@@ -413,7 +423,7 @@ rules:
     clause: 4.2, 4.3
     role: switcher
     level: required
-    says: Polling starts with DLE, and further SCCs need none until EOT, ENQ or a station's SOH ends it.
+    says: Polling starts with DLE. Further SCCs need none until EOT, ENQ or a station's SOH ends it.
     exercise: Have the switcher poll.
     when: poll
     require: line != idle
@@ -433,7 +443,7 @@ rules:
     clause: "4.2"
     role: station
     level: required
-    says: A poll is answered with NAK, CAN, or the one traffic response in use; DEL… SOH, ACK or the SIC.
+    says: A poll gets NAK, CAN, or the one traffic response in use (DEL… SOH, ACK or the SIC).
     exercise: Poll a station.
     when: poll-reply
     what: the reply to poll {asked}
@@ -461,11 +471,14 @@ rules:
     clause: 4.1, 4.12
     role: station
     level: required
-    says: A station is silent unless it is asked or selected to send. The tape's fill after EOT is not sent.
+    says: >
+      A station is silent unless it is asked or selected to send. The tape's fill after EOT is not
+      sent.
     exercise: Poll or call a station.
     needs: two-wires
     if: not excused
-    require: awaiting or line == stray or tape in starting|running or tape == halted and halted_at != offer
+    require: >
+      awaiting or line == stray or tape in starting|running or tape == halted and halted_at != offer
     what: "{char} was sent though no station was asked or selected"
 
   # Picking up
@@ -474,13 +487,15 @@ rules:
     clause: 4.2 A, 4.4
     role: switcher
     level: required
-    says: STX starts a station after its ACK or SIC, or after a stop on SOH, where information may come first.
+    says: >
+      STX starts a station after its ACK or SIC, or after a stop on SOH. Information for the
+      station may come first.
     exercise: Have the switcher poll a station that has traffic.
     applies: traffic_response != start or stop_on_soh
     unless: [switcher BREAK|EOT, from-tape]
     what: the go-ahead
     checks:
-      - {when: offer, reply: DEL* STX}
+      - {when: offer, reply: DEL* (ENQ DC2 information*)? STX}
       - {when: halt SOH, reply: (information or ENQ DC2)* STX}
 
   - id: 85a/message-format
@@ -489,18 +504,24 @@ rules:
     level: required
     says: A transmission is one or more of DEL… SOH heading STX text ETX, and then DEL… EOT.
     exercise: Poll a station that has traffic, and let it finish.
-    when: from-tape
-    if: not tape_opened
-    sequence: (DEL* SOH content* STX content* ETX)+ DEL* EOT
-    from: from-tape
-    unless: [switcher BREAK|EOT, poll, intrusion]
-    what: the next character of the transmission
+    checks:
+      - when: from-tape
+        if: not tape_opened
+        sequence: (DEL* SOH content* STX content* ETX)+ DEL* EOT
+        from: from-tape
+        unless: [switcher BREAK|EOT, poll, intrusion]
+        what: the next character of the transmission
+      - applies: not stop_on_etx
+        when: poll
+        if: tape == halted and place == between and station_quiet > 600 ms
+        require: false
+        what: the transmission ended after ETX, without EOT
 
   - id: 85a/stop-on-soh
     clause: "4.4"
     role: station
     level: required
-    says: With stop_on_soh a sender stops directly after SOH until it is restarted; without, it runs on.
+    says: With stop_on_soh a sender stops directly after SOH until restarted; else it runs on.
     exercise: Poll a station that has traffic.
     when: from-tape SOH
     checks:
@@ -511,7 +532,7 @@ rules:
     clause: 4.5, 4.6
     role: station
     level: required
-    says: With stop_on_stx a sender stops directly after STX until it is restarted; without, it runs on.
+    says: With stop_on_stx a sender stops directly after STX until restarted; else it runs on.
     exercise: Poll a station that has traffic.
     when: from-tape STX
     checks:
@@ -522,7 +543,7 @@ rules:
     clause: "4.8"
     role: station
     level: required
-    says: With stop_on_etx a sender stops directly after ETX until it is restarted; without, it runs on.
+    says: With stop_on_etx a sender stops directly after ETX until restarted; else it runs on.
     exercise: Poll a station that has traffic, and let it finish.
     when: from-tape ETX
     checks:
@@ -533,7 +554,7 @@ rules:
     clause: "4.5"
     role: switcher
     level: required
-    says: A sender that stopped on STX is restarted by ENQ DC2 and then, after any information, STX.
+    says: A sender that stopped on STX is restarted by ENQ DC2, any information, and STX.
     exercise: Have the switcher pick up a message.
     applies: stop_on_stx
     when: [go-ahead, poll]
@@ -561,7 +582,7 @@ rules:
     exercise: Poll a station that has traffic, and restart it where it stops.
     when: go-ahead
     within: 1 s
-    unless: [switcher BREAK|EOT, poll]
+    unless: [switcher BREAK|EOT, poll, moves-on]
     what: the sender after its go-ahead
     checks:
       - {if: properly_restarted and halted_at != etx, reply: character}
@@ -610,9 +631,14 @@ rules:
     exercise: Have the switcher deliver a message.
     checks:
       - when: [text-start, go-ahead]
-        if: any(selected)
+        if: any(selected) and place != between
         require: copying == everyone or rolling and copying == called
         what: STX came without ENQ DC2 before it
+      - when: switcher EOT
+        in: settled
+        if: never_unblinded and not stopping
+        require: false
+        what: a message was delivered without ENQ DC2 and STX before it
       - when: blind-text
         if: asked != refused
         require: false
@@ -622,7 +648,7 @@ rules:
     clause: 4.9 C
     role: switcher
     level: required
-    says: A station that answered CAN gets no information until it has been called again and is ready.
+    says: A station that answered CAN gets no information until it is called again and is ready.
     exercise: Answer a call-in or roll-call with CAN, and the next with ACK.
     what: information was sent for {refused}, which had answered CAN
     checks:
@@ -639,12 +665,24 @@ rules:
     level: required
     says: >
       Selected receivers get ETX, unblinded, before EOT or DLE. An abort is ENQ DC2 ETX EOT before
-      the text, and ETX EOT within it.
+      the text, and ETX EOT within it. A message that explains an abort holds no other ETX.
     exercise: Have the switcher deliver a message.
-    when: switcher EOT|DLE
-    if: any(selected) and not stopping
-    require: not any(owed_etx)
-    what: "{char} released a receiver that had not copied ETX"
+    checks:
+      - when: switcher EOT|DLE
+        if: any(selected) and not stopping
+        require: not any(owed_etx)
+        what: "{char} released a receiver that had not copied ETX"
+      - when: switcher EOT
+        in: warming
+        if: never_unblinded and not stopping
+        require: false
+        what: a delivery was aborted before its text without ENQ DC2
+      - when: text-end
+        if: own_delivery and not text_begun and copying == everyone
+        silence: text-end
+        until: switcher EOT
+        unless: [inquiry, switcher STX|DLE|BREAK]
+        what: the abort after its first ETX
 
   - id: 85a/delivery-ends
     clause: "4.9"
@@ -652,10 +690,15 @@ rules:
     level: required
     says: The switcher ends a delivery of its own with EOT, after any roll-call.
     exercise: Have the switcher deliver a message.
-    if: own_delivery and text_begun and not stopping and not any(owed_etx)
-    when: switcher EOT|DLE
-    allow: EOT
-    what: the end of the delivery
+    checks:
+      - when: switcher EOT|DLE
+        if: own_delivery and text_begun and not stopping and not any(owed_etx)
+        allow: EOT
+        what: the end of the delivery
+      - when: text-start
+        if: own_delivery and joined_late
+        require: false
+        what: another delivery began, though no EOT had ended the last
 
   - id: 85a/can-due
     clause: 4.10 f to i
@@ -707,7 +750,7 @@ rules:
     clause: "4.16"
     role: station
     level: required
-    says: A test poll gets one character (ACK or the SIC, NAK, CAN), and never starts a transmission.
+    says: A test poll gets one character (ACK or the SIC, NAK, CAN) and starts no transmission.
     exercise: Send ENQ EOT DLE and an SCC.
     when: test-reply
     what: the reply to test poll {asked}
@@ -716,14 +759,14 @@ rules:
       - {if: has_sic, allow: graphic|NAK|CAN}
       - if: char in NAK|CAN or says_ready
         silence: station character
-        until: inquiry
+        until: [inquiry, switcher EOT|DLE|BREAK]
         what: the station after its reply to a test poll
 
   - id: 85a/no-loop-back
     clause: "4.18"
     role: switcher
     level: required
-    says: After ENQ EOT there is no ENQ SCC before an EOT or DLE, since that puts a station in loop-back.
+    says: After ENQ EOT no ENQ SCC comes before an EOT or DLE; it would put a station in loop-back.
     exercise: Have the switcher make an emergency stop or a test poll.
     when: [switcher ENQ graphic, switcher ~ENQ EOT|DLE]
     in: alarm
@@ -823,9 +866,11 @@ rules:
 
 assumptions:
   - clause: "4.17"
-    says: The abort that is printed as ENQ EXT EOT is ENQ DC2 ETX EOT, as the sentence after it shows.
+    says: The abort that is printed as ENQ EXT EOT is ENQ DC2 ETX EOT, as the next sentence shows.
   - clause: "4.3"
-    says: EOT may end any operation, so it may also dismiss a sender that is waiting for its go-ahead.
+    says: >
+      EOT may end any operation, so it may also dismiss a sender that is waiting for its go-ahead,
+      or that has been silent for two intervals.
   - clause: "4.14"
     says: >
       BREAK may or may not blind the receivers, so after a turn-around without ENQ DC2 neither CAN
@@ -833,13 +878,40 @@ assumptions:
   - clause: 4.2 A, 4.7 A
     says: A station with a declared SIC uses it wherever another uses ACK.
   - clause: 3.7.5
-    says: A transmitter has as long to start as a station has to reply, which is 1 s.
+    says: >
+      The recommended time-out of 1 s is taken as the longest that a station may take to reply, or a
+      transmitter to start. No reply is owed to a faulty character, or if the switcher goes on
+      within 600 ms.
+  - clause: 3.7.1, 4.17
+    says: >
+      With the latest controllers, the 750 ms of steady mark may fall anywhere between the last
+      ready reply and the first information.
+  - clause: 4.2 A, 4.2 D, 4.7 D
+    says: >
+      How often the switcher asks again after the first time, what it does with a station that
+      stays silent, and whether a stop has a service message are left to the switcher.
+  - clause: 4.7, 4.9, 4.13
+    says: >
+      No time limit is given, so none is set, for the SCC after ENQ, for the EOT that ends a
+      delivery, or for the character that pushes a sending station's EOT.
+  - clause: 4.8, 4.9
+    says: >
+      The uses that call for stop_on_etx are advice on choosing options. Without it, several
+      messages in one transmission, or a roll-call of the switcher's own delivery, are no fault.
 
 untestable:
   - clause: "2"
-    says: Motor control, alarms, the auxiliary receiver, and the underline printed for a parity error happen inside the station.
-  - clause: 3.4
-    says: Bit order has no rule of its own; the wrong order fails every rule about the dialogue.
+    says: >
+      Motor control, alarms, the auxiliary receiver, and the underline printed for a parity error
+      happen inside the station.
+  - clause: 3.1, 3.2, 3.4
+    says: >
+      Code, speed and bit order have no rules of their own. A wrong speed shows as distortion and
+      framing, and a wrong code or order breaks the rules about the dialogue.
+  - clause: "4.2"
+    says: >
+      The stations share a line, so only a SIC shows which of them answered, or that each answers
+      to one SCC of its own.
   - clause: 4.2 B, 4.7 B, 4.16
     says: Whether a reply tells the truth about tape, paper and mode needs someone at the station.
   - clause: 4.4, 4.7
@@ -850,5 +922,7 @@ untestable:
       without a visible cause is accepted.
   - clause: "4.12"
     says: The fill character after EOT is on the tape, and is never sent.
+  - clause: 4.14, 4.15
+    says: The alarm and the locked transmitter that follow an emergency stop are inside the station.
   - clause: "4.18"
     says: Loop-back is for the telephone company's tests; a looped station's echo is not judged.
