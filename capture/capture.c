@@ -178,6 +178,11 @@ const char *capture_name(const Capture *capture)
     return capture->name;
 }
 
+bool capture_is_stored(const Capture *capture)
+{
+    return !capture->info.live && (!capture->input || input_is_file(capture->input));
+}
+
 const CaptureInfo *capture_info(const Capture *capture)
 {
     return &capture->info;

@@ -40,6 +40,8 @@ void capture_close(Capture *capture);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Capture, capture_close)
 
 const char *capture_name(const Capture *capture);
+/* Whether all of it is already there, so that a read never waits for a line or a pipe. */
+bool capture_is_stored(const Capture *capture);
 const CaptureInfo *capture_info(const Capture *capture);
 
 /* The channel with that name, alias or last part of a path, in any letter case. -1 if there is

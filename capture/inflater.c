@@ -1,7 +1,9 @@
 #include "capture/inflater.h"
 
+#include <sys/mman.h>
+
 /* A block holds one of sigrok's members whole. */
-enum { BLOCK = 4 * 1024 * 1024, WORKERS = 2, BLOCKS_EACH = 2 };
+enum { BLOCK = 4 * 1024 * 1024, HUGE_PAGE = 2 * 1024 * 1024, WORKERS = 2, BLOCKS_EACH = 2 };
 
 typedef struct {
     Inflated inflated;
@@ -27,13 +29,21 @@ struct Inflater {
     gint stopping;
 };
 
+/* In huge pages where the system gives them: faulting in small ones costs more than inflating. */
+static char *new_buffer(void)
+{
+    char *buffer = g_aligned_alloc(1, BLOCK, HUGE_PAGE);
+    madvise(buffer, BLOCK, MADV_HUGEPAGE);
+    return buffer;
+}
+
 static void fill(Worker *worker, Block *block)
 {
     Inflater *inflater = worker->inflater;
     if (!worker->reader)
         worker->reader = member_open(inflater->archive, inflater->members->pdata[worker->member]);
     if (!block->buffer)
-        block->buffer = g_malloc(BLOCK);
+        block->buffer = new_buffer();
     Inflated *inflated = &block->inflated;
     inflated->bytes = (Span){block->buffer, BLOCK};
     inflated->status =
@@ -90,7 +100,7 @@ void inflater_free(Inflater *inflater)
         g_async_queue_unref(worker->empty);
         g_async_queue_unref(worker->full);
         for (size_t i = 0; i < BLOCKS_EACH; i++)
-            g_free(worker->blocks[i].buffer);
+            g_aligned_free(worker->blocks[i].buffer);
     }
     g_free(inflater);
 }

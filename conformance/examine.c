@@ -1,16 +1,6 @@
 #include "conformance/examine.h"
 
-typedef struct {
-    Judge *judge;
-    const Onlookers *onlookers;
-} Audience;
-
-static void show_and_judge(void *context, const Event *event)
-{
-    Audience *audience = context;
-    audience->onlookers->event(audience->onlookers->context, event);
-    judge_event(audience->judge, event);
-}
+#include "conformance/feed.h"
 
 static void copy_notes(GPtrArray *into, const GPtrArray *from)
 {
@@ -42,36 +32,41 @@ static void describe_capture(Result *result, const Capture *capture, const Tap *
     }
 }
 
+static void judge_parcel(Judge *judge, const Parcel *parcel, const Onlookers *onlookers)
+{
+    for (guint i = 0; i < parcel->events->len; i++) {
+        const Event *event = &g_array_index(parcel->events, Event, i);
+        if (onlookers->event)
+            onlookers->event(onlookers->context, event);
+        judge_event(judge, event);
+    }
+    if (parcel->status == READ_MORE)
+        judge_advance(judge, parcel->complete);
+    if (onlookers->progress)
+        onlookers->progress(onlookers->context, parcel->complete, judge_progress(judge));
+}
+
 Result *examine(const Suite *suite, Capture *capture, const Tap *tap, const Onlookers *onlookers,
                 Error *error)
 {
     g_autoptr(Judge) judge =
         judge_new(suite, &tap->view, &tap->setup, onlookers->finding, onlookers->context);
-    Audience audience = {judge, onlookers};
-    g_autoptr(Decoder) decoder = onlookers->event
-                                     ? tap_decoder(tap, capture, show_and_judge, &audience)
-                                     : tap_decoder(tap, capture, judge_event, judge);
-    const Batch *batch;
-    Error damage;
-    ReadStatus status;
+    g_autoptr(Feed) feed = feed_new(capture, tap, onlookers->recorder);
+    const Parcel *parcel;
     do {
-        status = capture_read(capture, &batch, &damage);
-        if (onlookers->recorder && !recorder_write(onlookers->recorder, batch, error))
+        parcel = feed_next(feed);
+        if (parcel->unrecorded) {
+            *error = parcel->error;
             return NULL;
-        Time complete = decoder_feed(decoder, batch);
-        judge_advance(judge, complete);
-        if (onlookers->progress)
-            onlookers->progress(onlookers->context, complete, judge_progress(judge));
-    } while (status == READ_MORE);
-    if (onlookers->recorder && !recorder_finish(onlookers->recorder, status == READ_DAMAGED, error))
-        return NULL;
+        }
+        judge_parcel(judge, parcel, onlookers);
+    } while (parcel->status == READ_MORE);
     /* A character that the end cut off may have been the reply, so silence ends where it began. */
-    Time seen_until = decoder_finish(decoder);
-    Result *result = judge_finish(judge, seen_until, capture_suspect_from(capture));
-    describe_capture(result, capture, tap, decoder);
+    Result *result = judge_finish(judge, parcel->complete, capture_suspect_from(capture));
+    describe_capture(result, capture, tap, feed_decoder(feed));
     CaptureRecord *record = result->captures->pdata[0];
-    record->end = batch->horizon;
-    record->damage = status == READ_DAMAGED ? g_strdup(damage.text) : NULL;
+    record->end = parcel->horizon;
+    record->damage = parcel->status == READ_DAMAGED ? g_strdup(parcel->error.text) : NULL;
     record->sha256 = onlookers->digest ? capture_sha256(capture) : NULL;
     return result;
 }

@@ -7,13 +7,6 @@
 /* How much of the evidence is spelled out on each side of the fault. */
 enum { CONTEXT_BEFORE = 8 };
 
-double measurement_margin(const Measurement *measurement)
-{
-    if (!measurement->unit)
-        return NAN;
-    return fmin(measurement->value - measurement->min, measurement->max - measurement->value);
-}
-
 Label measurement_quantity(const Measurement *measurement, double value)
 {
     if (!strcmp(measurement->unit, "ms"))

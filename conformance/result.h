@@ -28,7 +28,13 @@ typedef struct {
 } Measurement;
 
 /* How far the value is inside its nearer limit; negative outside. */
-double measurement_margin(const Measurement *measurement);
+static inline double measurement_margin(const Measurement *measurement)
+{
+    double above = measurement->value - measurement->min,
+           below = measurement->max - measurement->value;
+    return !measurement->unit ? NAN : isnan(above) || below < above ? below : above;
+}
+
 Label measurement_quantity(const Measurement *measurement, double value); /* "750 ms" */
 char *measurement_limits(const Measurement *measurement); /* "at least 750 ms", to g_free */
 

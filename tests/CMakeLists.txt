@@ -30,3 +30,9 @@ add_library(example OBJECT ${PROJECT_SOURCE_DIR}/docs/example.c)
 target_include_directories(example PRIVATE ${PROJECT_SOURCE_DIR}/conformance)
 
 add_subdirectory(fuzz)
+
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.c)
+add_executable(bench ${bench_sources})
+set_target_properties(bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(bench PRIVATE capture)
+target_compile_definitions(bench PRIVATE MARKSPACE="$<TARGET_FILE:markspace>")

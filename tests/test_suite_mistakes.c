@@ -134,6 +134,32 @@ static void a_printed_suite_is_a_start_for_another(void)
     }
 }
 
-TEST_PROGRAM(TEST(a_misspelt_word_gets_the_nearest), TEST(wrong_kinds_of_value_are_refused),
-             TEST(yaml_scalars_are_only_text), TEST(encodings_and_line_endings_change_nothing),
+static void a_part_beside_the_suite_replaces_the_built_in_one(void)
+{
+    write_tutorial_files();
+    g_auto(Run) check =
+        run("mkdir parts && markspace suites parts/signal.yaml --yaml | "
+            "sed 's/require: parity_ok/require: not parity_ok/' >parts/signal.yaml; "
+            "markspace check slow.trace -s scale.yaml --report r.json; rm -r parts");
+    expect_verdicts("r.json", "scale/parity:host=fail");
+}
+
+static void a_condition_can_govern_a_whole_action(void)
+{
+    write_tutorial_files();
+    write_altered("scale.yaml", "scale.yaml", "state:\n",
+                  "variables: {first: number, second: number}\n"
+                  "actions: {count: first = first + 1; second = second + 1}\nstate:\n");
+    write_altered("scale.yaml", "scale.yaml", "is: request,",
+                  "is: request, do: if first == 0 then count,");
+    write_altered("scale.yaml", "scale.yaml", "reply: ACK", "require: first == 1 and second == 1");
+    g_auto(Run) check = run("markspace check slow.trace -s scale.yaml --report r.json");
+    EXPECT_STATUS(check, 1);
+    expect_verdicts("r.json", "scale/acknowledge=pass");
+}
+
+TEST_PROGRAM(TEST(a_part_beside_the_suite_replaces_the_built_in_one),
+             TEST(a_condition_can_govern_a_whole_action), TEST(a_misspelt_word_gets_the_nearest),
+             TEST(wrong_kinds_of_value_are_refused), TEST(yaml_scalars_are_only_text),
+             TEST(encodings_and_line_endings_change_nothing),
              TEST(a_printed_suite_is_a_start_for_another))

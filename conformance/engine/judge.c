@@ -1,5 +1,6 @@
 #include "conformance/engine/judge.h"
 
+#include "conformance/engine/instant.h"
 #include "conformance/engine/shortlist.h"
 #include "conformance/engine/watch.h"
 
@@ -124,77 +125,6 @@ static void begin_watch(Judge *judge, const Check *check)
     judge->watch_count += run_watch(judge, watch, kind_of(check)->begin);
 }
 
-static void describe_symbol(const void *detail, const Tracker *tracker, GString *expected,
-                            GString *observed)
-{
-    const Watch *watch = detail;
-    g_string_append(expected, watch->check->form == FORM_FORBID ? "no " : "");
-    matcher_append_expected(expected, &watch->matcher, tracker->suite->names);
-    g_string_append(observed, symbol_label(tracker->suite->names, tracker->world.symbol).text);
-}
-
-/* False if there is nothing to judge. What the capture cut off is judged only by what it shows. */
-static bool measure(const Check *check, World *world, Occasion *occasion)
-{
-    TypeKind type = check->value->type.kind;
-    double value = evaluate(check->value, world);
-    double min = limit_of(check->min, world), max = limit_of(check->max, world);
-    if (!isfinite(value) || isnan(min + max) || (min == VALUE_NONE && max == VALUE_NONE))
-        return false;
-    double doubt = type == TYPE_DURATION  ? world->uncertainty
-                   : type == TYPE_PERCENT ? 100 * world->uncertainty / world->unit
-                                          : 0;
-    occasion->measurement = measurement_of(type, value, doubt, min, max);
-    double ended = limit_of(check->ended, world);
-    if (fabs(ended) <= (double)TIME_LIMIT)
-        occasion->time = llround(ended);
-    if (type == TYPE_DURATION && !(check->value->uses & USES_LENGTH) &&
-        check->value->run != run_stop && fabs(value) < (double)DAY) {
-        occasion->span_from = occasion->time - llround(value);
-        occasion->span_to = occasion->time;
-    }
-    if (!(world->event->flags & EVENT_OPEN && check->value->uses & USES_LENGTH))
-        return true;
-    occasion->measurement.at_least = true;
-    return isfinite(max) ? value - doubt > max : value - doubt >= min;
-}
-
-static void judge_at_once(Judge *judge, const Check *check)
-{
-    World *world = &judge->tracker->world;
-    const Event *event = world->event;
-    Occasion occasion = {.check = check,
-                         .time = event->time,
-                         .span_from = event->time,
-                         .span_to = event->end,
-                         .by_silence = world->source == SOURCE_TIMER};
-    bool guard_was_close = world->close_call;
-    Judgement judgement;
-    Watch single;
-    if (check->form == FORM_MEASURE) {
-        if (!measure(check, world, &occasion))
-            return;
-        judgement = judge_measurement(&occasion.measurement);
-    } else if (check->form == FORM_REQUIRE) {
-        world->close_call = false;
-        double met = evaluate(check->value, world);
-        if (isnan(met))
-            return;
-        judgement = world->close_call ? UNDECIDED : is_true(met) ? MET : BROKEN;
-    } else {
-        single.check = check;
-        if (!matcher_begin(&single.matcher, check->pattern, world))
-            return;
-        Matcher trial = single.matcher;
-        bool matches = matcher_step(&trial, world->symbol) != MATCH_FAILED;
-        judgement = matches == (check->form == FORM_ALLOW) ? MET : BROKEN;
-        occasion.describe = describe_symbol;
-        occasion.detail = &single;
-    }
-    ledger_record(&judge->ledger, judgement == BROKEN && guard_was_close ? UNDECIDED : judgement,
-                  &occasion);
-}
-
 static void time_response(Judge *judge, const World *world)
 {
     double wait = (world->slots[FACT_NOW] - world->slots[FACT_LAST_END]) / (double)MILLISECOND;
@@ -236,7 +166,7 @@ static void listen(void *context, Tracker *tracker)
         if (check->form >= FORM_REPLY)
             begin_watch(judge, check);
         else
-            judge_at_once(judge, check);
+            judge_instant(&judge->ledger, check);
     }
 }
 

@@ -30,18 +30,6 @@ void ledger_witness(Ledger *ledger, const Event *event)
     }
 }
 
-Measurement measurement_of(TypeKind type, double value, double uncertainty, double min, double max)
-{
-    double scale = type == TYPE_DURATION ? 1 / (double)MILLISECOND : 1;
-    return (Measurement){.unit = type == TYPE_DURATION  ? "ms"
-                                 : type == TYPE_PERCENT ? "%"
-                                                        : "",
-                         .value = value * scale,
-                         .uncertainty = uncertainty * scale,
-                         .min = isfinite(min) ? min * scale : NAN,
-                         .max = isfinite(max) ? max * scale : NAN};
-}
-
 Judgement judge_measurement(const Measurement *measurement)
 {
     /* Far below any uncertainty: only so that rounding cannot move an exact tie. */

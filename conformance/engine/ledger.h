@@ -45,9 +45,34 @@ void ledger_witness(Ledger *ledger, const Event *event);
 Judgement judge_measurement(const Measurement *measurement);
 
 /* `value`, `min` and `max` are in the suite's units; a limit may be NaN or VALUE_NONE. */
-Measurement measurement_of(TypeKind type, double value, double uncertainty, double min, double max);
+static inline Measurement measurement_of(TypeKind type, double value, double uncertainty,
+                                         double min, double max)
+{
+    double scale = type == TYPE_DURATION ? 1 / (double)MILLISECOND : 1;
+    return (Measurement){.unit = type == TYPE_DURATION  ? "ms"
+                                 : type == TYPE_PERCENT ? "%"
+                                                        : "",
+                         .value = value * scale,
+                         .uncertainty = uncertainty * scale,
+                         .min = isfinite(min) ? min * scale : NAN,
+                         .max = isfinite(max) ? max * scale : NAN};
+}
 
 void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion);
+
+/* Nearly every occasion is met and no worse than an earlier one, and only needs counting. False if
+ * this one needs ledger_record. `measurement` may be NULL. */
+static inline bool ledger_count_met(Ledger *ledger, const Check *check,
+                                    const Measurement *measurement)
+{
+    Outcome *outcome = &ledger->result->outcomes[check->requirement];
+    double margin = measurement ? measurement_margin(measurement) : 0;
+    bool routine = !ledger->tracker->guessing &&
+                   (!measurement || (margin >= measurement->uncertainty &&
+                                     margin >= measurement_margin(&outcome->worst)));
+    outcome->checked += routine;
+    return routine;
+}
 
 /* A reply whose deadline was recorded as missed has come after all: the finding gains its time. */
 void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion);

@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     Key key;
-    Candidate *candidates;
+    Candidate candidates[];
 } Answer;
 
 struct Shortlist {
@@ -22,12 +22,6 @@ struct Shortlist {
     uint16_t places[PLACES]; /* index into `answers`, plus one */
 };
 
-static void answer_free(void *answer)
-{
-    g_free(((Answer *)answer)->candidates);
-    g_free(answer);
-}
-
 Shortlist *shortlist_new(const Guard *first, size_t count, size_t stride, bool any_moment)
 {
     Shortlist *shortlist = g_new(Shortlist, 1);
@@ -35,7 +29,7 @@ Shortlist *shortlist_new(const Guard *first, size_t count, size_t stride, bool a
                              count,
                              stride,
                              any_moment,
-                             g_ptr_array_new_with_free_func(answer_free),
+                             g_ptr_array_new_with_free_func(g_free),
                              {0}};
     return shortlist;
 }
@@ -46,39 +40,48 @@ void shortlist_free(Shortlist *shortlist)
     g_free(shortlist);
 }
 
-typedef enum { CANNOT_MATCH, MAY_MATCH, MATCHES } Chance;
-
-static Chance chance_of(const Trigger *trigger, const World *world, bool any_moment)
+static Candidate weigh_trigger(const Trigger *trigger, const World *world, bool any_moment)
 {
-    Chance best = CANNOT_MATCH;
+    Candidate candidate = {0};
     for (; trigger; trigger = trigger->next) {
-        bool moment_open = trigger->moments && any_moment;
         if (!(trigger->sources >> world->source & 1) ||
             (trigger->moments && !any_moment && !(trigger->moments & world->moments)) ||
             (trigger->length &&
              !symbol_set_has(&trigger->run[trigger->length - 1].symbols, world->symbol)))
             continue;
-        best = MAX(best, trigger->length > 1 || moment_open ? MAY_MATCH : MATCHES);
+        if (trigger->length > 1)
+            candidate.has_run = true;
+        else if (trigger->moments && any_moment)
+            candidate.moments |= trigger->moments;
+        else
+            candidate.triggered = true;
     }
-    return best;
+    return candidate;
 }
 
-static Candidate *work_out(const Shortlist *shortlist, const World *world)
+static Answer *work_out(const Shortlist *shortlist, Key key, World *world)
 {
-    GArray *found = g_array_new(FALSE, FALSE, sizeof(Candidate));
+    g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Candidate));
     for (size_t i = 0; i < shortlist->count; i++) {
         const Guard *guard = (const void *)(shortlist->guards + i * shortlist->stride);
-        Chance chance = chance_of(guard->trigger, world, shortlist->any_moment);
-        bool never =
-            guard->condition && !guard->condition->uses && !is_true(guard->condition->constant);
-        if (chance != CANNOT_MATCH && !never && guard_modes_allow(guard, world))
-            g_array_append_vals(found, &(Candidate){(uint16_t)i, chance == MATCHES}, 1);
+        Candidate candidate = weigh_trigger(guard->trigger, world, shortlist->any_moment);
+        if (!(candidate.triggered || candidate.moments || candidate.has_run) ||
+            !guard_modes_allow(guard, world))
+            continue;
+        double foreseen = guard->condition ? foresee(guard->condition, world) : 1;
+        candidate.index = (uint16_t)i;
+        candidate.condition = isnan(foreseen) ? guard->condition : NULL;
+        if (isnan(foreseen) || is_true(foreseen))
+            g_array_append_val(found, candidate);
     }
-    g_array_append_vals(found, &(Candidate){CANDIDATES_END, false}, 1);
-    return (void *)g_array_free(found, FALSE);
+    g_array_append_vals(found, &(Candidate){.index = CANDIDATES_END}, 1);
+    Answer *answer = g_malloc(sizeof(Answer) + found->len * sizeof(Candidate));
+    answer->key = key;
+    memcpy(answer->candidates, found->data, found->len * sizeof(Candidate));
+    return answer;
 }
 
-const Candidate *shortlist_for(Shortlist *shortlist, const World *world)
+const Candidate *shortlist_for(Shortlist *shortlist, World *world)
 {
     G_STATIC_ASSERT(MACHINE_LIMIT == sizeof(uint64_t) + sizeof(uint32_t));
     Key key = {.moments = shortlist->any_moment ? 0 : world->moments};
@@ -100,8 +103,7 @@ const Candidate *shortlist_for(Shortlist *shortlist, const World *world)
         memset(shortlist->places, 0, sizeof shortlist->places);
         place = home;
     }
-    Answer *answer = g_new(Answer, 1);
-    *answer = (Answer){key, work_out(shortlist, world)};
+    Answer *answer = work_out(shortlist, key, world);
     g_ptr_array_add(shortlist->answers, answer);
     shortlist->places[place] = (uint16_t)shortlist->answers->len;
     return answer->candidates;

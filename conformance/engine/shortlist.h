@@ -8,8 +8,11 @@
 typedef struct Shortlist Shortlist;
 
 typedef struct {
+    const Expr *condition; /* NULL if the modes alone make it hold */
+    uint64_t moments;      /* any of these sets the trigger off */
     uint16_t index;
-    bool triggered; /* the trigger is known to match; else the caller must still try it */
+    bool triggered; /* whatever the moments */
+    bool has_run;   /* of several symbols, which must still be tried */
 } Candidate;
 
 enum { CANDIDATES_END = 0xFFFF };
@@ -19,10 +22,11 @@ Shortlist *shortlist_new(const Guard *first, size_t count, size_t stride, bool a
 void shortlist_free(Shortlist *shortlist);
 
 /* In order, ending with CANDIDATES_END; valid until the next call. */
-const Candidate *shortlist_for(Shortlist *shortlist, const World *world);
+const Candidate *shortlist_for(Shortlist *shortlist, World *world);
 
 static inline bool candidate_passes(const Candidate *candidate, const Guard *guard, World *world)
 {
-    return (candidate->triggered || triggered(guard->trigger, world)) &&
-           holds(guard->condition, world);
+    return (candidate->triggered || candidate->moments & world->moments ||
+            (candidate->has_run && triggered(guard->trigger, world))) &&
+           holds(candidate->condition, world);
 }

@@ -41,6 +41,19 @@ double run_not(const Expr *expr, World *world)
     return isnan(a) ? NAN : !is_true(a);
 }
 
+double foresee(const Expr *condition, World *world)
+{
+    if (!(condition->uses & ~USES_MODE))
+        return evaluate(condition, world);
+    if (condition->run == run_not)
+        return 1 - foresee(condition->a, world);
+    if (condition->run != run_and && condition->run != run_or)
+        return NAN;
+    double a = foresee(condition->a, world), b = foresee(condition->b, world);
+    double decisive = condition->run == run_or;
+    return a == decisive || b == decisive ? decisive : a * b;
+}
+
 double run_equal(const Expr *expr, World *world)
 {
     double a = evaluate(expr->a, world), b = evaluate(expr->b, world);
@@ -208,7 +221,7 @@ double run_some(const Expr *expr, World *world)
     return found;
 }
 
-static void execute_one(const Statement *statement, World *world, bool surely);
+static void execute_all(const Statement *statements, World *world, bool surely);
 
 static void execute_each(const Statement *statement, World *world, bool surely)
 {
@@ -217,7 +230,7 @@ static void execute_each(const Statement *statement, World *world, bool surely)
         double member = is_member(statement->key, &table->entries[i]);
         world->slots[statement->index] = table->entries[i].key;
         if (!(member <= 0))
-            execute_one(statement->body, world, surely && member > 0);
+            execute_all(statement->body, world, surely && member > 0);
     }
 }
 
@@ -243,16 +256,21 @@ static void execute_one(const Statement *statement, World *world, bool surely)
     case DO_CLEAR: table_clear(&world->tables[statement->index], surely ? value : NAN); break;
     case DO_IF:
         if (!(key <= 0))
-            execute_one(statement->body, world, surely && key > 0);
+            execute_all(statement->body, world, surely && key > 0);
         break;
     case DO_EACH: execute_each(statement, world, surely); break;
     }
 }
 
-void execute(const Statement *statements, World *world)
+static void execute_all(const Statement *statements, World *world, bool surely)
 {
     for (; statements; statements = statements->next)
-        execute_one(statements, world, true);
+        execute_one(statements, world, surely);
+}
+
+void execute(const Statement *statements, World *world)
+{
+    execute_all(statements, world, true);
 }
 
 void message_append(GString *out, const Message *message, World *world, const Names *names)

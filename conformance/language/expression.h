@@ -7,7 +7,7 @@
 typedef struct Expr Expr;
 typedef double Evaluator(const Expr *expr, World *world);
 
-enum { USES_STATE = 1, USES_LENGTH = 2, USES_LOOP = 4 };
+enum { USES_STATE = 1, USES_LENGTH = 2, USES_LOOP = 4, USES_MODE = 8 };
 
 struct Expr {
     Evaluator *run;
@@ -20,10 +20,19 @@ struct Expr {
     const void *data; /* a SymbolSet, a constant Table, or the words of a machine's modes */
 };
 
+Evaluator run_slot;
+
+/* Most operands are constants or slots, which are not worth a call. */
 static inline double evaluate(const Expr *expr, World *world)
 {
-    return expr->uses ? expr->run(expr, world) : expr->constant;
+    return !expr->uses             ? expr->constant
+           : expr->run == run_slot ? world->slots[expr->index]
+                                   : expr->run(expr, world);
 }
+
+/* What a condition comes to in the present modes, whatever the rest of the state; NaN if that
+ * matters. */
+double foresee(const Expr *condition, World *world);
 
 /* Whether a condition is known to hold. No condition does. */
 static inline bool holds(const Expr *condition, World *world)
@@ -32,7 +41,7 @@ static inline bool holds(const Expr *condition, World *world)
 }
 
 /* The operations, for the compiler. */
-Evaluator run_slot, run_sender_fact, run_other_fact, run_mode, run_choice;
+Evaluator run_sender_fact, run_other_fact, run_mode, run_choice;
 Evaluator run_and, run_or, run_not, run_equal, run_unequal, run_less, run_at_most, run_in_set;
 Evaluator run_add, run_subtract, run_multiply, run_divide;
 Evaluator run_lookup, run_in_table, run_count, run_item, run_some;

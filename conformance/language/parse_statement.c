@@ -32,54 +32,61 @@ static void parse_assignment(Lexer *lexer, Statement *statement)
     statement->value = parse_expression(lexer, target->expr->type);
 }
 
-static Statement *parse_statement(Lexer *lexer)
+/* Each of these links what it parses at `link`, and returns where the next is to go. */
+static const Statement **parse_statement(Lexer *lexer, const Statement **link);
+
+static const Statement **parse_statements(Scope *scope, const Node *node, const Statement **link)
 {
-    Statement *statement = READING_NEW(lexer->scope->reading, Statement, 1);
-    if (!lexer_enter(lexer))
-        return statement;
+    for (size_t i = 0; i < yaml_count(node); i++) {
+        Lexer lexer = lexer_begin(scope, yaml_item(node, i), 0);
+        do
+            link = parse_statement(&lexer, link);
+        while (lexer_take(&lexer, ";"));
+        lexer_finish(&lexer);
+    }
+    return link;
+}
+
+static void parse_plain_statement(Lexer *lexer, Statement *statement)
+{
     if (lexer_take(lexer, "if")) {
         statement->kind = DO_IF;
         statement->key = parse_expression(lexer, TYPE(TYPE_FLAG));
         lexer_expect(lexer, "then");
-        statement->body = parse_statement(lexer);
+        parse_statement(lexer, &statement->body);
     } else if (lexer_take(lexer, "each")) {
         Local member;
         statement->kind = DO_EACH;
         statement->key = parse_loop(lexer, &member);
         statement->index = member.value->index;
         lexer_expect(lexer, "do");
-        statement->body = parse_statement(lexer);
+        parse_statement(lexer, &statement->body);
         lexer->locals = member.outer;
     } else {
         parse_assignment(lexer, statement);
     }
-    lexer_leave(lexer);
-    return statement;
 }
 
-/* Returns where the next statement is to be linked. A definition's name stands for its statements.
- */
-static const Statement **parse_statements(Scope *scope, const Node *node, const Statement **link)
+/* An action's name stands for its statements. */
+static const Statement **parse_statement(Lexer *lexer, const Statement **link)
 {
-    for (size_t i = 0; i < yaml_count(node); i++) {
-        Lexer lexer = lexer_begin(scope, yaml_item(node, i), 0);
-        do {
-            const Binding *named = lexer.kind == TOKEN_WORD ? scope_find(scope, lexer.token) : NULL;
-            if (!scope->budget)
-                lexer_fail(&lexer, "the actions, written out, are past the limit");
-            if (named && named->kind == BOUND_DEFINITION && scope->budget && lexer_enter(&lexer)) {
-                scope->budget--;
-                link = parse_statements(scope, named->body, link);
-                lexer_leave(&lexer);
-                lexer_next(&lexer);
-                continue;
-            }
-            Statement *statement = parse_statement(&lexer);
-            *link = statement;
-            link = &statement->next;
-        } while (lexer_take(&lexer, ";"));
-        lexer_finish(&lexer);
+    Scope *scope = lexer->scope;
+    if (!scope->budget)
+        lexer_fail(lexer, "the actions, written out, are past the limit");
+    if (!scope->budget || !lexer_enter(lexer))
+        return link;
+    const Binding *named = lexer->kind == TOKEN_WORD ? scope_find(scope, lexer->token) : NULL;
+    if (named && named->kind == BOUND_DEFINITION) {
+        scope->budget--;
+        link = parse_statements(scope, named->body, link);
+        lexer_next(lexer);
+    } else {
+        Statement *statement = READING_NEW(scope->reading, Statement, 1);
+        parse_plain_statement(lexer, statement);
+        *link = statement;
+        link = &statement->next;
     }
+    lexer_leave(lexer);
     return link;
 }
 

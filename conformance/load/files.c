@@ -50,8 +50,10 @@ static const Node *load_part(Loader *loader, const Node *place, const char *fold
     const char *name = yaml_text(loader->reading, place);
     g_autofree char *path =
         !folder || g_path_is_absolute(name) ? g_strdup(name) : g_build_filename(folder, name, NULL);
-    if (folder && g_file_test(path, G_FILE_TEST_IS_REGULAR))
-        return load_file(loader, place, path, NULL);
+    g_autofree char *with_extension = g_strconcat(path, ".yaml", NULL);
+    const char *own = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? path : with_extension;
+    if (folder && g_file_test(own, G_FILE_TEST_IS_REGULAR))
+        return load_file(loader, place, own, NULL);
     const BuiltInFile *built_in = find_built_in(name);
     if (built_in)
         return load_file(loader, place, built_in->name, built_in);

@@ -76,8 +76,7 @@ static void declare_machine(Loader *loader, const Node *key, const Node *spec)
     loader->suite->machine_count = scope->machine_count;
     scope_bind(scope, key, key->text, BOUND_MACHINE)->expr = scope_expr(
         scope,
-        (Expr){
-            .run = run_mode, .type = type, .uses = USES_STATE, .index = machine, .data = values});
+        (Expr){.run = run_mode, .type = type, .uses = USES_MODE, .index = machine, .data = values});
 }
 
 /* A moment is declared by the first step that raises it, so a trigger can only name those of

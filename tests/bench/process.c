@@ -1,0 +1,63 @@
+#include "process.h"
+
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <math.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+double clock_seconds(void)
+{
+    return (double)g_get_monotonic_time() / 1e6;
+}
+
+static Cost run_once(const char *command, const char *output)
+{
+    g_auto(GStrv) words = g_strsplit(command, " ", -1);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output, O_WRONLY | O_CREAT | O_TRUNC,
+                                     0666);
+    const char *program = strcmp(words[0], "markspace") ? words[0] : MARKSPACE;
+    pid_t child;
+    int status = 1;
+    struct rusage usage = {0};
+    double start = clock_seconds();
+    if (!posix_spawnp(&child, program, &actions, NULL, words, environ))
+        wait4(child, &status, 0, &usage);
+    Cost cost = {clock_seconds() - start, (double)usage.ru_maxrss * 1024 / 1e6};
+    posix_spawn_file_actions_destroy(&actions);
+    if (status) {
+        g_printerr("bench: this failed: %s\n", command);
+        exit(1);
+    }
+    return cost;
+}
+
+Cost measure(int runs, const char *output, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *command = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    Cost best = {INFINITY, 0};
+    while (runs--) {
+        Cost cost = run_once(command, output);
+        best = (Cost){fmin(best.seconds, cost.seconds), fmax(best.megabytes, cost.megabytes)};
+    }
+    return best;
+}
+
+double file_megabytes(const char *path)
+{
+    GStatBuf status;
+    return g_stat(path, &status) ? NAN : (double)status.st_size / 1e6;
+}
+
+void demand_same(const char *path, const char *other)
+{
+    measure(1, "difference.txt", "cmp %s %s", path, other);
+}
