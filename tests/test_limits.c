@@ -3,7 +3,7 @@
 #include "harness/files.h"
 
 /* The sanitizer reserves terabytes of address space. */
-#ifdef __SANITIZE_ADDRESS__
+#ifdef SANITIZED
 #define CAPPED ""
 #else
 #define CAPPED "ulimit -v 524288; "
