@@ -39,7 +39,7 @@ typedef struct {
     /* The rest is for characters with edges, and NaN for those without. */
     float earliest, latest;   /* displacement of edges, in percent of a unit; late is positive */
     float distortion;         /* gross start-stop distortion: the greater of the two */
-    float stop;               /* in units, up to one more than nominal; NaN if the capture ended */
+    float stop;               /* in units, up to one more than nominal; NaN if it is not known */
     float edges[EVENT_EDGES]; /* in units after the start edge; the first is to mark */
 } Event;
 

@@ -17,6 +17,7 @@ void framer_init(Framer *framer, const Framing *framing, Time uncertainty, Event
         .word_bits = word_bits,
         .units_per_ps = 1 / unit,
         .resolution = (double)uncertainty / unit,
+        .half_unit = llround(unit / 2),
         .stop_sample = llround((word_bits + 1.5) * unit),
         .interval = llround(framing_interval(framing)),
         .settled = llround(framing_interval(framing) + 2 * unit),
@@ -79,8 +80,27 @@ static double own_stretch(const Framer *framer)
                : framer->stretch;
 }
 
+static bool is_short(const Framer *framer, double stop)
+{
+    return stop + framer->resolution < framer->framing.stop - STOP_TOLERANCE;
+}
+
+/* Whether `units` would be a whole character from a fast sender, whose edges coarse samples could
+ * have put where these are. */
+static bool may_be_fast(const Framer *framer, double units)
+{
+    double least = -GREATEST_STRETCH, most = 0;
+    for (int i = 0; i < framer->count; i++) {
+        double position = round(framer->edges[i]);
+        least = fmax(least, (framer->edges[i] - framer->resolution) / position - 1);
+        most = fmin(most, (framer->edges[i] + framer->resolution) / position - 1);
+    }
+    double whole = 1 + framer->word_bits + framer->framing.stop;
+    return least <= most && units + framer->resolution >= whole * (1 + least);
+}
+
 /* The stop interval runs from where the sender's own clock ended the last bit, so that neither
- * bias nor a fast sender shortens it. */
+ * bias nor a fast sender shortens it. NaN while that clock is too little known to tell. */
 static float stop_length(const Framer *framer, Time next_start)
 {
     double nominal = framer->framing.stop;
@@ -90,6 +110,9 @@ static float stop_length(const Framer *framer, Time next_start)
     double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
     if (stop < nominal - STOP_TOLERANCE / 2 && framer->resolution < 0.02)
         stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
+    else if (is_short(framer, stop) && framer->stretch == 0 &&
+             framer->quality.measured < FEW_CHARACTERS && may_be_fast(framer, units))
+        return NAN;
     return (float)MIN(stop, nominal + 1);
 }
 
@@ -106,9 +129,8 @@ static void emit_character(Framer *framer, unsigned flags, Time next_start)
         flags |= EVENT_UNSURE;
     event->flags = (uint16_t)flags;
     if (next_start != TIME_NEVER) {
-
         event->stop = stop_length(framer, next_start);
-        if (event->stop + framer->resolution < framer->framing.stop - STOP_TOLERANCE)
+        if (is_short(framer, event->stop))
             event->flags |= FAULT_SHORT_STOP;
     }
     count_event(framer, event);
@@ -166,11 +188,39 @@ static void edge_in_character(Framer *framer, Time time)
     framer->last_edge = framer->start + llround(before / framer->units_per_ps);
 }
 
+static void begin_character(Framer *framer, Time time)
+{
+    framer->state = FRAMER_IN_CHARACTER;
+    framer->start = framer->last_edge = time;
+    framer->count = 0;
+    framer->start_unseen = false;
+}
+
+/* A start is true once its space has lasted half a unit. */
+static void confirm_start(Framer *framer, Time time)
+{
+    if (framer->state != FRAMER_AT_NEXT_START || time - framer->next_start < framer->half_unit)
+        return;
+    emit_character(framer, 0, framer->next_start);
+    begin_character(framer, framer->next_start);
+}
+
 void framer_edge(Framer *framer, Time time)
 {
+    confirm_start(framer, time);
+    if (framer->state == FRAMER_AT_NEXT_START) {
+        count_event(framer, event_queue_add(framer->queue, EVENT_GLITCH, framer->next_start, time));
+        framer->state = FRAMER_IN_CHARACTER;
+        return;
+    }
     if (framer->state == FRAMER_IN_CHARACTER) {
         if (time - framer->start < framer->stop_sample) {
             edge_in_character(framer, time);
+            return;
+        }
+        if (!at_space(framer) && time - framer->start < framer->settled) {
+            framer->state = FRAMER_AT_NEXT_START;
+            framer->next_start = time;
             return;
         }
         if (!at_space(framer)) {
@@ -183,10 +233,7 @@ void framer_edge(Framer *framer, Time time)
         }
     }
     if (framer->state == FRAMER_IDLE) {
-        framer->state = FRAMER_IN_CHARACTER;
-        framer->start = framer->last_edge = time;
-        framer->count = 0;
-        framer->start_unseen = false;
+        begin_character(framer, time);
         return;
     }
     if (framer->state == FRAMER_IN_BREAK)
@@ -196,6 +243,7 @@ void framer_edge(Framer *framer, Time time)
 
 void framer_advance(Framer *framer, Time time)
 {
+    confirm_start(framer, time);
     if (framer->state != FRAMER_IN_CHARACTER)
         return;
     if (at_space(framer) && time - framer->last_edge >= framer->shortest_break)
@@ -218,10 +266,14 @@ void framer_finish(Framer *framer, Time time)
 {
     framer_advance(framer, time);
     framer_release_break(framer, time);
+    if (framer->state == FRAMER_AT_NEXT_START) {
+        framer->state = FRAMER_IN_CHARACTER;
+        time = framer->next_start;
+    }
     double seen = (double)(time - framer->start) * framer->units_per_ps;
     if (framer->state == FRAMER_IN_CHARACTER && framer->count && seen >= framer->word_bits + 0.5) {
         unsigned no_stop = time - framer->start >= framer->stop_sample ? FAULT_NO_STOP : 0;
-        bool whole = seen >= framer->word_bits + 1 + framer->framing.stop;
+        bool whole = stop_length(framer, time) >= framer->framing.stop;
         if (at_space(framer))
             emit_character(framer, EVENT_CUT | no_stop, TIME_NEVER);
         else

@@ -11,6 +11,7 @@
 typedef enum {
     FRAMER_IDLE,
     FRAMER_IN_CHARACTER,
+    FRAMER_AT_NEXT_START, /* which ends the character unless it proves false */
     FRAMER_IN_BREAK,
     FRAMER_AWAITING_MARK, /* in a space that needs no report */
 } FramerState;
@@ -24,7 +25,7 @@ typedef struct {
     Quality quality;
     FramerState state;
     Time start; /* of the character or BREAK */
-    Time last_edge;
+    Time last_edge, next_start;
     Time unsure_until; /* characters that start before this are flagged EVENT_UNSURE */
     bool start_unseen; /* of the BREAK */
     int count;
@@ -33,7 +34,7 @@ typedef struct {
     /* Worked out once from the framing. */
     int word_bits;
     double units_per_ps, resolution;
-    Time stop_sample, interval, settled, shortest_break;
+    Time half_unit, stop_sample, interval, settled, shortest_break;
 } Framer;
 
 /* Starts idle. `uncertainty` is that of an edge's time. */
@@ -56,6 +57,6 @@ void framer_finish(Framer *framer, Time time);
 /* The start of what it has yet to report, or TIME_NEVER. */
 static inline Time framer_pending(const Framer *framer)
 {
-    bool busy = framer->state == FRAMER_IN_CHARACTER || framer->state == FRAMER_IN_BREAK;
+    bool busy = framer->state != FRAMER_IDLE && framer->state != FRAMER_AWAITING_MARK;
     return busy ? framer->start : TIME_NEVER;
 }
