@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { NOTE_LIMIT = 1000000, REPEAT_LIMIT = 100000000 };
+enum { NOTE_LIMIT = 1000000, REPEAT_LIMIT = 100000000, IMPAIRMENT_LIMIT = 200 };
 #define USUAL_BREAK (500 * MILLISECOND)
 
 static const char word_ends[] = " \t\n\"()[]*|#";
@@ -175,9 +175,12 @@ static bool set_impairment(Impairment *impairment, char *word, Error *error)
         double value;
         if (g_ascii_strcasecmp(parts[0], known[i].name))
             continue;
+        if (known[i].flag && parts[1])
+            return FAIL(error, "%s takes no value; write [%s]", known[i].name, known[i].name);
         if (known[i].flag)
             return *known[i].flag = true;
-        if (!parts[1] || !parse_number(parts[1], &value) || value < known[i].least ||
+        bool trailing = parts[1] && parts[2] && (*parts[2] || known[i].scale == 1);
+        if (!parts[1] || trailing || !parse_number(parts[1], &value) || value < known[i].least ||
             value > known[i].most)
             return FAIL(error, "%s takes a number from %g to %g, as in %s=2%s", known[i].name,
                         known[i].least, known[i].most, known[i].name,
@@ -191,14 +194,17 @@ static bool set_impairment(Impairment *impairment, char *word, Error *error)
                 word);
 }
 
-/* Reads [ ] into a new impairment, on top of the standing one. */
+/* Reads [ ] into a new impairment, on top of the one at `*index`. */
 static bool read_impairment(Reader *reader, uint32_t *index)
 {
     const char *close = strchr(reader->at, ']');
+    if (close && close - reader->at > IMPAIRMENT_LIMIT)
+        return FAIL(reader->error, "this [ ] is longer than the limit of %d characters",
+                    IMPAIRMENT_LIMIT);
     if (!close)
         return FAIL(reader->error, "this [ is not closed; put it in quotes to send it");
     GArray *impairments = reader->score->impairments;
-    Impairment impairment = g_array_index(impairments, Impairment, reader->voice->impairment);
+    Impairment impairment = g_array_index(impairments, Impairment, *index);
     g_autofree char *inside = g_strndup(reader->at + 1, (size_t)(close - reader->at - 1));
     g_auto(GStrv) words = g_strsplit_set(inside, " \t", -1);
     for (char **word = words; *word; word++)
@@ -209,6 +215,26 @@ static bool read_impairment(Reader *reader, uint32_t *index)
     *index = impairments->len;
     g_array_append_val(impairments, impairment);
     reader->at = close + 1;
+    return true;
+}
+
+/* Adds [ ] to what each note from `first` has already. */
+static bool impair_notes(Reader *reader, guint first)
+{
+    const char *text = reader->at;
+    uint32_t before = reader->voice->impairment, after = before;
+    if (!read_impairment(reader, &after))
+        return false;
+    for (guint i = first; i < reader->score->notes->len; i++) {
+        Note *note = &g_array_index(reader->score->notes, Note, i);
+        if (note->impairment != before) {
+            before = after = note->impairment;
+            reader->at = text;
+            if (!read_impairment(reader, &after))
+                return false;
+        }
+        note->impairment = after;
+    }
     return true;
 }
 
@@ -247,8 +273,7 @@ static bool read_group(Reader *reader)
 
 static bool read_item(Reader *reader)
 {
-    GArray *notes = reader->score->notes;
-    guint first = notes->len;
+    guint first = reader->score->notes->len;
     Time pause;
     if (*reader->at == '[')
         return read_impairment(reader, &reader->voice->impairment);
@@ -259,13 +284,8 @@ static bool read_item(Reader *reader)
           : *reader->at == '(' ? read_group(reader)
                                : read_word(reader)))
         return false;
-    if (*reader->at == '[') {
-        uint32_t impairment;
-        if (!read_impairment(reader, &impairment))
-            return false;
-        for (guint i = first; i < notes->len; i++)
-            g_array_index(notes, Note, i).impairment = impairment;
-    }
+    if (*reader->at == '[' && !impair_notes(reader, first))
+        return false;
     return *reader->at != '*' || read_repeats(reader, first);
 }
 
