@@ -49,7 +49,8 @@ static const char style[] =
     ".list,.list tbody,.list tr,.list td{display:block}.list thead,.list td:empty{display:none}\n"
     ".list tr{padding:8px 0;border-bottom:1px solid #c3c9d2}\n"
     ".list td{position:relative;min-height:1.6em;padding:1px 0 1px 31%;border:0}\n"
-    ".list td::before{content:attr(data-title);position:absolute;left:0;color:#566070}}\n"
+    ".list "
+    "td::before{content:attr(data-title);position:absolute;left:0;color:#566070;font-size:.86em}}\n"
     "@media print{body{max-width:none;padding:0;font-size:9.5pt}nav{display:none}\n"
     ".badge{font-size:7.5pt}.break{break-after:page}h2,h3,.keep{break-after:avoid}\n"
     "tr,.keep,.figures,.signature{break-inside:avoid}}\n";
@@ -116,8 +117,13 @@ static void put_table(FILE *stream, const Block *block)
     for (guint row = 0; row < block_rows(block); row++) {
         fputs("<tr>", stream);
         for (guint column = 0; column < block->column_count; column++) {
+            const Cell *cell = block_cell(block, row, column);
             put_escaped(stream, "<td data-title=\"", block->columns[column].title, "\"");
-            put_cell(stream, ">", block_cell(block, row, column), "</td>");
+            if (cell->spills)
+                fprintf(stream, " colspan=\"%u\"", block->column_count - column);
+            put_cell(stream, ">", cell, "</td>");
+            if (cell->spills)
+                break;
         }
         fputs("</tr>\n", stream);
     }

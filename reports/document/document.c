@@ -127,7 +127,7 @@ Block *document_field(Document *document, const char *name, Cell value)
     return last_block(document);
 }
 
-void document_figure(Document *document, Figure figure)
+Block *document_figure(Document *document, Figure figure)
 {
     Block *block = last_block(document);
     if (block->figure_count != 1 ||
@@ -135,4 +135,5 @@ void document_figure(Document *document, Figure figure)
         block = document_begin(document, BLOCK_FIGURES);
     figure.caption = bounded(document, figure.caption);
     block->figures[block->figure_count++] = figure;
+    return block;
 }

@@ -24,6 +24,7 @@ typedef struct {
     const char *text, *note;
     Style style;        /* of `text` */
     const char *anchor; /* a heading's name, or the heading that another cell refers to */
+    bool spills;        /* over the rest of its row, whose cells are empty */
 } Cell;
 
 typedef struct {
@@ -90,7 +91,7 @@ Block *document_table(Document *document, const Column *columns, guint count);
 /* These add to the last block. A field, or a figure with no room beside it, begins one. */
 void document_cell(Document *document, Cell cell);
 Block *document_field(Document *document, const char *name, Cell value);
-void document_figure(Document *document, Figure figure);
+Block *document_figure(Document *document, Figure figure);
 
 static inline const Cell *block_cell(const Block *block, guint row, guint column)
 {

@@ -60,7 +60,8 @@ static void add_evidence(const Composer *composer, const Finding *finding)
         record->lost_samples ? " This capture lost samples, which is not marked here." : "");
     document_figure(composer->document,
                     (Figure){figure_evidence(result, finding, FULL_WIDTH),
-                             figure_evidence(result, finding, HALF_WIDTH), caption});
+                             figure_evidence(result, finding, HALF_WIDTH), caption})
+        ->keep = true;
     document_figure(composer->document,
                     (Figure){.drawing = figure_sequence(composer->suite, finding),
                              .caption = "The exchange, with pauses in brackets."});
@@ -97,9 +98,7 @@ static void add_drawn(const Composer *composer, guint index)
         document, requirement->advised ? "Advised" : "Required",
         (Cell){.text = requirement->says, .note = SAY(composer, "Clause %s", requirement->clause)});
     document_field(document, "Occurred", (Cell){.text = frequency(composer, item)})->keep = true;
-    guint first_figure = document->blocks->len;
     add_evidence(composer, finding);
-    ((Block *)document->blocks->pdata[first_figure])->keep = true;
 }
 
 static void add_listed(const Composer *composer, guint index)

@@ -26,10 +26,9 @@ static Cell worst_cell(const Composer *composer, const Measurement *worst)
 {
     if (!worst->unit)
         return (Cell){0};
-    g_autofree char *limits = measurement_limits(worst);
     return (Cell){.text = SAY(composer, "%s%s", worst->at_least ? "over " : "",
                               measurement_quantity(worst, worst->value).text),
-                  .note = SAY(composer, "limit: %s", limits)};
+                  .note = document_keep(composer->document, measurement_limits(worst))};
 }
 
 /* What was still going on when it was last seen has no margin to state. */
@@ -65,34 +64,38 @@ static Cell verdict_cell(const Composer *composer, const Outcome *outcome)
     return cell;
 }
 
+static const char *citations(const Composer *composer, const Outcome *outcome)
+{
+    const char *text = "";
+    for (guint i = 0; i < composer->items->len; i++)
+        if (g_array_index(composer->items, Item, i).outcome == outcome)
+            text = SAY(composer, "%s%s %u", text, *text ? "," : " · finding", i + 1);
+    return text;
+}
+
+/* A rule with no verdict shows no value: one from the part that was seen would suggest a pass. */
 static void add_rule(const Composer *composer, const Outcome *outcome)
 {
     const Requirement *requirement = outcome->requirement;
     g_autofree char *absence = describe_absence(outcome);
-    Cell rule = {.text = requirement->says,
-                 .note =
-                     SAY(composer, "%s · %s · %s%s%s", requirement->id, role_of(composer, outcome),
-                         requirement->advised ? "advised" : "required", absence ? ". " : "",
-                         absence ? absence : "")};
-    for (guint i = 0, cited = 0; i < composer->items->len && cited < outcome->groups->len; i++) {
-        if (g_array_index(composer->items, Item, i).outcome != outcome)
-            continue;
-        rule.note = SAY(composer, "%s%s %u", rule.note, cited++ ? "," : " · finding", i + 1);
-    }
-    /* A figure from the part that could be seen would look like a pass. */
-    const Measurement *worst = absence ? &(Measurement){0} : &outcome->worst;
-    Cell cells[] = {{.text = requirement->clause},
-                    rule,
-                    verdict_cell(composer, outcome),
-                    worst_cell(composer, worst),
-                    margin_cell(composer, worst)};
-    add_cells(composer, cells, G_N_ELEMENTS(cells));
+    ADD_ROW(
+        composer, {.text = requirement->clause},
+        {.text = requirement->says,
+         .note = SAY(composer, "%s · %s · %s%s", requirement->id, role_of(composer, outcome),
+                     requirement->advised ? "advised" : "required", citations(composer, outcome))});
+    if (absence)
+        ADD_ROW(composer,
+                {.badge = verdict_badge(outcome->verdict), .note = absence, .spills = true}, {0},
+                {0});
+    else
+        ADD_ROW(composer, verdict_cell(composer, outcome), worst_cell(composer, &outcome->worst),
+                margin_cell(composer, &outcome->worst));
 }
 
 static void add_rule_table(const Composer *composer, GPtrArray *outcomes)
 {
     static const Column columns[] = {
-        {"Clause", 10}, {"Rule", 43}, {"Verdict", 19}, {"Worst value", 15}, {"Margin", 13}};
+        {"Clause", 10}, {"Rule", 42}, {"Verdict", 19}, {"Worst, and limit", 16}, {"Margin", 13}};
     guint count = outcomes->len, shown = room_for(composer, count, RULE_ROOM);
     g_ptr_array_sort(outcomes, by_gravity);
     g_ptr_array_set_size(outcomes, (int)shown);

@@ -47,6 +47,24 @@ static const char *response_summary(const Composer *composer, const ResponseTime
                format_duration(times->most * millisecond).text);
 }
 
+/* A source of bytes may hide any of these, so there a count of none is not stated. */
+static const char *census(const Composer *composer, const Quality *quality, bool edges)
+{
+    const struct {
+        uint64_t count;
+        const char *noun;
+    } counts[] = {{quality->breaks, "BREAK"},
+                  {quality->parity_errors, "parity error"},
+                  {quality->framing_errors, "framing error"},
+                  {quality->glitches, "stray pulse"}};
+    const char *text = counted(composer, quality->characters, "character");
+    for (size_t i = 0; i < G_N_ELEMENTS(counts); i++)
+        if (edges || counts[i].count)
+            text =
+                SAY(composer, "%s, %s", text, counted(composer, counts[i].count, counts[i].noun));
+    return text;
+}
+
 static void add_sender(const Composer *composer, int line, bool edges)
 {
     const Result *result = composer->result;
@@ -62,19 +80,13 @@ static void add_sender(const Composer *composer, int line, bool edges)
         add_paragraph(composer, "Nothing was seen from this sender, so nothing was measured.");
         return;
     }
-    add_field(composer, "Seen",
-              SAY(composer, "%s, %s, %s, %s, %s glitch%s",
-                  counted(composer, quality->characters, "character"),
-                  counted(composer, quality->breaks, "BREAK"),
-                  counted(composer, quality->parity_errors, "parity error"),
-                  counted(composer, quality->framing_errors, "framing error"),
-                  counted(composer, quality->glitches, NULL), quality->glitches == 1 ? "" : "es"));
+    add_field(composer, "Seen", census(composer, quality, edges));
     bool measured = edges && quality->measured;
     if (measured)
         add_distortion(composer, quality);
     else
         add_field(composer, "Distortion",
-                  "not measured, nor were bias, speed error or glitches: there were no edges");
+                  "not measured, nor were bias and speed error: there were no edges");
     document_field(document, "Response times", (Cell){.text = response_summary(composer, times)})
         ->keep = measured || times->count;
     if (measured) {
@@ -82,7 +94,8 @@ static void add_sender(const Composer *composer, int line, bool edges)
                                            .caption = "Distortion of each character."});
         document_figure(document,
                         (Figure){.drawing = figure_displacement(result, line),
-                                 .caption = "Edge displacement by position: mean and range."});
+                                 .caption = "Edge displacement by position: mean and range."})
+            ->keep = times->count > 0;
     }
     if (times->count)
         document_figure(document,

@@ -67,7 +67,8 @@ static void add_tally(const Composer *composer)
         [VERDICT_INCONCLUSIVE] = "It came up, but the evidence cannot decide it.",
         [VERDICT_PASS] = "Exercised at least once, and always met.",
         [VERDICT_NOT_EXERCISED] = "The situation never came up. This is not a pass.",
-        [VERDICT_NOT_OBSERVABLE] = "This kind of capture cannot show it. This is not a pass.",
+        [VERDICT_NOT_OBSERVABLE] =
+            "It needs more than was captured or declared. This is not a pass.",
         [VERDICT_NOT_APPLICABLE] = "The declared options rule it out."};
     Tally tally = result_tally(composer->result);
     add_heading(composer, "Verdicts");

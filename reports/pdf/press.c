@@ -25,7 +25,8 @@
     F(pango_layout_new) F(pango_layout_set_alignment) F(pango_layout_set_attributes)               \
     F(pango_layout_set_auto_dir) F(pango_layout_set_ellipsize)                                     \
     F(pango_layout_set_font_description) F(pango_layout_set_height) F(pango_layout_set_spacing)    \
-    F(pango_layout_set_text) F(pango_layout_set_width) F(pango_layout_set_wrap)
+    F(pango_layout_set_text) F(pango_layout_set_width) F(pango_layout_set_wrap)                  \
+    F(pango_attr_allow_breaks_new)
 /* clang-format on */
 LAZY_LIBRARY(lib, "libpangocairo-1.0.so.0", GRAPHICS_FUNCTIONS)
 
@@ -35,6 +36,7 @@ struct Press {
     cairo_surface_t *surface;
     cairo_t *cairo;
     PangoLayout *layout;
+    GRegex *unbroken; /* a number with its unit, or an option with its dashes */
     bool inked;
 };
 
@@ -45,8 +47,7 @@ static cairo_status_t write_bytes(void *stream, const unsigned char *data, unsig
     return CAIRO_STATUS_SUCCESS;
 }
 
-/* Nothing in it depends on the user's screen or language. Text is copied out of the PDF as it
- * went in, because there are no ligatures and no added hyphens. */
+/* Nothing in it depends on the user's screen or language. */
 static PangoLayout *layout_new(void)
 {
     PangoContext *context =
@@ -60,11 +61,6 @@ static PangoLayout *layout_new(void)
     lib.pango_context_set_language(context, lib.pango_language_from_string("en"));
     PangoLayout *layout = lib.pango_layout_new(context);
     lib.g_object_unref(context);
-    PangoAttrList *attributes = lib.pango_attr_list_new();
-    lib.pango_attr_list_insert(attributes, lib.pango_attr_insert_hyphens_new(FALSE));
-    lib.pango_attr_list_insert(attributes, lib.pango_attr_font_features_new("liga=0"));
-    lib.pango_layout_set_attributes(layout, attributes);
-    lib.pango_attr_list_unref(attributes);
     lib.pango_layout_set_auto_dir(layout, FALSE);
     lib.pango_layout_set_wrap(layout, PANGO_WRAP_WORD_CHAR);
     lib.pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
@@ -84,7 +80,8 @@ Press *press_new(FILE *stream, const char *title, const char *date, Error *error
                                        "markspace " MARKSPACE_VERSION);
     lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, date);
     Press *press = g_new(Press, 1);
-    *press = (Press){surface, lib.cairo_create(surface), layout_new(), false};
+    *press = (Press){surface, lib.cairo_create(surface), layout_new(),
+                     g_regex_new("[0-9] (%|[mµn]?s\\b)|± [0-9U]|--[a-z]", 0, 0, NULL), false};
     return press;
 }
 
@@ -97,6 +94,7 @@ bool press_finish(Press *press, Error *error)
     status = status ? status : lib.cairo_surface_status(press->surface);
     lib.cairo_surface_destroy(press->surface);
     lib.g_object_unref(press->layout);
+    g_regex_unref(press->unbroken);
     g_free(press);
     return !status || FAIL(error, "cannot make the PDF: %s", lib.cairo_status_to_string(status));
 }
@@ -123,6 +121,26 @@ static void set_colour(Press *press, Colour colour)
                              (colour & 0xFF) / 255.0);
 }
 
+/* With no ligatures and no added hyphens, text is copied out of the PDF as it went in. */
+static void set_text(Press *press, const char *text)
+{
+    PangoAttrList *attributes = lib.pango_attr_list_new();
+    lib.pango_attr_list_insert(attributes, lib.pango_attr_insert_hyphens_new(FALSE));
+    lib.pango_attr_list_insert(attributes, lib.pango_attr_font_features_new("liga=0"));
+    g_autoptr(GMatchInfo) match = NULL;
+    g_regex_match(press->unbroken, text, 0, &match);
+    for (int start, end; g_match_info_matches(match); g_match_info_next(match, NULL)) {
+        PangoAttribute *whole = lib.pango_attr_allow_breaks_new(FALSE);
+        g_match_info_fetch_pos(match, 0, &start, &end);
+        whole->start_index = (guint)start;
+        whole->end_index = (guint)end;
+        lib.pango_attr_list_insert(attributes, whole);
+    }
+    lib.pango_layout_set_text(press->layout, text, -1);
+    lib.pango_layout_set_attributes(press->layout, attributes);
+    lib.pango_attr_list_unref(attributes);
+}
+
 /* Returns the size that the text takes. */
 static Point lay_out(Press *press, Font font, double width, const char *text)
 {
@@ -137,7 +155,7 @@ static Point lay_out(Press *press, Font font, double width, const char *text)
     lib.pango_font_description_free(face);
     lib.pango_layout_set_alignment(press->layout, alignments[font.alignment]);
     lib.pango_layout_set_width(press->layout, width < 0 ? UNWRAPPED : (int)(width * PANGO_SCALE));
-    lib.pango_layout_set_text(press->layout, text, -1);
+    set_text(press, text);
     int across, down;
     lib.pango_layout_get_size(press->layout, &across, &down);
     return (Point){.x = (double)across / PANGO_SCALE, .y = (double)down / PANGO_SCALE};

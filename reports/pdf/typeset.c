@@ -36,19 +36,20 @@ static double set_cell(Press *press, const Cell *cell, double size, double x, do
 
 static double set_row(Press *press, const Block *block, int row, double y)
 {
-    double x = PAGE_MARGIN, height = 0;
+    const Font titles = {.size = NOTE_SIZE, .colour = INK_FAINT, .bold = true};
+    double x = PAGE_MARGIN + PADDING, height = 0;
     if (row == TITLE_ROW)
-        press_box(press, FILL(WASH), x, y, FULL_WIDTH, 1.17 * NOTE_SIZE + 2 * PADDING);
+        press_box(press, FILL(WASH), PAGE_MARGIN, y, FULL_WIDTH, 1.17 * NOTE_SIZE + 2 * PADDING);
     for (guint i = 0; i < block->column_count; i++) {
-        double width = FULL_WIDTH * block->columns[i].percent / 100.0, inner = width - 2 * PADDING;
-        height = fmax(height,
-                      row == TITLE_ROW
-                          ? press_text(press,
-                                       (Font){.size = NOTE_SIZE, .colour = INK_FAINT, .bold = true},
-                                       x + PADDING, y + PADDING, inner, block->columns[i].title)
-                          : set_cell(press, block_cell(block, (guint)row, i), TABLE_SIZE,
-                                     x + PADDING, y + PADDING, inner));
-        x += width;
+        const Column *column = &block->columns[i];
+        const Cell *cell = row == TITLE_ROW ? NULL : block_cell(block, (guint)row, i);
+        double pitch = FULL_WIDTH * column->percent / 100.0;
+        double width =
+            cell && cell->spills ? PAGE_MARGIN + FULL_WIDTH - PADDING - x : pitch - 2 * PADDING;
+        height =
+            fmax(height, cell ? set_cell(press, cell, TABLE_SIZE, x, y + PADDING, width)
+                              : press_text(press, titles, x, y + PADDING, width, column->title));
+        x += pitch;
     }
     height += 2 * PADDING;
     press_box(press, STROKE(INK_GRID, 0.4), PAGE_MARGIN, y + height, FULL_WIDTH, 0);
