@@ -24,6 +24,8 @@ int harness_main(int argc, char **argv, CU_TestInfo *tests)
     /* A sanitizer's finding must not look like one of the program's own exit statuses. */
     g_setenv("ASAN_OPTIONS", "exitcode=99", TRUE);
     g_setenv("UBSAN_OPTIONS", "exitcode=99:print_stacktrace=1", TRUE);
+    g_setenv("LSAN_OPTIONS",
+             "print_suppressions=0:suppressions='" SOURCE_DIR "/tests/harness/leaks.supp'", TRUE);
     setvbuf(stdout, NULL, _IOLBF, 0);
     CU_pSuite suite = CU_add_suite(argv[0], NULL, NULL);
     for (const CU_TestInfo *test = tests; test->pName; test++)
