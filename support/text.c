@@ -107,13 +107,14 @@ void text_append_json(GString *out, const char *text)
 {
     g_autofree char *valid = g_utf8_make_valid(text, -1);
     g_string_append_c(out, '"');
-    for (const char *c = valid; *c; c++) {
-        if (*c == '"' || *c == '\\')
+    for (const char *rest = valid; *rest; rest = g_utf8_next_char(rest)) {
+        gunichar c = g_utf8_get_char(rest);
+        if (c == '"' || c == '\\')
             g_string_append_c(out, '\\');
-        if (g_ascii_iscntrl(*c))
-            g_string_append_printf(out, "\\u%04x", *c);
+        if (g_unichar_iscntrl(c) || steers_display(c))
+            g_string_append_printf(out, "\\u%04x", c);
         else
-            g_string_append_c(out, *c);
+            g_string_append_unichar(out, c);
     }
     g_string_append_c(out, '"');
 }

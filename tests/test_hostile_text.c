@@ -4,8 +4,9 @@
 /* As it is written between double quotes in YAML, and as people should see it. */
 #define WRITTEN "<b a='\\\"'>&lt;]]>%s\\e[2J\\u202E)日本Ж"
 #define SHOWN "<b a='\"'>&lt;]]>%s\\x1B[2J\\u202E)日本Ж"
-#define CHANNEL "=<i>&\033[2J日本"
-#define CHANNEL_SHOWN "=<i>&\\x1B[2J日本"
+/* A VCD name cannot hold ESC, so this has the one-character form of ESC [. */
+#define CHANNEL "=<i>&\302\2332J日本"
+#define CHANNEL_SHOWN "=<i>&\\x9B2J日本"
 
 static void write_inputs(void)
 {
@@ -18,17 +19,18 @@ static void write_inputs(void)
                "     what: \"fault" WRITTEN "\"}\n");
     write_file("profile.yaml", "format: 1\nequipment: {vendor: \"vendor" WRITTEN "\"}\n"
                                "report: {number: \"" WRITTEN "\"}\n"
-                               "map: {teletype: \"=<i>&\\e[2J日本\"}\n");
+                               "map: {teletype: \"=<i>&\\x9B2J日本\"}\n");
     write_file("line.trace", "markspace trace 1\nline teletype 110 7E2\n"
                              "teletype: \"=+-@\" HT CR ESC \"[2J<script>\" A[bad-parity] \"&\"\n");
     g_auto(Run) made = run("markspace convert line.trace -o plain.vcd &&\n"
-                           "sed 's/teletype/=<i>\\&\033[2J日本/' plain.vcd >'<a>\xFF.vcd'");
+                           "sed 's/teletype/=<i>\\&\302\2332J日本/' plain.vcd >'<a>\xFF.vcd'");
     EXPECT_STATUS(made, 0);
 }
 
 static void expect_harmless(const char *text)
 {
-    EXPECT(g_utf8_validate(text, -1, NULL) && !strpbrk(text, "\033\r\a") && !strstr(text, "\u202E"),
+    EXPECT(g_utf8_validate(text, -1, NULL) && !strpbrk(text, "\033\r\a") &&
+               !strstr(text, "\302\233") && !strstr(text, "\u202E"),
            "a terminal would obey this:\n%s", text);
 }
 
