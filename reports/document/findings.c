@@ -38,13 +38,13 @@ static const char *frequency(const Composer *composer, const Item *item)
 /* The character at fault, or else the last before the fault. */
 static const Event *telling_character(const Finding *finding)
 {
-    for (int i = finding->focus >= 0 ? finding->focus : finding->evidence_count - 1; i >= 0; i--) {
-        const Event *event = &finding->evidence[i];
-        if (event->kind == EVENT_CHAR && event->time <= finding->time)
-            return event;
-        if (i == finding->focus)
-            break;
+    if (finding->focus >= 0) {
+        const Event *focus = &finding->evidence[finding->focus];
+        return focus->kind == EVENT_CHAR ? focus : NULL;
     }
+    for (int i = finding->evidence_count; i-- > 0;)
+        if (finding->evidence[i].kind == EVENT_CHAR && finding->evidence[i].time <= finding->time)
+            return &finding->evidence[i];
     return NULL;
 }
 
@@ -53,9 +53,10 @@ static void add_evidence(const Composer *composer, const Finding *finding)
     const Result *result = composer->result;
     const CaptureRecord *record = result->captures->pdata[finding->capture];
     const char *caption = SAY(
-        composer, "%s%s%s",
+        composer, "%s%s%s%s",
         record->edges ? "The line as captured."
                       : "Nominal waveform: this source gives bytes, and no edges were measured.",
+        record->synthetic ? " The capture is synthetic." : "",
         record->one_wire ? " Both sides were on one wire; the sender is inferred." : "",
         record->lost_samples ? " This capture lost samples, which is not marked here." : "");
     document_figure(composer->document,
@@ -125,7 +126,7 @@ void compose_findings(const Composer *composer)
                  (Cell){.text = "Repeats of a fault make one finding. Waveforms are drawn to scale "
                                 "from the events that were judged, so without glitches, with mark "
                                 "and ON high. Fine lines are the unit grid; a block is a character "
-                                "too narrow to draw."})
+                                "too narrow to draw. Only the events nearest to a fault are kept."})
         ->keep = true;
     for (guint i = 0; i < drawn; i++)
         add_drawn(composer, i);

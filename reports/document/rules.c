@@ -34,7 +34,7 @@ static Cell worst_cell(const Composer *composer, const Measurement *worst)
 /* What was still going on when it was last seen has no margin to state. */
 static Cell margin_cell(const Composer *composer, const Measurement *worst)
 {
-    double margin = measurement_margin(worst);
+    double margin = round(measurement_margin(worst) * 1e6) / 1e6;
     if (isnan(margin))
         return (Cell){0};
     if (worst->at_least)
@@ -95,7 +95,7 @@ static void add_rule(const Composer *composer, const Outcome *outcome)
 static void add_rule_table(const Composer *composer, GPtrArray *outcomes)
 {
     static const Column columns[] = {
-        {"Clause", 10}, {"Rule", 42}, {"Verdict", 19}, {"Worst, and limit", 16}, {"Margin", 13}};
+        {"Clause", 10}, {"Rule", 42}, {"Verdict", 19}, {"Worst, limit", 16}, {"Margin", 13}};
     guint count = outcomes->len, shown = room_for(composer, count, RULE_ROOM);
     g_ptr_array_sort(outcomes, by_gravity);
     g_ptr_array_set_size(outcomes, (int)shown);
@@ -114,7 +114,8 @@ void compose_rules(const Composer *composer)
     document_add(composer->document, BLOCK_PARAGRAPH,
                  (Cell){.text = "In order of clause. The worst value is the one that came nearest "
                                 "to its limit, or went furthest past it. The margin is how far "
-                                "inside the limit it lay, and is negative outside."})
+                                "inside the limit it lay, and is negative outside. Fill characters "
+                                "are counted and need no clock, so they can pass with no margin."})
         ->keep = true;
     add_rule_table(composer, own);
     if (!others->len)

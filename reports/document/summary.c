@@ -126,11 +126,13 @@ void compose_summary(const Composer *composer)
     const Result *result = composer->result;
     const Suite *suite = composer->suite;
     Document *document = composer->document;
-    const char *lab = composer->report->identity->lab;
+    const Identity *identity = composer->report->identity;
+    const char *lab = identity->lab;
     g_autofree char *coverage = describe_coverage(result);
     document_add(document, BLOCK_TITLE,
                  (Cell){.text = DOCUMENT_TITLE,
-                        .note = SAY(composer, "%s  ·  issued %.10s%s%s", document->label,
+                        .note = SAY(composer, "%s  ·  issued %.10s%s%s",
+                                    identity->number ? document->label : "Unnumbered report",
                                     report_date(composer->report).text, lab ? " by " : "",
                                     lab ? brief(composer, lab, NAME_ROOM) : "")});
     document_add(

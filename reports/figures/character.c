@@ -36,19 +36,21 @@ static void draw_tolerances(Drawing *drawing, const float *edges, int count, dou
     for (int i = 0; i < count; i++) {
         double x = LEFT + roundf(edges[i]) * unit;
         draw_box(drawing, FILL(WASH_GOOD), x - half, TOP - 2, x + half, BOTTOM + 2);
-        draw_box(drawing, STROKE(INK_GOOD, 0.3), x - half, TOP - 2, x + half, BOTTOM + 2);
+        draw_box(drawing, FILL(INK_GOOD), x - half, BOTTOM + 2, x + half, BOTTOM + 5);
     }
     draw_text(drawing, (Lettering){INK_GOOD, ALIGN_LEFT, true}, 0, drawing->height + 7,
-              "boxes: allowed, ± %s %% of a unit", format_number(limit, 2).text);
+              "■ allowed: ± %s %% of a unit", format_number(limit, 2).text);
     drawing->height += LINE_HEIGHT;
 }
 
-/* A short stop interval ends where the next character starts. */
+/* A short stop interval ends where the next character starts; a missing one is known only as
+ * far as where it was sampled. */
 static void draw_levels(Drawing *drawing, const Event *event, const Framing *framing,
                         const float *edges, int count, double unit)
 {
     Path *path = draw_path(drawing, STROKE(INK, 1.1));
-    double end = drawing->width;
+    double sampled = LEFT + (framing_word_bits(framing) + 1.5) * unit;
+    double end = count % 2 ? drawing->width : sampled;
     path_move(path, 0, TOP);
     path_line(path, LEFT, TOP);
     path_line(path, LEFT, BOTTOM);
@@ -73,7 +75,7 @@ static void point_at_worst_edge(Drawing *drawing, const Event *event, Colour col
         if (fabsf(event->edges[i] - roundf(event->edges[i])) > fabsf(worst - roundf(worst)))
             worst = event->edges[i];
     double x = LEFT + worst * unit, offset = 100 * (worst - roundf(worst));
-    draw_line(drawing, STROKE(colour, 0.8), x, BOTTOM + 3, x, BOTTOM + 9);
+    draw_line(drawing, STROKE(colour, 0.8), x, BOTTOM, x, BOTTOM + 10);
     draw_text(drawing, (Lettering){colour, ALIGN_CENTRE, colour == INK_BAD}, x, BOTTOM + 17,
               "worst edge: %s %% %s", format_number(fabs(offset), 2).text,
               offset < 0 ? "early" : "late");

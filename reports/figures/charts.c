@@ -1,7 +1,7 @@
 /* The charts of a sender's signal quality. */
 #include "reports/figures/figures.h"
 
-enum { LEFT = 30, RIGHT = HALF_WIDTH - 8, TOP = 24, BOTTOM = 94, HEIGHT = 118 };
+enum { LEFT = 30, RIGHT = HALF_WIDTH - 8, TOP = 24, BOTTOM = 80, HEIGHT = 104 };
 
 static const Lettering tick_lettering = {INK_FAINT, ALIGN_CENTRE, false};
 

@@ -135,6 +135,7 @@ Drawing *figure_evidence(const Result *result, const Finding *finding, double wi
         waveform.ruler = &ruler;
         frame_ruler(&waveform, &ruler, interval);
     } else {
+        waveform.moment = waveform.focus ? NULL : &finding->time;
         frame_fault(&waveform, finding, interval, width);
     }
     Drawing *drawing = drawing_new(width, 0);

@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     const Suite *suite;
     Drawing *drawing;
+    const Event *opening; /* the first event, if there may have been more before it */
     double left, right;
     const char *silence; /* what to call a fault that no event showed */
 } Chart;
@@ -84,7 +85,8 @@ static void draw_turn(const Chart *chart, const Turn *turn, Time time)
     bool rightwards = (source < suite->line_count ? source : suite->sources[source].driver) == 0;
     g_autofree char *words = turn_words(suite, turn);
     g_autofree char *fitted = lettering_fit(words, chart->right - chart->left - 20);
-    draw_text(drawing, lettering, middle, y - 3, "%s", fitted);
+    draw_text(drawing, lettering, middle, y - 3, "%s%s", turn->first == chart->opening ? "… " : "",
+              fitted);
     draw_line(drawing, (Pen){colour, turn->at_fault ? 1.2 : 0.6, source >= suite->line_count},
               chart->left + (rightwards ? 0 : 3), y, chart->right - (rightwards ? 3 : 0), y);
     draw_arrowhead(drawing, colour, rightwards ? chart->right : chart->left, y,
@@ -121,8 +123,13 @@ Drawing *figure_sequence(const Suite *suite, const Finding *finding)
     Turn turns[G_N_ELEMENTS(finding->evidence) + 1];
     int fault, count = gather_turns(suite, finding, turns, &fault);
     g_autofree char *time = g_strdup_printf("%.3f s", time_seconds(finding->time));
-    Chart chart = {suite, drawing_new(HALF_WIDTH, 13), lettering_width(time) + 10, HALF_WIDTH - 16,
-                   finding->measurement.at_least ? "time ran out" : "found at this moment"};
+    Chart chart = {.suite = suite,
+                   .drawing = drawing_new(HALF_WIDTH, 13),
+                   .opening = finding->evidence_count > EVIDENCE_BEFORE ? finding->evidence : NULL,
+                   .left = lettering_width(time) + 10,
+                   .right = HALF_WIDTH - 16,
+                   .silence =
+                       finding->measurement.at_least ? "time ran out" : "found at this moment"};
     const Event *latest = NULL; /* the last to end, of those drawn */
     for (int i = MAX(0, fault - TURNS_BEFORE); i < count && i <= fault + TURNS_AFTER; i++) {
         const Turn *turn = &turns[i];

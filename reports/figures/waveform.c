@@ -36,6 +36,11 @@ static double points_in(const Strip *strip, double picoseconds)
            (double)(strip->waveform->to - strip->waveform->from);
 }
 
+static const Event *event_at(const Strip *strip, guint index)
+{
+    return index < strip->events->len ? strip->events->pdata[index] : NULL;
+}
+
 static bool in_view(const Waveform *waveform, const Event *event)
 {
     return event->end >= waveform->from && event->time < waveform->to;
@@ -74,7 +79,7 @@ static bool is_block(const Strip *strip, guint index)
     if (event->kind != EVENT_CHAR)
         return (event->flags & EVENT_UNTIMED) != 0;
     const Event *before = index ? strip->events->pdata[index - 1] : NULL;
-    const Event *after = index + 1 < strip->events->len ? strip->events->pdata[index + 1] : NULL;
+    const Event *after = event_at(strip, index + 1);
     Time length = event->end - event->time, slack = length / 20;
     bool piled = (before && before->end - slack > event->time) ||
                  (after && event->end - slack > after->time);
@@ -149,7 +154,8 @@ static void change_level(Stylus *stylus, Time time, int level)
     stylus->since = time;
 }
 
-static void trace_character(Stylus *stylus, const Event *event)
+/* `next` is when the lane's next event begins. */
+static void trace_character(Stylus *stylus, const Event *event, Time next)
 {
     const Framing *framing = &stylus->strip->lane->framing;
     float edges[EVENT_EDGES];
@@ -157,13 +163,18 @@ static void trace_character(Stylus *stylus, const Event *event)
     change_level(stylus, event->time, 0);
     for (int i = 0; i < count; i++)
         change_level(stylus, event->time + llround(edges[i] * framing_unit(framing)), i % 2 == 0);
-    if (!stylus->level && !(event->flags & EVENT_CUT))
-        change_level(stylus, event->end, 1);
+    if (stylus->level || event->flags & EVENT_CUT)
+        return;
+    /* The edge that ends a missing stop is not kept; it came before the space made a BREAK. */
+    double unit = framing_unit(framing), bits = framing_word_bits(framing);
+    Time marking = MIN(next, stylus->since + llround((bits + 2) * unit));
+    change_level(stylus, event->time + llround((bits + 1.5) * unit), -1);
+    change_level(stylus, marking, 1);
 }
 
 static int first_level(const Strip *strip)
 {
-    const Event *first = strip->events->len ? strip->events->pdata[0] : NULL;
+    const Event *first = event_at(strip, 0);
     if (!strip->lane->is_lead)
         return 1;
     return first && first->kind == EVENT_LEAD && !(first->flags & EVENT_INITIAL) ? !first->value
@@ -185,7 +196,8 @@ static void draw_levels(const Strip *strip)
         if (event->kind == EVENT_GLITCH || is_block(strip, i))
             continue;
         if (event->kind == EVENT_CHAR) {
-            trace_character(&stylus, event);
+            const Event *next = event_at(strip, i + 1);
+            trace_character(&stylus, event, next ? next->time : strip->lane->known_to);
         } else {
             change_level(&stylus, event->time, 0);
             change_level(&stylus, event->end, 1);
@@ -233,10 +245,11 @@ static char *spell_run(const Strip *strip, guint *index)
 {
     GString *words = g_string_new(NULL);
     Spelling spelling = spelling_begin(words, strip->waveform->names);
+    if (event_at(strip, *index)->time <= strip->lane->known_from)
+        spell_word(&spelling, "…");
     for (;; ++*index) {
         const Event *event = strip->events->pdata[*index];
-        const Event *next =
-            *index + 1 < strip->events->len ? strip->events->pdata[*index + 1] : NULL;
+        const Event *next = event_at(strip, *index + 1);
         spell_character(&spelling, event->value);
         if (!next || next->kind != EVENT_CHAR || !in_view(strip->waveform, next) ||
             points_in(strip, (double)(next->time - event->end)) > LEAST_DRAWN)
@@ -255,10 +268,21 @@ static char *name_event(const Strip *strip, guint *index)
     return g_strdup(names_label(strip->waveform->names, event->value).text);
 }
 
+/* A lead that stays still has no edge to be told by. */
+static void name_held_level(const Strip *strip, Row *row)
+{
+    const Event *held = NULL;
+    for (guint i = 0; event_at(strip, i) && event_at(strip, i)->time < strip->waveform->from; i++)
+        held = event_at(strip, i);
+    if (held && held->kind == EVENT_LEAD)
+        row_add(row, 0, 0, held->value ? "ON" : "OFF");
+}
+
 static void draw_names(const Strip *strip)
 {
     Row row = {
         strip->drawing, {INK, ALIGN_CENTRE, false}, strip->top - 4, 0, strip->drawing->width};
+    name_held_level(strip, &row);
     for (guint i = 0; i < strip->events->len; i++) {
         const Event *event = strip->events->pdata[i];
         if (!in_view(strip->waveform, event) || event->kind == EVENT_GLITCH)
@@ -341,6 +365,9 @@ static void draw_lane(Drawing *drawing, const Waveform *waveform, size_t index)
     draw_blocks_and_glitches(&strip);
     if (ruler)
         draw_limit_lines(&strip, ruler);
+    if (waveform->moment)
+        draw_line(drawing, DASHES(INK_BAD, 1.2), strip_x(&strip, *waveform->moment), top - 2,
+                  strip_x(&strip, *waveform->moment), strip.bottom + 4);
     draw_names(&strip);
     drawing->height = strip.bottom + (draw_pointers(&strip) ? 17 : 4);
 }

@@ -31,6 +31,7 @@ typedef struct {
     const char *unknown; /* what to call a part of a lane that is not known */
     const Event *focus;  /* one of `events` to point at, or NULL */
     const Ruler *ruler;  /* or NULL */
+    const Time *moment;  /* to mark on every lane, or NULL */
 } Waveform;
 
 /* Adds it below what the drawing holds. */
