@@ -100,9 +100,9 @@ static int decode_plans(Decoding *decoding, const ChannelPlan *plans, size_t cou
     return decode_all(decoding);
 }
 
-static int decode_plainly(Decoding *decoding)
+static int decode_plainly(Decoding decoding)
 {
-    const Arguments *arguments = decoding->arguments;
+    const Arguments *arguments = decoding.arguments;
     Error error;
     g_autoptr(Capture) capture = capture_open(arguments->operands[0], &arguments->capture, &error);
     g_auto(Survey) survey = {0};
@@ -110,13 +110,13 @@ static int decode_plainly(Decoding *decoding)
                                     &arguments->capture.framing, &survey, &error))
         return complain(&error);
     remark_notes(survey.notes, &(guint){0});
-    decoding->capture = capture;
-    return decode_plans(decoding, (const ChannelPlan *)survey.plans->data, survey.plans->len);
+    decoding.capture = capture;
+    return decode_plans(&decoding, (const ChannelPlan *)survey.plans->data, survey.plans->len);
 }
 
-static int decode_with_suite(Decoding *decoding)
+static int decode_with_suite(Decoding decoding)
 {
-    const Arguments *arguments = decoding->arguments;
+    const Arguments *arguments = decoding.arguments;
     Error error;
     g_auto(Setup) setup = {0};
     if (!setup_load(&setup, arguments, &error))
@@ -129,12 +129,12 @@ static int decode_with_suite(Decoding *decoding)
     g_autoptr(GString) pages = g_string_new(NULL);
     tap.view.shown = arguments->page ? pages : NULL;
     g_autoptr(Narrator) narrator = narrator_new(setup.suite, &tap.view, &tap.setup, listing_passage,
-                                                listing_event, &decoding->listing);
-    decoding->capture = capture;
-    decoding->narrator = narrator;
-    decoding->listing.suite = setup.suite;
-    decoding->listing.names = setup.suite->names;
-    int status = decode_plans(decoding, tap.plans, tap.count);
+                                                listing_event, &decoding.listing);
+    decoding.capture = capture;
+    decoding.narrator = narrator;
+    decoding.listing.suite = setup.suite;
+    decoding.listing.names = setup.suite->names;
+    int status = decode_plans(&decoding, tap.plans, tap.count);
     if (arguments->page)
         printf("\n%s", pages->len ? pages->str : "Nothing was printed or displayed.\n");
     return status;
@@ -182,6 +182,6 @@ int run_decode(const Arguments *arguments)
     if (arguments->plot && !(plot = open_plot(arguments, &error)))
         return complain(&error);
     decoding.plot = plot;
-    return arguments->suite || arguments->profile ? decode_with_suite(&decoding)
-                                                  : decode_plainly(&decoding);
+    return arguments->suite || arguments->profile ? decode_with_suite(decoding)
+                                                  : decode_plainly(decoding);
 }

@@ -30,7 +30,7 @@ static void write_inputs(void)
 static void expect_harmless(const char *text)
 {
     EXPECT(g_utf8_validate(text, -1, NULL) && !strpbrk(text, "\033\r\a") &&
-               !strstr(text, "\302\233") && !strstr(text, "\u202E"),
+               !strstr(text, "\302\233") && !g_utf8_strchr(text, -1, 0x202E),
            "a terminal would obey this:\n%s", text);
 }
 
@@ -66,8 +66,9 @@ static void in_json_and_junit(void)
     check();
     g_autoptr(json_t) report = load_report("r.json");
     const json_t *capture = json_array_get(json_object_get(report, "captures"), 0);
-    CU_ASSERT_STRING_EQUAL(text_of(json_object_get(report, "identity"), "vendor"),
-                           "vendor<b a='\"'>&lt;]]>%s\033[2J\u202E)日本Ж");
+    g_autoptr(json_t) vendor =
+        json_loads("\"vendor<b a='\\\"'>&lt;]]>%s\\u001B[2J\\u202E)日本Ж\"", JSON_DECODE_ANY, NULL);
+    CU_ASSERT(json_equal(json_object_get(json_object_get(report, "identity"), "vendor"), vendor));
     CU_ASSERT_STRING_EQUAL(text_of(json_object_get(capture, "channels"), "teletype"), CHANNEL);
     g_autofree char *message = xpath("r.xml", "string(//failure/@message)");
     g_autofree char *body = document_text("r.xml");

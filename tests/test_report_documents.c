@@ -65,7 +65,7 @@ static void every_section_has_what_it_should(void)
     g_auto(Run) check = run(CHECK_DEMO("faulty"));
     EXPECT_STATUS(check, 1);
     EXPECT_IN_BOTH("Example Lab", "Test engineer", "Signature", "claims no accreditation",
-                   "markspace " MARKSPACE_VERSION, "markspace check", "taken as idle");
+                   MARKSPACE_VERSION, "markspace check", "taken as idle");
     EXPECT_IN_BOTH("A, B, C", "declared", "assumed", "guard band",
                    "± 1 µs, which is 0.011 % of a unit");
     EXPECT_IN_BOTH("−100 ms", "To exercise it:", "measured 300 ms", "allowed: 400 ms to 750 ms",

@@ -100,5 +100,5 @@ static inline const Cell *block_cell(const Block *block, guint row, guint column
 
 static inline guint block_rows(const Block *block)
 {
-    return block->cells->len / block->column_count;
+    return block->cells->len / MAX(1, block->column_count);
 }

@@ -107,19 +107,19 @@ static void add_capture(const Composer *composer, guint index)
 }
 
 /* Where there is not room for all: first those that are incomplete or that a finding cites. */
-static bool *choose_captures(const Composer *composer, guint room)
+static GHashTable *choose_captures(const Composer *composer, guint room)
 {
     const GPtrArray *captures = composer->result->captures;
-    g_autofree bool *cited = g_new0(bool, captures->len + 1);
-    bool *chosen = g_new0(bool, captures->len + 1);
-    for (guint i = 0; i < composer->items->len; i++)
-        cited[g_array_index(composer->items, Item, i).group->worst.capture] = true;
-    for (int pass = 0; pass < 3; pass++) {
-        for (guint i = 0; i < captures->len && room; i++) {
-            const CaptureRecord *record = captures->pdata[i];
-            bool wanted[] = {cited[i], record->damage || record->lost_samples, true};
-            room -= wanted[pass] && !chosen[i];
-            chosen[i] |= wanted[pass];
+    GHashTable *chosen = g_hash_table_new(NULL, NULL);
+    for (guint i = 0; i < composer->items->len && g_hash_table_size(chosen) < room; i++) {
+        const Item *item = &g_array_index(composer->items, Item, i);
+        g_hash_table_add(chosen, captures->pdata[item->group->worst.capture]);
+    }
+    for (int whole_too = 0; whole_too <= 1; whole_too++) {
+        for (guint i = 0; i < captures->len && g_hash_table_size(chosen) < room; i++) {
+            CaptureRecord *record = captures->pdata[i];
+            if (whole_too || record->damage || record->lost_samples)
+                g_hash_table_add(chosen, record);
         }
     }
     return chosen;
@@ -130,12 +130,12 @@ static void add_captures(const Composer *composer)
     const GPtrArray *captures = composer->result->captures;
     guint shown = room_for(composer, captures->len, CAPTURE_ROOM);
     guint note_room = room_for(composer, NOTE_ROOM, NOTE_ROOM), notes = 0, notes_shown = 0;
-    g_autofree bool *chosen = choose_captures(composer, shown);
+    g_autoptr(GHashTable) chosen = choose_captures(composer, shown);
     add_heading(composer, "Captures");
     for (guint i = 0; i < captures->len; i++) {
         const CaptureRecord *record = captures->pdata[i];
         notes += record->notes->len;
-        if (!chosen[i])
+        if (!g_hash_table_contains(chosen, record))
             continue;
         add_capture(composer, i);
         for (guint n = 0; n < record->notes->len && notes_shown < note_room; n++, notes_shown++)

@@ -128,10 +128,11 @@ Drawing *figure_evidence(const Result *result, const Finding *finding, double wi
     if (place_ruler(suite, finding, &ruler)) {
         const Measurement *measurement = &finding->measurement;
         g_autofree char *limits = measurement_limits(measurement);
-        ruler.measured = measured =
-            g_strconcat(ruler.open ? "more than " : "measured ",
-                        measurement_quantity(measurement, measurement->value).text, NULL);
-        ruler.allowed = allowed = g_strconcat("allowed: ", limits, NULL);
+        measured = g_strconcat(ruler.open ? "more than " : "measured ",
+                               measurement_quantity(measurement, measurement->value).text, NULL);
+        allowed = g_strconcat("allowed: ", limits, NULL);
+        ruler.measured = measured;
+        ruler.allowed = allowed;
         waveform.ruler = &ruler;
         frame_ruler(&waveform, &ruler, interval);
     } else {
