@@ -4,7 +4,7 @@ title: Display Data Set F-58167 (computer access for PICTUREPHONE)
 document: >
   Bell System Technical Reference (preliminary), Display Data Set F-58167, for computer access
   service for PICTUREPHONE stations
-include: [parts/f58167-line, parts/ascii, parts/signal]
+include: [parts/f58167-line.yaml, parts/ascii, parts/signal]
 
 options:
   baud: {values: [1200, 2400], says: Only the local arrangement has 2400.}
@@ -24,7 +24,11 @@ options:
     max: 100 %
     assumed: true
     says: The latitude in the ringing cadence.
-  disconnect_limit: {type: duration, default: 5 s, assumed: true, says: How soon EOT follows a disconnect.}
+  disconnect_limit:
+    type: duration
+    default: 5 s
+    assumed: true
+    says: How soon EOT follows a disconnect.
   lead_skew:
     type: duration
     default: 10 ms
@@ -34,7 +38,7 @@ options:
     type: duration
     default: 100 ms
     assumed: true
-    says: A pause this long ends a burst from the data set.
+    says: How soon ETX follows a character. A dump may pause for ten times as long.
   answer_limit:
     type: duration
     default: 5 s
@@ -42,7 +46,7 @@ options:
     says: How soon the computer answers ENQ, or asks again for a bad dump.
 
 refuse:
-  - {if: baud == 2400 and remote, clause: "3.2", says: the remote arrangement runs at 1200 baud only}
+  - {if: baud == 2400 and remote, clause: "3.2", says: a remote data set runs at 1200 baud only}
 
 lines:
   computer: {says: Circuit BA., baud: baud, bits: 7, parity: even, stop: 1}
@@ -59,7 +63,8 @@ leads:
 classes:
   key: '"0".."9" "*" "#"'
   cursor_control: RS BS HT VT FF LF SYN
-  never_stored: cursor_control ENQ ETX EOT DC1 DC2 DC3 SUB
+  signal: ENQ EOT DC1 DC2 DC3
+  never_stored: cursor_control signal ETX SUB
   graph: 0x60..0x6F
   visible: 0x21..0x5F graph except "@" "^" "_" 0x5C
   silent_blank: character except visible SP DEL cursor_control DC1 DC2 SUB
@@ -71,11 +76,17 @@ define:
   line_syns: 40 * baud / 1200
   timer_latitude: timer_tolerance / 100 %
   ring_latitude: ring_tolerance / 100 %
+  shortest_ring: 2 s * (1 - ring_latitude)
+  longest_quiet: 4 s * (1 + ring_latitude)
+  dataset_limit: if local then 5 % else 35 %
+  computer_limit: if local then 45 % else 10 %
+  has_answer_lead: ca.wired or local and cd.wired
 
 needs:
   answer-lead:
-    if: ca.wired or local and cd.wired
+    if: has_answer_lead
     else: the capture has no lead ca (or, in the local arrangement, cd)
+  ca-if-remote: {if: local or ca.wired, else: the capture has no lead ca}
 
 templates:
   syn-fill:
@@ -97,41 +108,67 @@ rules:
     clause: "3.5"
     role: dataset
     level: required
-    says: The data set sends with at most 5 % distortion, which arrives as at most 35 % when it is remote.
-    max: if local then 5 % else 35 %
+    says: The data set's distortion is at most 5 %, or 35 % on arrival when it is remote.
+    max: dataset_limit
 
   - id: f58167/computer-distortion
     like: distortion
     clause: "3.5"
     role: computer
     level: required
-    says: The computer sends with at most 45 % distortion to a local data set, and 10 % to a remote one.
-    max: if local then 45 % else 10 %
+    says: The computer's distortion is at most 45 % to a local data set, and 10 % to a remote one.
+    max: computer_limit
 
   - id: f58167/margin
     clause: "3.5"
     role: both
     level: required
     says: The data set accepts 45 % distortion, and a computer with a remote data set 35 %.
-    exercise: Send DC2 to the data set, or ENQ to the computer, cleanly and then distorted to the margin.
+    exercise: >
+      Send DC2, DC1 or a display and its dump request to the data set, or ENQ to the computer,
+      cleanly and then distorted to the margin.
     needs: edges
     what: the receiver's margin
     checks:
-      - {applies: self == dataset, when: dump-request, margin: 45 %, taken: character, from: dump-start, within: 1 s}
+      - applies: self == dataset
+        when: dump-request
+        margin: 45 %
+        taken: character
+        from: dump-start
+        within: 1 s
+        unless: [hang-up, perhaps-hang-up, disconnect]
       - applies: self == dataset
         when: data-request
         margin: 45 %
         taken: DC1|DC3
         from: data-answer
         within: 12 s
-        unless: hang-up
+        unless: [hang-up, disconnect]
+      - applies: self == dataset
+        when: cell
+        if: whole_match and strain >= 44 % or wrong_cell and strain > 22.5 % and reads_clean_text
+        require: char == due_cell
+        what: a display sent with {strain} distortion was stored wrongly, though a clean one was not
       - applies: self == computer and remote
         when: call-start
         margin: 35 %
         taken: RS
         ignore: SYN
         within: answer_limit
-        unless: hang-up
+        unless: [hang-up, disconnect, dump-request]
+
+  - id: f58167/steady-mark
+    clause: 4.2 c
+    role: computer
+    level: advised
+    signal: true
+    says: During a call, the computer holds BA at mark whenever it is not sending.
+    exercise: Have the computer draw a display during a call.
+    needs: breaks
+    when: computer any
+    if: in_a_call
+    forbid: BREAK
+    what: the signal on BA
 
   # Time for the display
 
@@ -160,7 +197,7 @@ rules:
     says: Only SYN is used as fill; DEL and NUL are stored as blanks.
     exercise: Have the computer draw a display with fill characters.
     when: computer SYN|DEL|NUL
-    if: busy
+    if: busy and previous not in DEL|NUL
     allow: SYN
     what: the fill character
 
@@ -171,9 +208,9 @@ rules:
     says: Lines 1 and 22, which may not be visible, are left blank.
     exercise: Have the computer draw a display after RS.
     when: computer visible
-    if: screen.line != written_line
+    if: screen_sure and screen.line != written_line
     require: screen.line not in 1|22
-    what: "{char} was written on line {screen.line}"
+    what: "{char} was written on line {screen.line}, which may be out of sight"
 
   - id: f58167/displayable
     clause: "3.1"
@@ -182,9 +219,10 @@ rules:
     signal: true
     says: No character is sent that silently shows as a blank, other than space and DEL.
     exercise: Have the computer draw a display.
+    when: computer ~cursor_control|DC1|DC2|SUB|BREAK
     if: not (char == NUL and busy)
-    forbid: silent_blank
-    what: the character for the screen
+    require: char not in silent_blank
+    what: "{char} has no symbol, and will show as a blank"
 
   # The call
 
@@ -194,10 +232,11 @@ rules:
     level: required
     says: Outside a dump, ETX follows every single character that the data set sends.
     exercise: Make a call.
-    when: single
-    if: call != on-hook or char in ENQ|key
+    when: single|perhaps-single
+    if: not between_calls or char in ENQ|key
     reply: ETX
     within: burst_limit
+    unless: perhaps-dump
     what: the end of the burst
 
   - id: f58167/enq-first
@@ -207,8 +246,14 @@ rules:
     says: A call starts with ENQ ETX, once.
     exercise: Make a call.
     checks:
-      - {when: single ENQ|key, in: on-hook, if: not refusing, allow: ENQ, what: the first character of the call}
-      - {when: single ENQ, in: touch-tone|data-wait, require: false, what: ENQ was sent again within a call}
+      - when: call-start|false-start
+        if: not refusing
+        allow: ENQ
+        what: the first character of the call
+      - {when: no-etx, in: touch-tone, if: dataset.last == ENQ, require: false,
+         what: the call's ENQ had no ETX}
+      - {when: single ENQ, in: touch-tone|data-wait, if: not unannounced, require: false,
+         what: ENQ was sent again within a call}
 
   - id: f58167/enq-time
     clause: "5.2"
@@ -219,13 +264,12 @@ rules:
     applies: local
     needs: [ce, answer-lead]
     when: ca|cd ON
-    in: on-hook
-    if: ce or now - ce.changed < 4 s * (1 + ring_latitude)
+    if: refusing and not in_a_call and (ce or ringing and now - ce.changed < longest_quiet)
     reply: ENQ
-    from: single ENQ
+    from: call-start
     within: 5 s
-    unless: ca|cd OFF
-    what: the start of the call
+    unless: [ca|cd OFF, false-start]
+    what: the time from the answer to ENQ
 
   - id: f58167/hello
     clause: "5.2"
@@ -234,10 +278,12 @@ rules:
     says: The computer answers ENQ with a display that starts with RS.
     exercise: Make a call.
     when: call-start
+    if: legible and not refusing
     reply: RS
     ignore: SYN
     within: answer_limit
-    unless: hang-up
+    optional: known(stored) and stored
+    unless: [hang-up, disconnect, dump-request]
     what: the answer to ENQ
 
   - id: f58167/touch-tone-characters
@@ -246,7 +292,7 @@ rules:
     level: required
     says: "In TOUCH-TONE mode the data set sends only 0 to 9, *, # and its own signals."
     exercise: Press keys on the dial during a call.
-    when: single ~ENQ|EOT|DC1|DC3
+    when: [single ~signal|ETX, run-on key any]
     in: touch-tone|data-wait
     allow: key
     what: the character in TOUCH-TONE mode
@@ -259,15 +305,19 @@ rules:
     exercise: Have the computer send DC1 during a call.
     checks:
       - when: data-request
+        if: legible and not refusing
         reply: DC1|DC3
         from: data-answer
         within: 10 s * (1 + timer_latitude)
         unless: [hang-up, disconnect, computer DC1]
         what: the answer to DC1
       - when: data-answer DC3
+        if: not refusing
         measure: now - requested_at
         min: 10 s * (1 - timer_latitude)
         what: the wait for the user's carrier
+      - {when: no-etx, in: touch-tone|data, if: dataset.last == mode_answer, require: false,
+         what: "the answer {mode_answer} had no ETX"}
 
   - id: f58167/edit-needs-data-mode
     clause: 5.5, 5.7
@@ -276,6 +326,9 @@ rules:
     says: SUB is sent only in data mode.
     exercise: Have the computer start an edit.
     when: computer SUB
+    in: on-hook|touch-tone|data-wait|data|edit
+    # The computer cannot yet know of a DC3 or an EOT that is still arriving.
+    if: not (burst == etx-due and dataset.last in DC3|EOT)
     require: call in data|edit
     what: SUB was sent outside data mode
 
@@ -283,7 +336,7 @@ rules:
     clause: "5.5"
     role: dataset
     level: required
-    says: In edit mode the data set sends only DC2 ETX, DC3 ETX or EOT ETX, and a dump that is asked for.
+    says: In edit mode the data set sends only DC2 ETX, DC3 ETX, EOT ETX or a dump on request.
     exercise: Start an edit, type, and end it.
     when: single
     in: edit
@@ -299,18 +352,24 @@ rules:
     level: required
     says: The dump starts 105 ± 30 ms after the computer's DC2.
     exercise: Have the computer ask for a dump.
-    what: the start of the dump
+    what: the time from DC2 to the dump
     checks:
       - when: dump-request
+        if: legible
         reply: character
         from: dataset ~ETX
         within: 135 ms
-        unless: [disconnect, computer DC2]
+        unless: [disconnect, dataset EOT]
       - when: dump-start
         if: dump_asked != none
-        measure: (if burst == dump-due then now else dataset.start) - dump_asked
-        ended: if burst == dump-due then now else dataset.start
+        measure: dataset.start - dump_asked
+        ended: dataset.start
         min: 75 ms
+        max: dump_limit
+      - when: no-dump
+        if: overtaken and dump_asked != none and call != some-mode and in_a_call and not refusing
+        require: false
+        what: a key came after DC2, but no dump
 
   - id: f58167/dump-length
     clause: "5.7"
@@ -319,8 +378,14 @@ rules:
     says: A dump is 484 characters and one ETX.
     exercise: Have the computer ask for a dump.
     checks:
-      - {when: dump-end, measure: cells, min: 484, max: 484, what: the characters before ETX}
-      - {when: dump-unended, require: false, what: "the dump stopped after {cells} characters, with no ETX"}
+      - when: dump-end
+        if: cells >= 484 or not refusing
+        measure: cells
+        min: 484
+        max: 484
+        what: the number of characters in the dump
+      - {when: dump-unended, if: not refusing, require: false,
+         what: "the dump stopped after {cells} characters, with no ETX"}
 
   - id: f58167/dump-characters
     clause: "5.7"
@@ -329,19 +394,25 @@ rules:
     says: A dump holds none of RS BS HT VT FF LF SYN ENQ ETX EOT DC1 DC2 DC3 SUB.
     exercise: Have the computer ask for a dump.
     checks:
-      - {when: cell, forbid: never_stored, what: the character in the dump}
-      - {when: cell, in: dump-ending, require: false, what: the dump went on after an ETX}
+      - {when: cell, require: char not in never_stored,
+         what: "character {cells + 1} of the dump is {char}, which the screen cannot hold"}
+      - {when: dump-start, if: previous in never_stored, require: false,
+         what: "character 1 of the dump is {previous}, which the screen cannot hold"}
+      - {when: dump-resumed, require: false, what: "character {cells + 1} of the dump is ETX"}
 
   - id: f58167/dump-matches-screen
     clause: 3.7, 5.7, 5.9
     role: dataset
     level: required
-    says: The dump is the screen that the computer drew, with DEL for each place that is still clear.
-    exercise: Have the computer send RS and a display, and then ask for a dump with no edit between.
-    when: cell ~never_stored
-    if: not mismatched and burst != dump-ending
-    allow: $due_cell
-    what: line {floor(cells / 22) + 1}, column {cells - 22 * floor(cells / 22) + 1} of the dump
+    says: The dump is the screen that the computer drew, with DEL for each place that is clear.
+    exercise: Have the computer send RS and a display, and ask for a dump with no edit between.
+    checks:
+      - when: cell
+        if: wrong_cell or whole_match
+        allow: $due_cell
+        what: line {floor(cells / 22) + 1}, column {cells - 22 * floor(cells / 22) + 1} of the dump
+      - {when: dump-start, if: mismatched, require: false,
+         what: "line 1, column 1 of the dump is {previous}, which the computer did not put there"}
 
   - id: f58167/dump-retry
     clause: "5.7"
@@ -351,12 +422,12 @@ rules:
     exercise: Send a dump with a control character in it.
     checks:
       - {when: computer DC2, in: dumping, require: false, what: DC2 was sent during the dump}
-      - when: dump-end|dump-unended
-        if: (spoilt or cells != 484) and dumps == 1 and not asked_again
+      - when: dump-stop
+        if: bad_dump and not retried and not asked_again and not refusing
         reply: DC2
         ignore: SYN
         within: answer_limit
-        unless: [hang-up, disconnect]
+        unless: [dump-resumed, hang-up, perhaps-hang-up, disconnect]
         what: the next step after a bad dump
 
   # The leads
@@ -368,22 +439,28 @@ rules:
     says: EOT ETX follows when CD or CA turns OFF in a call.
     exercise: Capture CD or CA, and have the computer end a call.
     needs: answer-lead
-    when: disconnect
-    reply: EOT
-    from: hang-up
-    within: disconnect_limit
-    unless: ca|cd ON
-    what: the end of the call
+    checks:
+      - when: disconnect
+        reply: EOT
+        from: hang-up
+        within: disconnect_limit
+        optional: not in_a_call
+        unless: ca|cd ON
+        what: the answer to the disconnect
+      - {when: no-etx, if: dataset.last == EOT and refusing, require: false,
+         what: the EOT after the disconnect had no ETX}
 
   - id: f58167/hold-off
     clause: 4.3 e, 5.8
     role: computer
     level: advised
-    says: The computer keeps CD or CA OFF until that EOT.
+    says: After turning CD or CA OFF in a call, the computer keeps it OFF until EOT.
     exercise: Capture CD or CA, and have the computer end a call.
     needs: answer-lead
     when: [ca ON, cd ON, hang-up]
-    if: disconnecting
+    if: >
+      disconnecting and refusing
+      and (char == EOT or in_a_call and now - released_at <= disconnect_limit)
     require: char == EOT
     what: the lead was turned ON again before EOT
 
@@ -393,11 +470,15 @@ rules:
     level: required
     says: BB is mark between calls.
     exercise: End a call, and leave the line idle.
-    when: [dataset ~ETX, stayed-quiet]
-    in: on-hook
-    if: char == none or after_a_pause and (char != EOT or known(disconnecting))
-    require: not known(sender) or char == ENQ and not refusing
-    what: the data set sent between calls
+    checks:
+      - when: [single ~ENQ|EOT, perhaps-single, dataset BREAK, stayed-quiet]
+        if: between_calls and not (char != none and answered)
+        require: not known(sender)
+        what: BB left mark between calls
+      - {when: single ENQ, if: between_calls, require: not refusing,
+         what: ENQ was sent while the computer's lead was OFF}
+      - {when: single EOT, in: on-hook, if: not disconnecting, require: false,
+         what: EOT was sent with no call to end}
 
   - id: f58167/mark-before-enq
     clause: 4.2 c, 4.3 c
@@ -407,18 +488,25 @@ rules:
       Remote: BA is mark from CA ON to ENQ, but for RS and its fill. Local: text may be stored
       between calls, but there is no stray space.
     exercise: Leave the line idle before a call, with CA ON.
-    in: on-hook
     checks:
       - applies: remote
         needs: ca
         when: [computer any, call-start]
-        if: ca and (sender == dataset or after_a_pause or previous in RS|SYN)
-        require: sender == dataset or char in RS|SYN
+        in: on-hook
+        if: ca and not strayed
+        require: sender == dataset or not stray
         what: the computer sent before ENQ, and the caller will see it
       - applies: local
         when: [computer any, call-start]
-        require: sender == dataset or char != none and not (edges and edge_count == 2 and after_a_pause)
+        in: on-hook
+        if: not strayed
+        require: sender == dataset or not stray
         what: a stray space between calls will be stored as a character
+      - when: call-start
+        if: (local or ca_on) and not (known(call) and call == on-hook)
+        needs: ca-if-remote
+        require: not (known(strayed) and strayed)
+        what: before this ENQ, BA carried something that the caller will see
 
   - id: f58167/ca-cd-together
     clause: 4.2 h
@@ -430,9 +518,10 @@ rules:
     applies: local
     needs: [ca, cd]
     checks:
-      - {when: ca|cd, if: ca == cd, reply: ON|OFF, from: ca|cd, within: lead_skew, what: the other lead}
-      - {when: look, if: ca != cd and not known(ca.changed) and not known(cd.changed), require: false,
-         what: one of CA and CD is ON and the other OFF}
+      - {when: ca|cd, if: ca == cd, reply: ON|OFF, from: ca|cd, within: lead_skew,
+         what: the time between the changes of CA and CD}
+      - {when: look, if: ca != cd and not known(ca.changed) and not known(cd.changed),
+         require: false, what: one of CA and CD is ON and the other OFF}
 
   - id: f58167/cd-held-on
     clause: 4.3 h
@@ -459,7 +548,9 @@ rules:
       - {needs: cb, when: look, require: cb, what: CB is OFF}
       - {needs: cc, when: look, require: cc, what: CC is OFF}
       - {needs: cf, when: look, require: cf, what: CF is OFF}
-      - {needs: cb|cc|cf, when: cb|cc|cf OFF, require: false, what: a strapped lead turned OFF}
+      - {needs: cb, when: cb OFF, require: false, what: CB turned OFF}
+      - {needs: cc, when: cc OFF, require: false, what: CC turned OFF}
+      - {needs: cf, when: cf OFF, require: false, what: CF turned OFF}
 
   - id: f58167/ring-cadence
     clause: 4.2 i
@@ -471,18 +562,19 @@ rules:
     needs: ce
     checks:
       - when: ce OFF
-        if: refusing or now - ce.changed > 2 s * (1 - ring_latitude)
+        if: refusing and not in_a_call or now - ce.changed > shortest_ring
         measure: now - ce.changed
-        min: 2 s * (1 - ring_latitude)
+        min: shortest_ring
         max: 2 s * (1 + ring_latitude)
         what: the ring
       - when: ce ON
         if: same_call
         measure: now - ce.changed
         min: 4 s * (1 - ring_latitude)
-        max: 4 s * (1 + ring_latitude)
+        max: longest_quiet
         what: the quiet between rings
-      - {when: ce ON, if: same_call and short_ring, require: false, what: the ring before this one was short}
+      - {when: ce ON, if: same_call and short_ring, require: false,
+         what: the ring before this one was short}
 
   - id: f58167/cb-delay
     clause: 4.3 f
@@ -492,27 +584,52 @@ rules:
     exercise: Capture CA and CB, and have the computer turn CA ON and OFF.
     applies: remote
     needs: [ca, cb]
-    from: cb
     checks:
-      - {when: ca ON, reply: ON, not_before: 180 ms, within: 220 ms, unless: ca OFF, what: CB after CA ON}
-      - {when: ca OFF, if: cb, reply: OFF, within: lead_skew, unless: ca ON, what: CB after CA OFF}
+      - {when: ca ON, reply: ON, from: cb, not_before: 180 ms, within: 220 ms, unless: ca OFF,
+         what: the time from CA ON to CB ON}
+      - {when: ca OFF, if: cb, reply: OFF, from: cb, within: lead_skew, unless: ca ON,
+         what: the time from CA OFF to CB OFF}
+      - {when: cb ON, if: not ca, require: false, what: CB turned ON while CA was OFF}
 
 assumptions:
-  - clause: "3.1"
+  - clause: "3.1, 5.7"
     says: >
-      Where a cursor control would leave the screen, or the computer sends a character too soon or
-      one that a dump may not hold, the screen is taken as unknown until the next RS.
+      The screen is unknown until the next RS once a cursor control would leave it, or the computer
+      sends a character too soon, badly formed, or of a kind that a dump may not hold.
+  - clause: "3.7, 5.9"
+    says: >
+      The cursor runs on from the end of a line to the start of the next, and goes home when a
+      hang-up clears the screen. A character that shows as a blank is dumped as it was sent.
+  - {clause: 3.6.3, says: A key may come between DC2 and the dump; the dump may then wait for it.}
+  - {clause: 4.2 c, says: A computer that stored a message between calls need not answer ENQ.}
+  - {clause: 4.2 h, says: "While CA and CD differ, a local data set may follow either."}
+  - {clause: 4.2 i, says: A ring 9 s or more after the last belongs to another call.}
+  - {clause: "5.2", says: A caller whose last ring ended less than one quiet ago is still there.}
+  - {clause: "5.2", says: "An ENQ begins a call, unless one is already known to be under way."}
+  - {clause: "5.3", says: "The data set's own signals are ENQ, ETX, EOT, DC1, DC2 and DC3."}
   - clause: "5.4"
     says: >
       In data mode the user may type any character. DC3 ETX is still taken as the return to
       TOUCH-TONE mode, but EOT ETX ends the call for certain only if CD or CA is OFF.
-  - {clause: 4.2 i, says: A ring more than 8 s after the last belongs to another call.}
+  - clause: "5.7"
+    says: >
+      A dump is bad if its length or parity is wrong, or it holds a control that it may not. One
+      retry is enough. A disconnect may cut a dump short, and a dump does not end an edit.
+  - {clause: "5.8", says: The data set may answer CD or CA turning OFF between calls with EOT.}
+  - {clause: "5.9", says: "After a call that ended in an edit, DC2 may be sent to hide the cursor."}
 
 untestable:
+  - {clause: "3.1, 5.6", says: "The picture, the graticule and the cursor are on the video line."}
   - {clause: "4.1", says: Voltages and impedances are not in a logic capture.}
-  - {clause: 4.3 i, says: "CF's delays run from the line's carrier, which is not at this interface."}
   - {clause: 4.3 g, says: CC OFF only reports a fault or a test in the Data Set 202D3.}
-  - {clause: "3.1, 5.6", says: "The picture, the graticule and the cursor are on the video line; only a dump shows the screen."}
-  - {clause: 5.8, says: "A disconnect by the caller shows only as EOT, at no fixed time."}
+  - {clause: 4.3 i, says: "CF's delays run from the line's carrier, which is not on this side."}
+  - clause: "5.2"
+    says: >
+      RS is advised before each display, but after the first a new display cannot be told from an
+      addition to the old. Nor does the line show whether a display asks for a response.
+  - {clause: "5.3", says: Only its program knows if the computer took a key while it was sending.}
+  - {clause: "5.4, 5.5", says: "The user's tones, carrier and editing are on the telephone line."}
+  - {clause: "5.7", says: A DC1 or DC2 left in a file cannot be told from one that was meant.}
+  - {clause: "5.8", says: "A disconnect by the caller shows only as EOT, at no fixed time."}
   - {clause: "6", says: "Power, size and climate are not on the line."}
   - {clause: "7", says: The test feature opens both data circuits.}
