@@ -4,7 +4,7 @@ title: Display Data Set F-58167 (computer access for PICTUREPHONE)
 document: >
   Bell System Technical Reference (preliminary), Display Data Set F-58167, for computer access
   service for PICTUREPHONE stations
-include: [parts/f58167-line.yaml, parts/ascii, parts/signal]
+include: [parts/f58167-line.yaml, parts/f58167-drive.yaml, parts/ascii, parts/signal]
 
 options:
   baud: {values: [1200, 2400], says: Only the local arrangement has 2400.}
@@ -220,7 +220,7 @@ rules:
     says: No character is sent that silently shows as a blank, other than space and DEL.
     exercise: Have the computer draw a display.
     when: computer ~cursor_control|DC1|DC2|SUB|BREAK
-    if: not (char == NUL and busy)
+    if: legible and not (char == NUL and busy) and not (local and between_calls and stray)
     require: char not in silent_blank
     what: "{char} has no symbol, and will show as a blank"
 
@@ -237,7 +237,7 @@ rules:
     reply: ETX
     within: burst_limit
     unless: perhaps-dump
-    what: the end of the burst
+    what: the ETX that ends the burst
 
   - id: f58167/enq-first
     clause: "5.2"
@@ -294,8 +294,8 @@ rules:
     exercise: Press keys on the dial during a call.
     when: [single ~signal|ETX, run-on key any]
     in: touch-tone|data-wait
-    allow: key
-    what: the character in TOUCH-TONE mode
+    require: char in key
+    what: "{char} was sent in TOUCH-TONE mode, and is not a key of the dial"
 
   - id: f58167/data-mode-reply
     clause: "5.4"
@@ -474,7 +474,7 @@ rules:
       - when: [single ~ENQ|EOT, perhaps-single, dataset BREAK, stayed-quiet]
         if: between_calls and not (char != none and answered)
         require: not known(sender)
-        what: BB left mark between calls
+        what: "the data set sent between calls, when BB should rest at mark"
       - {when: single ENQ, if: between_calls, require: not refusing,
          what: ENQ was sent while the computer's lead was OFF}
       - {when: single EOT, in: on-hook, if: not disconnecting, require: false,
