@@ -56,8 +56,9 @@ define:
 
   after_a_pause: not known(gap) or gap > 2 intervals
   bad_parity: known(parity_ok) and not parity_ok
+  # A source of bytes shows neither framing nor distortion; its characters are taken as legible.
   legible: >
-    not bad_parity and framed and not (known(distortion)
+    not bad_parity and not (known(framed) and not framed) and not (known(distortion)
     and distortion > (if sender == computer then computer_limit else dataset_limit))
   busy: known(syns_owed) and syns_owed > 0 and now < busy_until - 1 unit
   # The data set may have lost or misread this character, or its dump may have passed the place.
