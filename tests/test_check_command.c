@@ -91,7 +91,7 @@ static void bad_usage_is_exit_2_with_the_remedy(void)
         {"good.sr -s 85a --set bad=110", "did you mean 'baud'"},
         {"good.sr -s 85a --set baud=300", "110, 150"},
         {"good.sr -s 85a --set baud", "OPTION=VALUE"},
-        {"good.sr -s 85a --set baud=150 --set controller=earlier", "clause 2 forbids"},
+        {"good.sr -s 85a --set baud=150 --set controller=earlier", "forbidden by clause 2"},
         {"good.sr -s 85a --map swicher=station", "did you mean 'switcher'"},
         {"good.sr -s 85a --report r.doc", ".json"},
         {"good.sr -s 85a --record good.sr", "one of the inputs"},

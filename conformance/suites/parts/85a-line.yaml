@@ -282,7 +282,8 @@ state:
     says: The station that is selected to send.
     modes: [resting, halted, starting, running, interrupted]
     steps:
-      - {on: from-tape EOT, to: resting, say: end of transmission}
+      - {on: from-tape EOT, to: resting, say: end of transmission,
+         do: tape_opened = false; place = leader; starts = 0}
       - in: running
         on: switcher character
         if: not sender_waits and not never_started and (char != EOT or station_quiet < 2 intervals)
