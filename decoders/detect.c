@@ -70,14 +70,20 @@ typedef struct {
     Words words;
     unsigned faults, parity_faults, glitches;
     unsigned stops[4]; /* how many stop intervals were about 1, 1.42, 1.5 and 2 units */
+    unsigned edges, odd_edges;
     double stretch, scatter, gross, cost;
 } Trial;
 
 static const double stop_lengths[] = {1, 1.42, 1.5, 2};
 
+static bool is_excused(const Event *event)
+{
+    return event->flags & EVENT_UNSURE && event->flags & (FAULT_PARITY | FAULT_FRAMING);
+}
+
 static void tally_event(Trial *trial, const Event *event)
 {
-    if (event->flags & EVENT_UNSURE && event->flags & (FAULT_PARITY | FAULT_FRAMING))
+    if (is_excused(event))
         return;
     trial->glitches += event->kind == EVENT_GLITCH;
     /* With the polarity wrong, every pause looks like a BREAK. */
@@ -89,8 +95,38 @@ static void tally_event(Trial *trial, const Event *event)
     unsigned word = framing_word(framing, event->value) ^
                     (event->flags & FAULT_PARITY ? 1U << framing->bits : 0);
     add_word(&trial->words, word, framing_word_bits(framing));
+    trial->edges += event->edge_count;
+    for (int i = 0; i < event->edge_count; i++)
+        trial->odd_edges += lroundf(event->edges[i]) % 2 != 0;
     if (!isnan(event->stop))
         trial->stops[(event->stop > 1.25) + (event->stop > 1.46) + (event->stop > 1.75)]++;
+}
+
+/* The framer leaves these unmeasured, but a short capture may hold nothing else. */
+static void measure_unsure(Quality *quality, Event event)
+{
+    if (!(event.flags & EVENT_UNSURE) || is_excused(&event))
+        return;
+    event.flags &= (uint16_t)~EVENT_UNSURE;
+    quality_add(quality, &event);
+}
+
+/* The share of the edges that lie outside all that was read. A wrong framing can make a short
+ * capture look clean by taking most of it for the pieces of characters at its ends. */
+static double unexplained(const Time *edges, guint count, const EventQueue *queue)
+{
+    Time from = TIME_NEVER, to = INT64_MIN;
+    for (size_t i = 0; i < queue->tail; i++) {
+        const Event *event = &queue->events[i];
+        if (!is_excused(event)) {
+            from = MIN(from, event->time);
+            to = MAX(to, event->end);
+        }
+    }
+    guint outside = 0;
+    for (guint i = 0; i < count; i++)
+        outside += edges[i] < from || edges[i] > to;
+    return (double)outside / MAX(count, 1);
 }
 
 static Trial run_trial(const Opening *opening, const Framing *framing, guint edge_limit)
@@ -106,8 +142,11 @@ static Trial run_trial(const Opening *opening, const Framing *framing, guint edg
     for (guint i = 0; i < count; i++)
         receiver_level(&receiver, edges[i], level ^= 1);
     receiver_finish(&receiver, count < opening->edges->len ? edges[count] : opening->end);
-    for (size_t i = 0; i < queue.tail; i++)
+    for (size_t i = 0; i < queue.tail; i++) {
         tally_event(&trial, &queue.events[i]);
+        measure_unsure(&receiver.framer.quality, queue.events[i]);
+    }
+    double left_over = unexplained(edges, count, &queue);
     event_queue_clear(&queue);
 
     QualityFigures figures = quality_figures(&receiver.framer.quality);
@@ -117,7 +156,7 @@ static Trial run_trial(const Opening *opening, const Framing *framing, guint edg
     /* Three free parameters fit any few edges, so offsets count for something too. */
     trial.gross = isnan(figures.gross) ? 0.5 : figures.gross / 100;
     trial.cost = (trial.faults + 0.5 * trial.glitches) / characters + 2 * trial.scatter +
-                 trial.gross * (0.05 + 1 / characters) + (trial.words.count ? 0 : 10);
+                 trial.gross * (0.05 + 1 / characters) + left_over + (trial.words.count ? 0 : 10);
     return trial;
 }
 
@@ -220,6 +259,9 @@ static void try_speed(const Opening *opening, const Framing *given, Framing fram
         }
         trial.cost += prejudice(opening, &trial) +
                       (given->bits ? 0.5 * trial.parity_faults / MAX(trial.words.count, 1) : 0);
+        /* Edges at every second unit only: half this speed explains them. */
+        if (given->baud == 0 && trial.edges >= 4 && trial.odd_edges < 0.15 * trial.edges)
+            trial.cost += 0.3;
         if (trial.cost < best->cost)
             *best = trial;
     }

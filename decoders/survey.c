@@ -4,6 +4,7 @@
 
 enum { SURVEY_LIMIT = 256, FILE_SIGNALS = 200000, LIVE_SIGNALS = 120, LEAD_EDGES = 64 };
 #define LIVE_SPAN (10 * SECOND)
+#define DOUBTFUL_FAULTS 0.05
 
 typedef struct {
     int index;
@@ -76,29 +77,68 @@ static void note_finding(Survey *survey, const Probe *probe)
     else if (found->thin)
         g_string_append_printf(note, "; the evidence is thin (%u character%s)", found->characters,
                                found->characters == 1 ? "" : "s");
+    else if (found->faults > DOUBTFUL_FAULTS)
+        g_string_append_printf(
+            note, "; %.0f %% of it does not frame, so this may not be a start-stop line",
+            100 * found->faults);
     g_ptr_array_add(survey->notes, g_string_free(note, FALSE));
 }
 
-/* A square wave reads as an endless run of one character. */
-static bool is_clock(const Probe *probe)
+/* The share of the pulses, every other one from `first`, that are as wide as the one before. */
+static double share_alike(const Opening *opening, guint first)
 {
-    const GArray *edges = probe->opening.edges;
-    guint alike = 0;
-    for (guint i = 4; i < edges->len; i++) {
-        const Time *at = &g_array_index(edges, Time, i);
-        Time period = at[0] - at[-2], before = at[-2] - at[-4];
-        alike += ABS(period - before) <= period / 8 + 2 * probe->opening.uncertainty &&
-                 ABS(period - before) < period / 3 &&
-                 ABS(2 * (at[0] - at[-1]) - period) <= period / 3;
+    guint alike = 0, count = 0;
+    for (guint i = first + 3; i < opening->edges->len; i += 2, count++) {
+        const Time *at = &g_array_index(opening->edges, Time, i);
+        Time width = at[0] - at[-1], change = ABS(width - (at[-2] - at[-3]));
+        alike += change <= width / 8 + MIN(opening->uncertainty, width / 2);
     }
-    return edges->len > 8 && alike >= 0.9 * (edges->len - 4);
+    return count ? (double)alike / count : 0;
+}
+
+/* Clocks, steady or in bursts, and strobes read as one character over and over. Pulses of a single
+ * width do not tell a speed. */
+static bool is_pulse_train(const Probe *probe)
+{
+    double even = share_alike(&probe->opening, 0), odd = share_alike(&probe->opening, 1);
+    guint edges = probe->opening.edges->len;
+    bool strobe = edges == 2 || edges == 3 ||
+                  (edges >= 6 && MAX(even, odd) == 1 && edges <= 2 * probe->found.characters + 2);
+    return (strobe && probe->given.baud == 0) ||
+           (edges > 10 && MAX(even, odd) >= 0.9 && MIN(even, odd) >= 0.7);
+}
+
+static bool is_sure(const Detection *found)
+{
+    return found->fits && !found->thin && found->faults <= DOUBTFUL_FAULTS;
+}
+
+/* Other buses often read as characters, but seldom many without a framing error. Beside a sure
+ * line, a doubtful one needs the same speed, or else a usual speed and no faults. */
+static bool is_line(const Probe *probe, const Probe *leader)
+{
+    const Detection *found = &probe->found;
+    if (!found->fits || is_pulse_train(probe))
+        return false;
+    return !leader || !is_sure(&leader->found) || is_sure(found) ||
+           found->framing.baud == leader->found.framing.baud ||
+           (found->usual_speed && found->faults == 0);
+}
+
+static bool leads_better(const Probe *probe, const Probe *leader)
+{
+    if (is_sure(&probe->found) != is_sure(&leader->found))
+        return is_sure(&probe->found);
+    return probe->found.characters > leader->found.characters;
 }
 
 /* The side of a dialogue that says little is read like the side that says most, if that fits. */
 static bool follow_leader(Probe *probe, const Probe *leader)
 {
+    bool pulses = is_pulse_train(probe),
+         telling = !probe->found.thin && probe->found.fits && !pulses;
     if (!leader || probe == leader || leader->channel->kind != probe->channel->kind ||
-        (!probe->found.thin && probe->found.fits && probe->channel->kind != CHANNEL_BYTES))
+        (telling && probe->channel->kind != CHANNEL_BYTES))
         return false;
     Detection trial = leader->found;
     if (probe->channel->kind == CHANNEL_LEVELS) {
@@ -107,6 +147,8 @@ static bool follow_leader(Probe *probe, const Probe *leader)
             probe->opening.edges->len ? framing.inverted : !probe->opening.first_level;
         trial = try_framing(&probe->opening, &framing);
         if (probe->opening.edges->len && !trial.fits)
+            return false;
+        if (pulses && !probe->found.thin && (trial.faults > 0 || trial.scatter > 0.1))
             return false;
         trial.thin = leader->found.thin;
     } else if (probe->found.characters >= 20) {
@@ -130,7 +172,7 @@ static bool plan_probe(Survey *survey, Probe *probe, const Probe *leader, bool n
         return true;
     }
     bool readable = probe->found.framing.baud > 0 || probe->channel->kind == CHANNEL_BYTES;
-    if (!readable || !(followed || named || (probe->found.fits && !is_clock(probe)))) {
+    if (!readable || !(followed || named || is_line(probe, leader))) {
         if (edges > 1)
             g_ptr_array_add(survey->notes, g_strdup_printf("%s: left out, as no start-stop line",
                                                            probe->channel->name));
@@ -142,7 +184,7 @@ static bool plan_probe(Survey *survey, Probe *probe, const Probe *leader, bool n
     return true;
 }
 
-/* Returns the probe with the most characters that fit, or NULL. */
+/* Returns the surest line, and of those the one with the most characters; or NULL. */
 static const Probe *examine(Capture *capture, GArray *probes)
 {
     const CaptureInfo *info = capture_info(capture);
@@ -155,8 +197,7 @@ static const Probe *examine(Capture *capture, GArray *probes)
                                               : capture_preview(capture, FILE_SIGNALS, TIME_NEVER);
         probe->opening = opening_of(info, preview, probe->index);
         probe->found = detect_framing(&probe->opening, &probe->given);
-        if (probe->found.fits && !is_clock(probe) &&
-            (!leader || probe->found.characters > leader->found.characters))
+        if (is_line(probe, NULL) && (!leader || leads_better(probe, leader)))
             leader = probe;
     }
     return leader;
