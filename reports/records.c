@@ -23,9 +23,23 @@ static void append_hundredths(GString *text, double value, const char *missing)
         text_append_fixed(text, (int64_t)(100 * value + (value < 0 ? -0.5 : 0.5)), 2);
 }
 
+/* JSON allows the controls above ASCII to stand bare, but a terminal obeys them. */
+static void append_json_name(GString *out, const char *name)
+{
+    g_autoptr(GString) json = g_string_new(NULL);
+    text_append_json(json, name);
+    for (const char *at = json->str; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+        if (c <= 0xFFFF && !g_unichar_isprint(c))
+            g_string_append_printf(out, "\\u%04x", c);
+        else
+            g_string_append_unichar(out, c);
+    }
+}
+
 static void jsonl_begin(Listing *listing)
 {
-    make_labels(listing, text_append_json);
+    make_labels(listing, append_json_name);
 }
 
 static void jsonl_character(GString *text, const Event *event)
@@ -110,7 +124,7 @@ static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
         {"fortuitous_peak_pct", figures.fortuitous_peak},
         {"fortuitous_rms_pct", figures.fortuitous_rms},
         {"speed_error_pct", figures.speed_error},
-        {"shortest_stop_units", quality->shortest_stop},
+        {"shortest_stop_units", quality->shortest_stop > 0 ? quality->shortest_stop : NAN},
         {"uncertainty_pct", 100 * time_seconds(listing->info->uncertainty) * framing->baud}};
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++)
         g_string_append_printf(
@@ -134,7 +148,7 @@ static void csv_begin(Listing *listing)
         g_ptr_array_add(listing->labels, g_string_free(cell, FALSE));
     }
     g_string_append(listing->text,
-                    "type,channel,time_s,duration_s,value,name,errors,distortion_pct\n");
+                    "type,channel,time_s,duration_s,value,name,errors,distortion_pct,doubt\n");
 }
 
 static void csv_event(Listing *listing, const Event *event)
@@ -157,7 +171,10 @@ static void csv_event(Listing *listing, const Event *event)
     g_string_append(text,
                     errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
     append_hundredths(text, event->distortion, "");
-    g_string_append_c(text, '\n');
+    g_string_append(text, event->flags & EVENT_CUT      ? ",cut\n"
+                          : event->flags & EVENT_UNSURE ? ",unsure\n"
+                          : event->flags & EVENT_OPEN   ? ",open\n"
+                                                        : ",\n");
 }
 
 static void csv_passage(Listing *listing, const Passage *passage)
@@ -169,7 +186,7 @@ static void csv_passage(Listing *listing, const Passage *passage)
     g_string_append_c(text, ',');
     listing_append_time(listing, passage->end - passage->time);
     text_append_csv(g_string_append(text, ",,"), passage->meaning);
-    g_string_append(text, ",,\n");
+    g_string_append(text, passage->guessed ? ",,,guessed\n" : ",,,\n");
 }
 
 const ListingFormat csv_listing = {

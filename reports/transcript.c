@@ -188,6 +188,16 @@ static Label signed_percent(double value)
     return label;
 }
 
+/* A stop interval is followed only to one unit past its nominal end. */
+static Label stop_label(const Framing *framing, float units)
+{
+    Label label = {"n/a"};
+    if (units > 0)
+        g_snprintf(label.text, sizeof label.text, "%s%.2f units",
+                   units >= (float)(framing->stop + 1) ? "at least " : "", units);
+    return label;
+}
+
 static void append_figures(const Listing *listing, const Framing *framing, const Quality *quality)
 {
     QualityFigures figures = quality_figures(quality);
@@ -195,12 +205,13 @@ static void append_figures(const Listing *listing, const Framing *framing, const
         listing->text,
         "  distortion   gross %.2f %% (earliest %s, latest %s), synchronous %.2f %%\n"
         "  of which     bias %s, end %s, fortuitous %.2f %% peak, %.2f %% RMS\n"
-        "  timing       speed error %s, shortest stop %.2f units\n"
+        "  timing       speed error %s, shortest stop %s\n"
         "  uncertainty  %s, or %.2f %% of a unit\n",
         figures.gross, signed_percent(figures.earliest).text, signed_percent(figures.latest).text,
         figures.synchronous, signed_percent(figures.bias).text,
         signed_percent(figures.end_distortion).text, figures.fortuitous_peak,
-        figures.fortuitous_rms, signed_percent(figures.speed_error).text, quality->shortest_stop,
+        figures.fortuitous_rms, signed_percent(figures.speed_error).text,
+        stop_label(framing, quality->shortest_stop).text,
         format_duration((double)listing->info->uncertainty).text,
         100 * time_seconds(listing->info->uncertainty) * framing->baud);
 }
