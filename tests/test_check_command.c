@@ -137,6 +137,19 @@ static void jobs_do_not_change_the_report(void)
     expect_check("a.sr missing.sr c.sr -s 85a -j2", 2, "missing.sr");
 }
 
+/* Long enough to be decoded on another thread, and cut so that the damage must cross from it. */
+static void a_long_capture_is_judged_to_its_end(void)
+{
+    write_usual("long.vcd",
+                "switcher: 1s ENQ A | station: ACK | switcher: 900ms ENQ DC2 STX \"RY\"*20000\n"
+                "switcher: ETX EOT 1s BREAK(300ms) 200ms ETX EOT 1s\n");
+    expect_check("long.vcd -s 85a --record again.vcd", 1, "40048 characters");
+    expect_check("again.vcd -s 85a", 1, "85a/break-length");
+    expect_check("- -s 85a <long.vcd", 1, "40048 characters");
+    g_auto(Run) cut = run("head -n 300000 long.vcd >cut.vcd; echo '#5' >>cut.vcd");
+    expect_check("cut.vcd -s 85a", 2, "time runs backwards");
+}
+
 static void rules_and_dialogues_are_explained(void)
 {
     g_auto(Run) rule = run("markspace explain 85a/break-length"),
@@ -157,4 +170,4 @@ TEST_PROGRAM(TEST(role_and_strict_decide_what_counts), TEST(a_line_with_no_dialo
              TEST(a_wrong_set_up_is_named_and_not_judged),
              TEST(bad_usage_is_exit_2_with_the_remedy),
              TEST(a_profile_stands_under_the_command_line), TEST(jobs_do_not_change_the_report),
-             TEST(rules_and_dialogues_are_explained))
+             TEST(a_long_capture_is_judged_to_its_end), TEST(rules_and_dialogues_are_explained))

@@ -104,9 +104,13 @@ static void yaml_scalars_are_only_text(void)
 static void encodings_and_line_endings_change_nothing(void)
 {
     static const char *const filters[] = {
-        "sed 's/$/\\r/'",  "tr '\\n' '\\r'",
-        "iconv -t UTF-16", "sed '1s/^/\\xEF\\xBB\\xBF/'",
-        "sed G",           "sed '1s/^/\\xEF\\xBB\\xBF/; s/$/\\r/' | iconv -f UTF-8 -t UTF-16BE",
+        "sed 's/$/\\r/'",
+        "tr '\\n' '\\r'",
+        "iconv -t UTF-16",
+        "sed '1s/^/\\xEF\\xBB\\xBF/'",
+        "sed G",
+        "sed 's/ /\\xC2\\xA0/g'",
+        "sed '1s/^/\\xEF\\xBB\\xBF/; s/$/\\r/' | iconv -f UTF-8 -t UTF-16BE",
     };
     write_tutorial_files();
     write_file("profile.yaml", "format: 1\nsuite: other.yaml\noptions:\n  reply_limit: 800 ms\n");

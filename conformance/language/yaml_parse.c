@@ -158,6 +158,13 @@ static const Node *read_document(Parse *parse)
     return root;
 }
 
+/* Text that was pasted from a page has no-break spaces, which look like any other. */
+static char *with_plain_spaces(const char *text)
+{
+    g_auto(GStrv) pieces = g_strsplit(text, "\u00A0", -1);
+    return g_strjoinv(" ", pieces);
+}
+
 const Node *yaml_parse(Reading *reading, const char *file, const char *text)
 {
     Parse parse = {.reading = reading,
@@ -165,7 +172,8 @@ const Node *yaml_parse(Reading *reading, const char *file, const char *text)
                    .anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
     reading->file = reading->file ? reading->file : parse.file;
     yaml_parser_initialize(&parse.parser);
-    yaml_parser_set_input_string(&parse.parser, (const unsigned char *)text, strlen(text));
+    g_autofree char *plain = with_plain_spaces(text);
+    yaml_parser_set_input_string(&parse.parser, (const unsigned char *)plain, strlen(plain));
     const Node *root = read_document(&parse);
     yaml_event_delete(&parse.event);
     yaml_parser_delete(&parse.parser);

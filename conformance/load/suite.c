@@ -178,8 +178,9 @@ static void apply_refusals(Loader *loader)
                    *says = load_text(loader, row, "says");
         const Node *condition = yaml_need(loader->reading, row, "if");
         if (is_true(compile_constant(&loader->scope, condition, TYPE(TYPE_FLAG), 0)))
-            reading_fail(loader->reading, NULL, 0, "%s: these options are forbidden by clause %s: %s",
-                         loader->suite->name, clause, says);
+            reading_fail(loader->reading, NULL, 0,
+                         "%s: these options are forbidden by clause %s: %s", loader->suite->name,
+                         clause, says);
     }
 }
 
