@@ -3,7 +3,8 @@ name: dct500
 title: UNIVAC DCT 500
 document: >
   Sperry Rand UP-7836, UNIVAC DCT 500 Data Communications Terminal Programmers Reference, 1970
-include: [parts/dct500-line, parts/ascii, parts/signal, parts/advised-distortion]
+include:
+  [parts/dct500-line, parts/dct500-drive, parts/ascii, parts/signal, parts/advised-distortion]
 
 options:
   baud: {values: [300, 150, 110], says: The terminal's speed.}
@@ -60,14 +61,24 @@ classes:
 define:
   automatic: version == automatic
   originator: if master then terminal else processor
-  by_speed(at_110, at_150, at_300): if baud == 110 then at_110 else if baud == 150 then at_150 else at_300
+  by_speed(at_110, at_150, at_300): >
+    if baud == 110 then at_110 else if baud == 150 then at_150 else at_300
   # Table 4-3.
   after_cr_lf: by_speed(1, 2, 14)
   after_new_line: by_speed(1, 2, 15)
+  after_lf: by_speed(0, 0, 1)
+  after_skip: by_speed(0, 0, 7)
   after_cr: after_cr_lf + 1
-  after_form_feed: ceil(1 s / 1 interval * ((64 - paper.line) / 60 + 7 / 30))
+  after_form_feed: form_feed_from(paper.line)
+  form_feed_from(row): ceil(by_speed(10, 15, 30) * (64 - row + 14) / 60) # 14/60 s for the skip
   for_the_motor: by_speed(5, 8, 15)
+  must_answer: >
+    well_addressed and not several and not garbled and effective and has_answered(device)
   latitude: carrier_tolerance / 100 %
+  ends_connection: >
+    if network == private then sender == processor and output != idle
+    else previous == DLE and gap <= disconnect_gap
+  establishment_time: if network == private then 265 ms else 3.6 s
   carrier_drop: if network == private then 70 ms else 3.8 s
 
 templates:
@@ -78,7 +89,14 @@ templates:
     with: DEL
     idle_counts: idle_counts_as_fill
     until: text acting
-    unless: processor EOT
+    unless: other-printer
+
+  reply-due:
+    when: poll
+    reply: character
+    ignore: remote_control
+    within: response_limit
+    unless: processor any
 
 rules:
   - id: dct500/parity
@@ -90,7 +108,7 @@ rules:
   - id: dct500/framing
     like: framing
     clause: 2.1, 3.2
-    says: A character has 11 units at 110 baud and 10 at 150 and 300, the last two or one of them mark.
+    says: A character ends with two units of mark at 110 baud, and one at 150 and 300.
 
   - {id: dct500/distortion, like: advised-distortion, clause: "2.1"}
 
@@ -105,7 +123,7 @@ rules:
     applies: automatic and addressing
     when: address-end
     require: char in ENQ|STX and well_addressed
-    what: "{letters} address characters and then {char} are not whole addresses and ENQ or STX"
+    what: an address is not RID, SID and a known DID with ENQ or STX after it
 
   - id: dct500/stx-before-text
     clause: 3.3, 4.4
@@ -126,9 +144,9 @@ rules:
     exercise: Have the processor send two messages.
     applies: automatic and addressing
     when: [text-start, dropped]
-    if: was_selected and output not in ready|refused|polled and not selected
-    require: addresses > 0 or char == STX and letters > 0
-    what: text was sent after EOT with no new address
+    if: cancelled or not master and not selected and letters == 0 and char == STX
+    require: selected or addresses > 0 or char == STX and letters > 0
+    what: text was sent with no address since the last EOT
 
   - id: dct500/broadcast-fast-select
     clause: 4.2.1, 4.3.3
@@ -138,7 +156,7 @@ rules:
     exercise: Have the processor send to two terminals at once.
     applies: automatic and addressing
     when: address-end ENQ|STX
-    if: several
+    if: letters > 0 and several and not bad_did
     allow: STX
     what: the character after a broadcast address
 
@@ -146,14 +164,18 @@ rules:
     clause: 4.3.2
     role: processor
     level: required
-    says: After ENQ the processor sends nothing until the reply has come or response_limit has passed.
+    says: After ENQ the processor sends nothing until the reply, or for response_limit.
     exercise: Have the processor poll a device, and then go on.
     applies: automatic
     when: processor character
-    if: processor.last == ENQ and polled_alone
     checks:
-      - {in: polled, measure: gap, min: response_limit, what: the wait for a reply}
+      - in: polled
+        if: processor.last == ENQ and polled_alone
+        measure: gap
+        min: response_limit
+        what: the wait for a reply
       - in: ~polled
+        if: processor.last == ENQ and not reply_owed and replied_at > polled_at
         require: now >= replied_at
         what: "{char} was sent before the reply had come"
 
@@ -164,10 +186,13 @@ rules:
     says: No text is sent for a device that answered NAK.
     exercise: Answer a status poll with NAK, and a later one with ACK.
     applies: automatic
-    when: [text-start, processor EOT|ENQ]
+    when: [text-start, dropped, processor EOT|ENQ]
     in: ~sending-text
     if: refused != none
-    require: char != STX or letters > 0 and device != refused
+    require: >
+      if char == STX and letters > 0 then not wants_refused
+      else if char == ENQ or char == EOT and letters == 0 then true
+      else addresses > 0 and not wants_refused or output == ready
     what: text was sent for a device that was not ready
 
   # The terminal's replies
@@ -179,14 +204,16 @@ rules:
     says: A poll of the printer or the punch gets ACK or NAK, alone.
     exercise: Poll the printer.
     applies: automatic
-    when: reply
     what: the reply to a status poll
     checks:
-      - {if: polled_for == output, allow: ACK|NAK}
-      - if: char in ACK|NAK and polled_for != input
+      - {when: reply, if: polled_for == output, allow: ACK|NAK}
+      - when: reply ACK|NAK
+        if: polled_for != input and not terminal_may_be_sending
         silence: terminal ~remote_control|BREAK
-        for: 2 intervals
+        for: alone_for
         until: processor any
+        what: the terminal after its ACK or NAK
+      - {like: reply-due, if: must_answer and not wants_input}
 
   - id: dct500/input-response
     clause: 4.3.2, 4.3.5
@@ -195,10 +222,10 @@ rules:
     says: A poll of the keyboard or the reader gets data, or EOT.
     exercise: Poll the keyboard.
     applies: automatic and addressing
-    when: reply
-    if: polled_for == input
-    forbid: ACK|NAK
     what: the reply to a data poll
+    checks:
+      - {when: reply, if: polled_for == input, forbid: ACK|NAK}
+      - {like: reply-due, if: must_answer and wants_input}
 
   - id: dct500/punch-ack-delay
     clause: 4.3.6, 4.3.8
@@ -208,7 +235,7 @@ rules:
     exercise: Send EOT, and poll the punch.
     applies: automatic and addressing
     when: reply ACK
-    if: motor_starting
+    if: motor_starting and polled_for == output
     measure: now - polled_at
     min: 0.75 s
     max: 2.25 s
@@ -237,9 +264,10 @@ rules:
     exercise: Have the processor send to the punch without a status poll.
     applies: automatic and addressing
     when: text-start
-    if: letters > 0 and wants_punch and motor != terminal_code
-    fill: for_the_motor
-    until: processor ~DEL|EOT|DLE|BREAK
+    if: letters > 0 and motor_starting
+    fill: max(for_the_motor - early_fill, 0)
+    until: processor acting
+    unless: processor EOT
     what: the time for the punch's motor
 
   - id: dct500/crlf-fill
@@ -247,8 +275,8 @@ rules:
     says: CR LF is followed by 1, 2 or 14 DELs (at 110, 150 or 300 baud).
     exercise: Have the processor print more than one line.
     when: text LF
-    if: returning and effective
-    fill: after_cr_lf
+    if: effective and after_return and not (new_line and carriage_home)
+    fill: if carriage_home then after_lf else after_cr_lf
     what: the time after CR LF
 
   - id: dct500/new-line-fill
@@ -257,7 +285,7 @@ rules:
     exercise: Have the processor end a line with LF alone.
     applies: new_line
     when: text LF
-    if: not returning and effective
+    if: effective and (not after_return or carriage_home)
     fill: after_new_line
     what: the time after new line
 
@@ -267,8 +295,8 @@ rules:
     exercise: Have the processor send LF without CR.
     applies: baud == 300 and not new_line
     when: text LF
-    if: not returning and effective
-    fill: 1
+    if: effective and not after_return and not (known(paper.line) and paper.line == 63)
+    fill: after_lf
     what: the time after LF
 
   - id: dct500/perforation-fill
@@ -277,8 +305,8 @@ rules:
     exercise: Have the processor send FF, 59 line feeds, and then LF without CR.
     applies: baud == 300 and not new_line
     when: text LF
-    if: not returning and effective
-    fill: if paper.line == 63 then 7 else 0
+    if: effective and plain_feed
+    fill: if paper.line == 63 then after_skip else 0
     what: the time for the perforation skip
 
   - id: dct500/ff-fill
@@ -301,7 +329,7 @@ rules:
     if: effective
     fill: after_cr
     until: text printing
-    unless: [text LF|FF, processor EOT]
+    unless: [text LF|FF, other-printer]
     what: the time after CR
 
   - id: dct500/printable
@@ -324,39 +352,44 @@ rules:
     clause: 4.3.5
     role: both
     level: required
-    says: In half duplex, the sender of text sends EOT before the other side sends text or a new selection.
+    says: >
+      In half duplex, the sender of text sends EOT before the other side sends text, and before a
+      new selection.
     exercise: Have the processor send text and then poll the keyboard, which sends some.
     applies: automatic and duplex == half
     when: [turn-end, reversal]
     if: (if char == EOT then sender else at_fault) == self
     require: char == EOT
-    what: the direction changed with no EOT
+    what: text had not been ended with EOT when the direction or the selection changed
 
   - id: dct500/dc3-halts
     clause: 4.3.10
     role: terminal
-    level: required
+    level: if automatic then required else advised
     says: The terminal stops sending on DC3.
     exercise: Send DC3 while the reader runs.
     when: halt
     silence: terminal ~remote_control|BREAK
     overrun: overrun
-    until: [halted, processor DC1|EOT]
+    until: [halted, resume, processor EOT]
+    unless: [terminal EOT, reversal]
     what: the terminal after DC3
 
   - id: dct500/dc1-resumes
     clause: 4.3.10
     role: terminal
     level: advised
-    says: A halted terminal resumes on DC1, and not before, though its PROCEED key also may resume it.
+    says: A halted terminal resumes on DC1, and not before (though its PROCEED key also may).
     exercise: Halt the reader with DC3, and then send DC1.
-    in: halted
     checks:
-      - {when: terminal character, require: false, what: the terminal resumed before DC1}
-      - when: processor DC1
+      - when: terminal ~remote_control|BREAK
+        in: halted
+        require: false
+        what: the terminal resumed before DC1
+      - when: resume
         reply: character
         within: response_limit
-        unless: processor DC3|EOT
+        unless: [processor DC3|EOT, reversal]
         what: the terminal after DC1
 
   - id: dct500/interrupt-halts
@@ -367,11 +400,11 @@ rules:
     exercise: Press INTRPT, or send DC3, during a long message.
     when: terminal DC3|BREAK
     in: sending-text|free
-    if: processor.end > now - 0.5 intervals
+    if: automatic or processor.end > now - 600 ms and processor.last != EOT
     silence: processor acting
     overrun: overrun
-    for: (overrun + 4) * 1 interval
-    until: terminal DC1
+    for: (overrun + 4) * 1 interval + pause_of(processor.end)
+    until: [terminal DC1, processor EOT]
     what: the processor after the interrupt
 
   # The connection
@@ -386,17 +419,20 @@ rules:
     checks:
       - {when: self DLE EOT, measure: gap, max: disconnect_gap, what: the pause between DLE and EOT}
       - {when: self DLE DEL EOT, require: false, what: a character stands between DLE and EOT}
-      - {when: carrier OFF, if: known(hung_up), require: hung_up, what: the call ended with no DLE EOT}
+      - when: carrier OFF
+        if: known(hung_up)
+        require: hung_up
+        what: the call ended with no DLE EOT
 
   - id: dct500/establishment
     clause: 4.2.1, 4.7.2
     role: processor
     level: advised
-    says: No data is sent for about 265 ms (private line) or 3.6 s (switched) after the carrier rises.
+    says: After the carrier rises, no data is sent for about 265 ms (private) or 3.6 s (switched).
     exercise: Capture the carrier lead while a connection is made.
     needs: carrier
     when: carrier ON
-    gap: {min: (if network == private then 265 ms else 3.6 s) * (1 - latitude)}
+    gap: {min: establishment_time * (1 - latitude)}
     unless: carrier OFF
     what: the wait after the carrier rose
 
@@ -404,11 +440,11 @@ rules:
     clause: 4.5, 4.7.2
     role: terminal
     level: advised
-    says: The carrier drops about 70 ms after EOT (private line), or 3.8 s after DLE EOT (switched).
+    says: The carrier drops about 70 ms after EOT (private), or 3.8 s after DLE EOT (switched).
     exercise: Capture the carrier lead while a connection is ended.
     needs: carrier
-    when: processor EOT
-    if: carrier and (if network == private then output != idle else previous == DLE)
+    when: either EOT
+    if: carrier and ends_connection
     reply: OFF
     from: carrier
     not_before: carrier_drop * (1 - latitude)
@@ -426,17 +462,45 @@ assumptions:
       Its rates work out with 1, 2 and 15 DELs after CR LF, for short lines too. So the full count
       is due whatever the column, and Table 4-3's 14 is enough at 300 baud.
   - {clause: Table 3-4, says: A CR with no LF needs one DEL more than CR LF.}
+  - clause: 4.7.3
+    says: >
+      Fill is due before the same printer next acts, even in a later message. Once a CR has had its
+      own fill, the LF after it needs only that of a plain LF.
+  - clause: 4.3.3, 4.3.8
+    says: DELs may stand between an address and its STX, and count towards the punch's motor.
   - clause: 4.3.2
-    says: A poll that gets no reply is not a fault, since the terminal may not be on the line.
+    says: >
+      A poll that gets no reply within response_limit is a fault only if that device has answered
+      before, since it may not be on the line.
+  - clause: 3.2, 4.3.5
+    says: >
+      Inside text, ENQ and STX are text, unless RID SID DID comes just before: that is a new
+      selection. An EOT from the processor also ends the terminal's turn.
+  - clause: 4.3.6
+    says: NAK holds until EOT, or until that device answers ACK. A later fast select is allowed.
+  - clause: 2.2.1.2, 4.3.10, Table 3-4
+    says: >
+      Remote control is described for the automatic version, but the table of control characters
+      covers both. So stopping on DC3 is only advised for the standard version.
+  - clause: 4.3.10
+    says: The processor's overrun after a spacing signal is counted from the signal's end.
   - clause: "4.4"
     says: A form control character with bad parity prints an asterisk, and so needs no fill.
 
 untestable:
   - {clause: "2.1", says: The electrical interface is not in a logic capture.}
+  - clause: 4.2.1
+    says: Whether the terminals of a broadcast are set for half duplex does not show on the line.
+  - clause: 4.3.4
+    says: On a shared line, a tap cannot tell which terminal answered an address.
+  - clause: "4.6"
+    says: Without the carrier lead, a call that ends with no DLE EOT looks like a pause.
   - clause: 4.2.2, 4.7.2
     says: Dialling, answering and the modem's frequencies are on the telephone line.
   - clause: 4.3.6, 4.4
     says: Whether ACK and NAK tell the truth about paper and tape needs someone at the terminal.
-  - {clause: "4.3.10, 4.4", says: The INTRPT and PARITY CHECK lamps are at the terminal.}
+  - clause: 4.3.10, 4.4
+    says: The lamps, and the asterisk that stands for bad parity, are at the terminal.
   - {clause: 4.3.11, says: The print monitor has no effect on the line.}
-  - {clause: Figures 4-1 to 4-6, says: The diagrams of the six exchanges are lost from the copy that was read.}
+  - clause: Figures 4-1 to 4-6
+    says: The diagrams of the six exchanges are lost from the copy that was read.
