@@ -64,10 +64,12 @@ static int decode_all(Decoding *decoding)
     Error damage, error;
     bool recorded = true;
     guint notes = 0;
+    Time horizon = listing->info->start;
     ReadStatus status = READ_MORE;
     while (status == READ_MORE && recorded && !ferror(stdout)) {
         const Batch *batch;
         status = capture_read(capture, &batch, &damage);
+        horizon = batch->horizon;
         remark_notes(capture_notes(capture), &notes);
         recorded = !decoding->recorder || recorder_write(decoding->recorder, batch, &error);
         advance(decoding, decoder_feed(decoder, batch));
@@ -81,7 +83,8 @@ static int decode_all(Decoding *decoding)
                       !recorder_finish(decoding->recorder, status == READ_DAMAGED, &error)))
         return complain(&error);
     int outcome = status == READ_DAMAGED ? complain(&damage) : EXIT_PASS;
-    return !decoding->plot || save_plot(decoding->plot, end, &error) ? outcome : complain(&error);
+    return !decoding->plot || save_plot(decoding->plot, horizon, &error) ? outcome
+                                                                         : complain(&error);
 }
 
 static int decode_plans(Decoding *decoding, const ChannelPlan *plans, size_t count)

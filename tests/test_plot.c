@@ -92,6 +92,17 @@ static void it_works_with_a_suite_and_with_bytes(void)
     EXPECT_CONTAINS(text, "CAN");
 }
 
+/* With no quiet at its start, the decoder holds back the whole of so short a capture. */
+static void it_draws_a_capture_that_opens_without_a_pause(void)
+{
+    write_file("line.vcd", "$timescale 1ms $end $var wire 1 ! tx $end $enddefinitions $end\n"
+                           "#0 1! #10 0! #30 1! #50 0! #100 1! #115\n");
+    g_auto(Run) decoded = run("markspace decode line.vcd --baud 100 --frame 7E1 --plot p.svg");
+    EXPECT_STATUS(decoded, 0);
+    g_autofree char *text = document_text("p.svg");
+    EXPECT_CONTAINS(text, "ACK");
+}
+
 /* The 10,001st character starts 1000 s after the first. */
 static void a_long_stretch_is_cut_and_says_so(void)
 {
@@ -127,5 +138,6 @@ static void mistakes_leave_an_earlier_plot_whole(void)
 TEST_PROGRAM(TEST(edges_are_drawn_where_they_were),
              TEST(it_names_characters_faults_breaks_and_leads),
              TEST(it_draws_the_stretch_that_is_asked_for),
-             TEST(it_works_with_a_suite_and_with_bytes), TEST(a_long_stretch_is_cut_and_says_so),
-             TEST(mistakes_leave_an_earlier_plot_whole))
+             TEST(it_works_with_a_suite_and_with_bytes),
+             TEST(it_draws_a_capture_that_opens_without_a_pause),
+             TEST(a_long_stretch_is_cut_and_says_so), TEST(mistakes_leave_an_earlier_plot_whole))
