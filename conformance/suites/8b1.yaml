@@ -16,7 +16,11 @@ options:
     type: flag
     default: true
     says: The processor waits for the replies to its CDCs (note to Table 2).
-  readers: {type: codes, length: 1, of: tsc_letter, says: The second character of each TSC on the line.}
+  readers:
+    type: codes
+    length: 1
+    of: tsc_letter
+    says: The second character of each TSC on the line.
   receivers: {type: codes, length: 2, of: cdc_letter, says: Each CDC on the line.}
   response_limit: {type: duration, default: 1 s, assumed: true, says: How long a reply may take.}
   reader_overrun:
@@ -26,19 +30,29 @@ options:
     says: How many characters a reader may still start after the end of NULL or XOFF.
   reader_idle:
     type: duration
-    default: 500 ms
+    default: 600 ms
     assumed: true
-    says: A reader that is silent this long has stopped.
+    says: A station that is silent this long inside a message or a reply has stopped.
+  tape_end_limit:
+    type: duration
+    default: 3 s
+    assumed: true
+    says: A reader that is silent this long after EOT has run out of tape, and needs a new TSC.
+  reaction_limit:
+    type: duration
+    default: 600 ms
+    assumed: true
+    says: A processor that stops a reader this soon after EOM or EOT has waited for it.
   delete_limit:
     type: duration
-    default: 2 intervals
+    default: 600 ms
     assumed: true
     says: How soon the DELETE must follow EOA or EOT.
   hold_limit:
     type: duration
-    default: 5 s
+    default: 8 s
     assumed: true
-    says: A processor that is silent this long has abandoned what its NULL is holding.
+    says: When both legs are silent this long, the processor has abandoned what its NULL holds.
 
 characters:
   NULL: 0x00
@@ -54,12 +68,13 @@ characters:
 
 lines:
   processor: {says: The receive leg., baud: 110, bits: 7, parity: even, stop: 2}
-  station: {says: "The send leg, which all stations share.", baud: 110, bits: 7, parity: even, stop: 2}
+  station: {says: The stations' send leg., baud: 110, bits: 7, parity: even, stop: 2}
 
 classes:
   tsc_letter: 0x21..0x5F
   cdc_letter: 0x40..0x5F
   BACKSLASH: 0x5C
+  message_start: character except BACKSLASH ACK BELL
   text_letter: printing CR LF HT VT FF
 
 define:
@@ -73,17 +88,20 @@ templates:
     level: required
     when: processor any
     checks:
-      - if: not condition_6 and answer != silent
+      - if: not condition_6 and reply_awaited and answer != confused
         measure: gap
         min: response_limit
-        what: the pause for a reply
-      - if: not condition_6 and answer == silent
-        require: now >= station.start + 9 units or reader_count > 1
+        what: the pause for a reply that had not come
+      - if: not condition_6 and not reply_awaited and answer == settled
+        require: reader_count > 1 or now >= station.start + 9 units
         what: "{char} was sent before the reply had come"
 
 rules:
   - {id: 8b1/parity, like: parity, clause: "4"}
-  - {id: 8b1/framing, like: framing, clause: "4", says: "A character has 11 units, the last two of them mark."}
+  - id: 8b1/framing
+    like: framing
+    clause: "4"
+    says: A character has 11 units, the last two of them mark.
   - {id: 8b1/distortion, like: advised-distortion, clause: "4"}
 
   # Polling and calling
@@ -96,7 +114,7 @@ rules:
     exercise: Have the processor poll a reader.
     when: processor DC0 any
     allow: tsc_letter
-    what: the character after DC0
+    what: the second character of the TSC
 
   - id: 8b1/cdc-format
     clause: 2.07, Table 2
@@ -105,8 +123,13 @@ rules:
     says: A CDC is two characters from 0x40 to 0x5F, and DELETE follows it.
     exercise: Have the processor call a receiver.
     when: cdc-end
-    require: char == DELETE and letters == 2 and all_letters
-    what: "{call} and then {char} is not a CDC and its DELETE"
+    checks:
+      - require: letters == 2 and all_letters
+        if: char == DELETE or letters != 2 or not all_letters
+        what: "{call} is not a CDC, which is two characters from 0x40 to 0x5F"
+      - if: letters == 2 and all_letters
+        allow: DELETE
+        what: the character after CDC {call}
 
   - id: 8b1/tsc-pause
     like: pauses
@@ -120,7 +143,9 @@ rules:
   - id: 8b1/cdc-pause
     like: pauses
     clause: 2.05, 3.09
-    says: After a CDC the processor sends nothing until the reply has come or response_limit has passed.
+    says: >
+      After a CDC the processor sends nothing until the reply has come or response_limit has
+      passed.
     exercise: Have the processor call a receiver, and then go on.
     applies: answer_back
     in: cdc-sent
@@ -132,8 +157,8 @@ rules:
     says: A polled station answers \ ACK, or starts its message.
     exercise: Poll a reader.
     when: tsc-reply
-    sequence: BACKSLASH ACK or ~BACKSLASH|ACK|BELL
-    before: half-reply
+    sequence: BACKSLASH ACK or message_start
+    before: reply-cut-short
     what: the reply to the TSC
 
   - id: 8b1/cdc-response
@@ -144,7 +169,7 @@ rules:
     exercise: Call a receiver.
     when: cdc-reply
     sequence: BACKSLASH ACK or BELL BELL
-    before: half-reply
+    before: reply-cut-short
     what: the reply to CDC {call}
 
   - id: 8b1/response-time
@@ -155,15 +180,18 @@ rules:
     exercise: Poll a reader or call a receiver.
     from: tsc-reply|cdc-reply
     within: response_limit
-    unless: [tsc, cdc-end]
-    what: the reply
+    unless: [tsc, cdc, runs-on]
+    reply: any
     checks:
-      - {when: tsc, if: not reading, reply: any, optional: char not in readers}
+      - when: tsc
+        if: not reading and not (ran_on and now < reader_heard + 1 interval)
+        optional: char not in readers
+        what: the reply to a TSC
       - applies: answer_back
         when: cdc-end DELETE
-        in: cdc-asked
-        reply: any
+        in: cdc-due
         optional: call not in receivers
+        what: the reply to CDC {call}
 
   # The receive leg
 
@@ -174,10 +202,10 @@ rules:
     says: DELETE follows the EOA that ends a selection or cancels a NULL.
     exercise: Have the processor deliver a message.
     when: processor EOA
-    if: receivers_are in selecting|holding or reader == held
+    if: receivers_are in selecting|holding or ends_a_cdc or after_null
     reply: DELETE
     within: delete_limit
-    what: the character after EOA
+    what: the DELETE after EOA
 
   - id: 8b1/eot-delete
     clause: Table 2
@@ -188,7 +216,7 @@ rules:
     when: processor EOT
     reply: DELETE
     within: delete_limit
-    what: the character after EOT
+    what: the DELETE after EOT
 
   - id: 8b1/text-needs-eoa
     clause: 2.01, 2.08
@@ -196,8 +224,9 @@ rules:
     level: required
     says: Text comes only after EOA, and after a NULL it resumes only with EOA.
     exercise: Have the processor deliver a message.
-    when: [stray-text, processor EOA DELETE text_letter]
-    require: receivers_are == printing_text or eoa_given
+    when: [stray-text, text text_letter]
+    if: receivers_are != printing_text and (previous != NULL or gap >= 70 ms) or after_eoa
+    require: after_eoa
     what: text was sent with no EOA before it
 
   - id: 8b1/null-fill
@@ -207,9 +236,14 @@ rules:
     says: NULL is followed by DELETE or by 70 ms of idle line. So no NULL may be passed on in text.
     exercise: Have the processor poll during a delivery, or call while a reader runs.
     when: processor NULL any
-    measure: if char == DELETE then max(gap, 1 interval) else gap
-    min: 70 ms
-    what: the pause after NULL
+    checks:
+      - if: char == DELETE or null_passed_on
+        require: char == DELETE
+        what: NULL was passed on in the text, with neither DELETE nor a pause before {char}
+      - if: char != DELETE and not null_passed_on
+        measure: gap
+        min: 70 ms
+        what: the pause after NULL
 
   - id: 8b1/interrupt-before-cdc
     clause: 3.01, 3.02
@@ -219,9 +253,9 @@ rules:
     exercise: Have the processor call a receiver while a reader runs.
     applies: answer_back
     when: cdc-end
-    if: (reading or reader == held and in_message) and receivers_are != selecting
-    require: reader == held
-    what: CDC {call} was sent while a reader ran
+    if: over_reader or reader == held and was_interrupted
+    require: not over_reader
+    what: CDC {call} was sent while a reader ran, with no NULL to hold it
 
   - id: 8b1/interrupt-before-tsc
     clause: 3.03, 3.04
@@ -232,7 +266,7 @@ rules:
     when: processor ~XOFF DC0|XOFF
     in: printing_text|holding
     require: receivers_are == holding
-    what: "{char} was sent into the text"
+    what: "{char} was sent into the text, with no NULL to hold the receivers"
 
   - id: 8b1/one-reader
     clause: "3.04"
@@ -241,9 +275,13 @@ rules:
     says: No TSC is sent while a reader runs or is only held; XOFF comes first.
     exercise: Have the processor poll again after a reader has started.
     when: tsc
-    if: reader != stopped
-    require: not reading and not (reader == held and in_message)
-    what: a TSC was sent while another reader was connected
+    checks:
+      - if: reading or reader == cut-off or reader != held and tape_has_ended
+        require: not reading
+        what: TSC {char} was sent while a reader ran, with no XOFF before it
+      - if: held_in_message
+        require: false
+        what: TSC {char} was sent while a reader was only held, with no XOFF before it
 
   - id: 8b1/xoff-between-messages
     clause: "3.04"
@@ -252,42 +290,46 @@ rules:
     says: The processor waits for a reader's EOM or EOT before it disconnects the reader.
     exercise: Send a long tape of several messages, so that the processor disconnects it.
     when: processor XOFF
-    in: running|held
-    require: near_message_end or reader == held and held_between
-    what: the reader was disconnected inside a message
+    in: running|held|resuming
+    if: tape != stalled
+    require: reader != running and stopped_between or at_message_end
+    what: XOFF disconnected the reader inside a message
 
   - id: 8b1/null-in-address
     clause: "3.10"
     role: processor
     level: required
     says: In a message with several EOAs, there is no NULL between the first and EOA DELETE LF CR.
-    exercise: Have the processor deliver a message that has relay addresses.
+    exercise: Have the processor deliver a message with relay addresses.
     when: processor EOA DELETE LF CR
-    if: inner_eoa and in_address
+    if: in_address and several_eoas
     require: not address_broken
-    what: a NULL was sent inside this address
+    what: a NULL was sent between the first EOA and this EOA DELETE LF CR
 
   - id: 8b1/hold-released
     clause: 2.08, Table 2
     role: processor
     level: required
-    says: A NULL that held a reader or a receiver is followed in the end by EOA, or by its disconnection.
+    says: >
+      A NULL that held a reader or a receiver is followed in the end by EOA, or by its
+      disconnection.
     exercise: Have the processor poll during a delivery, or call while a reader runs.
     checks:
       - when: [processor EOA|EOT, abandoned]
         in: holding
         require: char != none
-        what: a receiver was left held
+        what: a receiver was left held by NULL, with no EOA or EOT for {hold_limit}
       - when: [processor EOA|XOFF, abandoned]
         in: held
-        if: in_message
+        if: held_in_message or char != none and stopped_running
         require: char != none
-        what: a reader was left held
+        what: a reader was left held by NULL, with no EOA or XOFF for {hold_limit}
 
   - id: 8b1/tab-fill
     like: tab-fill
     clause: 2.13, 3.07 n
     role: processor
+    exercise: Declare the tab stops, and have the processor deliver text with CR, HT and more text.
     says: HT is followed by a DELETE, or an interval, for every 3 columns.
     unless: processor EOT
 
@@ -306,12 +348,20 @@ rules:
     level: required
     says: A reader stops on NULL, and stays stopped until EOA.
     exercise: Send NULL DELETE while a reader runs.
-    when: processor NULL
-    if: reading
-    silence: from-reader
-    overrun: reader_overrun
-    until: [processor EOA|XOFF, tsc]
-    what: the reader after NULL
+    checks:
+      - when: processor NULL
+        in: running
+        if: tape_left
+        silence: from-reader
+        overrun: reader_overrun
+        until: [processor EOA, traffic]
+        unless: [station EOT, null-in-text] # its tape may have ended anyway
+        what: the reader after NULL
+      - when: runs-on
+        in: held
+        if: not stopped_running or char == EOT
+        require: false
+        what: the reader sent {char} while NULL held it
 
   - id: 8b1/eoa-resumes-reader
     clause: "2.09"
@@ -321,12 +371,13 @@ rules:
     exercise: Hold a reader inside its message with NULL DELETE, and then send EOA DELETE.
     when: processor EOA
     in: held
-    if: in_message and not station_is_sending
+    if: was_interrupted and not ran_on and now >= reader_heard
     reply: any
     from: from-reader
     within: response_limit
-    unless: processor NULL|XOFF
-    what: the reader after EOA
+    optional: tape != in_message
+    unless: [processor NULL|XOFF, traffic, tape-ended]
+    what: the reader's next character after EOA
 
   - id: 8b1/xoff-stops-reader
     clause: "2.10"
@@ -334,12 +385,19 @@ rules:
     level: required
     says: A reader stops on XOFF, and only a TSC starts it again; EOA does not.
     exercise: Send XOFF while a reader runs, and then EOA DELETE.
-    when: processor XOFF
-    if: reading or reader == held and in_message and not running_on
-    silence: from-reader
-    overrun: reader_overrun
-    until: tsc-reply
-    what: the reader after XOFF
+    checks:
+      - when: processor XOFF
+        if: tape_left or reader == held and tape != after_eot and was_interrupted
+        silence: from-reader
+        overrun: reader_overrun
+        until: traffic
+        unless: station EOT # its tape may have ended anyway
+        what: the reader after XOFF
+      - when: runs-on
+        in: cut-off
+        if: not stopped_running or char == EOT
+        require: false
+        what: the reader sent {char} after XOFF, with no new TSC
 
   - id: 8b1/eot-leaves-reader
     clause: "2.12"
@@ -348,9 +406,9 @@ rules:
     says: The processor's EOT does not stop a reader inside its message.
     exercise: End a delivery with EOT DELETE while a reader runs.
     when: [from-reader, stall]
-    if: eot_at != none and (char == none or survives_eot)
+    if: eot_at != none and (char == none or outlasts_eot)
     require: char != none
-    what: the reader stopped at the processor's EOT
+    what: the reader stopped inside its message at the processor's EOT
 
   - id: 8b1/unsolicited
     clause: "1.03"
@@ -360,11 +418,9 @@ rules:
       A station is silent unless it is polled or called. A reader runs until its tape ends, so
       further messages may follow an EOT.
     exercise: Poll a reader or call a receiver.
-    when: station any
-    if: not excused
-    require: >
-      answer != silent or reader != stopped or not answer_back and char in BACKSLASH|ACK|BELL
-    what: "{char} was sent though no station was polled or called"
+    when: [tsc-reply, cdc-reply, unasked]
+    require: answer in tsc-due|cdc-due and not lapsed
+    what: a station sent {char} though none was polled or called
 
 assumptions:
   - clause: "2.13"
@@ -375,17 +431,31 @@ assumptions:
     says: >
       While no receiver prints, up to three characters and DELETE, or two and then a pause or a
       command, are taken as a CDC; anything longer is taken as text.
-  - clause: "3.04"
+  - clause: 2.09, 3.10
+    says: An EOA inside a message, which only parts relay addresses, needs no DELETE.
+  - clause: 3.02, 3.03
     says: >
-      The processor has waited for the end of a message if it stops the reader within two
-      characters after EOM or EOT.
+      NULL DELETE is called a customer option. A processor that does without it must wait for an
+      idle leg before it polls or calls.
+  - clause: 3.04, 3.07 h
+    says: >
+      A reader counts as running until it has sent EOM or EOT and nothing follows, or until the
+      send leg has been idle for two and a half intervals.
+  - clause: "3.10"
+    says: The EOA that cancels a NULL does not make a message one with several EOAs.
 
 untestable:
   - {clause: 1.05, says: Loop current and the data sets are electrical matters.}
+  - clause: 2.04, 2.07, 3.08 b, c
+    says: Replies carry no name, so which station answered a code does not show.
   - clause: 2.06, 3.08 g
     says: Whether BELL BELL tells the truth about paper and tape needs someone at the station.
   - clause: 2.09, 2.12, 3.03
     says: Which receivers print or punch does not show on either leg.
+  - clause: "2.10"
+    says: >
+      A reader that stops of itself cannot be told from a tape that has ended, nor garbled text
+      from what was punched.
   - {clause: "2.11", says: "A station's EOT acts inside the processor only."}
   - clause: 3.07 h to l
     says: What the processor recognises shows only in what it does next, which the other rules judge.
