@@ -58,7 +58,7 @@ define:
     or tape != in_message and station.last not in EOM|EOT|ACK|BELL and now < reader_heard)
   tape_left: reader in running|resuming and (tape in in_message|after_eom or reading)
   tape_has_ended: message_ended != none and tape in after_eom|after_eot
-  was_interrupted: stopped_running or overrun > 0
+  was_interrupted: stopped_running or reader_heard > stopped_at - 0.5 units
   held_in_message: reader == held and tape == in_message and not ran_on
   at_message_end: >
     tape in after_eom|after_eot or message_ended != none and now <= message_ended + reaction_limit
@@ -68,7 +68,7 @@ define:
     and (now < inquired_at - 3 units or gap <= pace + 1 units
     and (ran_on or char not in DELETE|SOM|BACKSLASH|BELL))
   one_too_many: >
-    not ran_on and now > stopped_at
+    not ran_on and now > stopped_at + 0.5 units
     and (overrun >= reader_overrun or now > stopped_at + (reader_overrun + 1) * 1 interval)
   outlasts_eot: char in EOM|EOT or now > eot_at + (reader_overrun + 1) * 1 interval
 
@@ -244,7 +244,7 @@ state:
       - in: held|cut-off
         on: from-reader
         do:
-          - if now > stopped_at then overrun = overrun + 1
+          - if now > stopped_at + 0.5 units then overrun = overrun + 1
           - if char == EOT then stopped_running = false
           - read
         say: message
