@@ -4,7 +4,8 @@ title: 8B1 selective calling (full duplex, multipoint)
 document: >
   Bell System Practices 581-120-101, 8B1 Data Selective Calling (Full Duplex): General Description
   and Operation
-include: [parts/8b1-line, parts/signal, parts/advised-distortion, parts/teleprinter]
+include:
+  [parts/8b1-line, parts/8b1-drive, parts/signal, parts/advised-distortion, parts/teleprinter]
 
 options:
   ack:
@@ -423,6 +424,10 @@ rules:
     what: a station sent {char} though none was polled or called
 
 assumptions:
+  - clause: 1.03, 2.09
+    says: >
+      Unless start is idle, a tape that goes on at the first EOA, with no TSC yet seen and no SOM,
+      is taken as one that was held before the capture began.
   - clause: "2.13"
     says: A form feed moves 6 lines an interval, as a vertical tab does.
   - clause: "2.03"
@@ -458,6 +463,7 @@ untestable:
       from what was punched.
   - {clause: "2.11", says: "A station's EOT acts inside the processor only."}
   - clause: 3.07 h to l
-    says: What the processor recognises shows only in what it does next, which the other rules judge.
-  - {clause: "3.08 a, i to k", says: "The BID key, the receivers and the alarms are at the station."}
+    says: What the processor recognises shows only in what it does next, which the rules judge.
+  - clause: 3.08 a, i to k
+    says: The BID key, the receivers and the alarms are at the station.
   - {clause: "4", says: Power and tape dimensions are not on the line.}
