@@ -126,13 +126,15 @@ int run_check(const Arguments *arguments)
     g_auto(Setup) setup = {0};
     if (!setup_load(&setup, arguments, &error) || !setup_check_outputs(arguments, &error))
         return complain(&error);
-    g_autofree Job *jobs = g_new0(Job, arguments->operand_count);
-    for (guint i = 0; i < arguments->operand_count; i++)
-        jobs[i].source = arguments->operands[i];
-    jobs[0].capture = setup_open_first(&setup, jobs[0].source, &error);
-    if (!jobs[0].capture)
+    Capture *first = setup_open_first(&setup, arguments->operands[0], &error);
+    if (!first)
         return complain(&error);
+    guint count = arguments->operand_count;
+    Job *jobs = g_new(Job, count);
+    for (guint i = 0; i < count; i++)
+        jobs[i] = (Job){.source = arguments->operands[i], .capture = i ? NULL : first};
     Campaign campaign = {.arguments = arguments, .setup = &setup};
-    return run_campaign(&campaign, jobs, arguments->operand_count,
-                        (guint)MIN(threads, arguments->operand_count));
+    int status = run_campaign(&campaign, jobs, count, (guint)MIN(threads, count));
+    g_free(jobs);
+    return status;
 }

@@ -25,8 +25,10 @@ typedef struct {
     GQueue arriving; /* Events, until they end */
     Time write_at;   /* TIME_NEVER unless `byte` waits to be written */
     uint8_t byte;
-    Time break_until; /* TIME_NEVER unless it is sending one */
-    Time peer_break;  /* when the peer's began, or TIME_NEVER */
+    Time held_for;      /* from the start of its character */
+    Time watched_until; /* when the port was last known to have nothing */
+    Time break_until;   /* TIME_NEVER unless it is sending one */
+    Time peer_break;    /* when the peer's began, or TIME_NEVER */
     bool peer_break_told;
     unsigned own_leads, peer_leads, known_leads;
 } PortWire;
@@ -45,6 +47,20 @@ static Time read_clock(PortWire *self)
     return self->wire.now = (g_get_monotonic_time() - self->origin_us) * MICROSECOND;
 }
 
+/* What is sent late is logged when it went, so that the peer is not charged with the delay. */
+static Time sent_at(PortWire *self, Time due)
+{
+    return read_clock(self) - due > PUNCTUAL ? self->wire.now : due;
+}
+
+static bool write_byte(PortWire *self, Error *error)
+{
+    Time start = sent_at(self, self->write_at) - self->held_for;
+    self->write_at = TIME_NEVER;
+    wire_log(&self->wire, SIGNAL_BYTE, start, self->wire.role, self->byte, 0);
+    return port_send(self->port, self->byte, error);
+}
+
 static bool port_wire_send(Wire *wire, const Emission *emission, Error *error)
 {
     PortWire *self = (PortWire *)wire;
@@ -52,24 +68,23 @@ static bool port_wire_send(Wire *wire, const Emission *emission, Error *error)
     if (emission->kind == NOTE_LEAD) {
         self->own_leads = emission->value ? self->own_leads | circuit_bit(source)
                                           : self->own_leads & ~circuit_bit(source);
-        wire_log(wire, SIGNAL_LEVEL, emission->start, emission->source, !emission->value, 0);
+        wire_log(wire, SIGNAL_LEVEL, sent_at(self, emission->start), emission->source,
+                 !emission->value, 0);
         return port_set_leads(self->port, self->own_leads, error);
     }
     Event event = emission_heard(emission, &source->framing);
     if (event.kind == EVENT_BREAK) {
         self->break_until = event.end;
-        wire_log(wire, SIGNAL_LEVEL, event.time, emission->source, 0, 0);
+        wire_log(wire, SIGNAL_LEVEL, sent_at(self, event.time), emission->source, 0, 0);
         return port_break(self->port, true, error);
     }
     if (event.kind != EVENT_CHAR)
         return true;
     unsigned spoilt = (event.flags & FAULT_PARITY ? 1U : 0) << source->framing.bits;
     self->byte = (uint8_t)(framing_word(&source->framing, event.value) ^ spoilt);
-    self->write_at = self->uart_here
-                         ? emission->start + MIN(emission->length, event.end - event.time)
-                         : TIME_NEVER;
-    wire_log(wire, SIGNAL_BYTE, event.time, emission->source, self->byte, 0);
-    return self->uart_here || port_send(self->port, self->byte, error);
+    self->held_for = self->uart_here ? MIN(emission->length, event.end - event.time) : 0;
+    self->write_at = emission->start + self->held_for;
+    return self->uart_here || write_byte(self, error);
 }
 
 static bool finish_what_is_due(PortWire *self, Error *error)
@@ -80,10 +95,7 @@ static bool finish_what_is_due(PortWire *self, Error *error)
         wire_log(wire, SIGNAL_LEVEL, wire->now, wire->role, 1, 0);
         return port_break(self->port, false, error);
     }
-    if (wire->now < self->write_at)
-        return true;
-    self->write_at = TIME_NEVER;
-    return port_send(self->port, self->byte, error);
+    return wire->now < self->write_at || write_byte(self, error);
 }
 
 static void take_character(PortWire *self, const PortInput *input)
@@ -179,6 +191,20 @@ static bool take_input(PortWire *self, Player *player, PortInput input, Error *e
            FAIL(error, "the peer is sending far faster than the line could carry");
 }
 
+/* What came while this process was kept from running is stamped late, by at most that long. */
+static PortInput receive(PortWire *self, Time due, Error *error)
+{
+    Time began = read_clock(self);
+    due = MAX(due, began);
+    PortInput input = port_receive(self->port, due - began, error);
+    Time now = read_clock(self), blind = began - self->watched_until + MAX(0, now - due);
+    self->watched_until = MIN(now, due);
+    CaptureInfo *info = &self->wire.info;
+    if (input.news != PORT_QUIET && blind > PUNCTUAL)
+        info->uncertainty = MAX(info->uncertainty, self->stated_uncertainty + blind);
+    return input;
+}
+
 static bool port_wire_listen(Wire *wire, Player *player, Time until, Error *error)
 {
     PortWire *self = (PortWire *)wire;
@@ -190,10 +216,7 @@ static bool port_wire_listen(Wire *wire, Player *player, Time until, Error *erro
     Time due = MIN(MIN(until, notice), MIN(self->write_at, self->break_until));
     due = MIN(MIN(due, next ? next->end : TIME_NEVER), wire->now + SLICE);
     due = MAX(due, wire->now);
-    PortInput input = port_receive(self->port, MAX(0, due - read_clock(self)), error);
-    Time late = read_clock(self) - due;
-    if (late > PUNCTUAL)
-        wire->info.uncertainty = MAX(wire->info.uncertainty, self->stated_uncertainty + late);
+    PortInput input = receive(self, due, error);
     wire->info.breaks |= port_abilities(self->port)->hears_break;
     if (!take_input(self, player, input, error) || !finish_what_is_due(self, error))
         return false;
@@ -294,6 +317,7 @@ Wire *wire_on_port(const Suite *suite, int role, const char *address, const Wire
     Error found_again_later;
     port_set_leads(port, self->own_leads, &found_again_later);
     settle(self, strstr(address, "rfc2217:") ? SETTLING : 0, early);
+    self->watched_until = self->wire.now;
     describe_port(self, address, options);
     wire_init(&self->wire, CHANNEL_BYTES, options->logged);
     for (guint i = 0; i < early->len; i++)
