@@ -66,13 +66,13 @@ static double own_stretch(const Framer *framer)
 {
     double products = 0, squares = 0, worst = 0;
     for (int i = 0; i < framer->count; i++) {
-        double position = round(framer->edges[i]);
+        double position = roundf(framer->edges[i]);
         products += position * (framer->edges[i] - position);
         squares += position * position;
     }
     double stretch = products / squares;
     for (int i = 0; i < framer->count; i++)
-        worst = fmax(worst, fabs(framer->edges[i] - round(framer->edges[i]) * (1 + stretch)));
+        worst = fmax(worst, fabs(framer->edges[i] - roundf(framer->edges[i]) * (1 + stretch)));
     /* One edge cannot tell speed from bias. */
     bool telling = framer->count > 1 || framer->quality.measured < FEW_CHARACTERS;
     return telling && worst <= framer->resolution + 0.005 && fabs(stretch) < GREATEST_STRETCH
@@ -91,7 +91,7 @@ static bool may_be_fast(const Framer *framer, double units)
 {
     double least = -GREATEST_STRETCH, most = 0;
     for (int i = 0; i < framer->count; i++) {
-        double position = round(framer->edges[i]);
+        double position = roundf(framer->edges[i]);
         least = fmax(least, (framer->edges[i] - framer->resolution) / position - 1);
         most = fmin(most, (framer->edges[i] + framer->resolution) / position - 1);
     }

@@ -8,6 +8,7 @@
 typedef enum { AS_GIVEN, TO_BYTES, TO_LEVELS } Conversion;
 
 struct Recorder {
+    Batch batch;      /* being written */
     CaptureInfo info; /* of the file: one channel for each plan */
     ChannelPlan *plans;
     int *plan_of_channel;
@@ -151,7 +152,7 @@ static double usual_samplerate(const Recorder *recorder, const char *path)
 Recorder *recorder_new(const char *path, const CaptureInfo *info, const ChannelPlan *plans,
                        size_t count, double samplerate, Error *error)
 {
-    g_autoptr(Recorder) recorder = g_new(Recorder, 1);
+    Recorder *recorder = g_new(Recorder, 1);
     *recorder = (Recorder){.info = *info,
                            .plans = g_memdup2(plans, count * sizeof *plans),
                            .plan_of_channel = g_new0(int, info->channel_count),
@@ -165,14 +166,19 @@ Recorder *recorder_new(const char *path, const CaptureInfo *info, const ChannelP
         recorder->decoder = decoder_new(
             info, plans, count, has_bytes(info) ? queue_as_levels : queue_as_bytes, recorder);
     }
-    if (!describe_file(recorder, info, path, error))
+    if (!describe_file(recorder, info, path, error)) {
+        recorder_free(recorder);
         return NULL;
+    }
     samplerate = samplerate > 0 ? samplerate : usual_samplerate(recorder, path);
     if (samplerate != info->samplerate && recorder->conversion != TO_BYTES &&
         (double)SECOND / samplerate > (double)recorder->info.uncertainty)
         recorder->info.uncertainty += (Time)ceil((double)SECOND / samplerate);
     recorder->sink = sink_open(path, &recorder->info, samplerate, error);
-    return recorder->sink ? g_steal_pointer(&recorder) : NULL;
+    if (recorder->sink)
+        return recorder;
+    recorder_free(recorder);
+    return NULL;
 }
 
 void recorder_free(Recorder *recorder)
@@ -192,7 +198,7 @@ void recorder_free(Recorder *recorder)
 /* Writes the waiting signals up to `horizon`. */
 static bool flush(Recorder *recorder, Time horizon, Error *error)
 {
-    g_autofree Batch *batch = g_new(Batch, 1);
+    Batch *batch = &recorder->batch;
     const Signal *signals = (const Signal *)recorder->waiting->data;
     guint done = 0;
     do {

@@ -334,9 +334,36 @@ static bool conclude(Reader *reader, const char *file)
     return true;
 }
 
+/* Text pasted from a web page or a PDF has no-break spaces, which look like any other. */
+static void plain_spaces(char *line)
+{
+    char *to = line;
+    for (const char *from = line; *from; from++) {
+        bool no_break = from[0] == '\xC2' && from[1] == '\xA0';
+        *to++ = no_break ? ' ' : *from;
+        from += no_break;
+    }
+    *to = '\0';
+}
+
+static bool read_lines(Reader *reader, const char *file, const char *text)
+{
+    for (size_t number = 1; *text; number++) {
+        size_t length = strcspn(text, "\n");
+        g_autofree char *line = g_strndup(text, length);
+        plain_spaces(line);
+        if (!read_line(reader, line)) {
+            error_prefix(reader->error, "%s:%zu:%td: ", file, number, reader->at - line + 1);
+            return false;
+        }
+        text += length + (text[length] == '\n');
+    }
+    return true;
+}
+
 Trace *trace_read(const char *file, const char *text, const char *chosen, Error *error)
 {
-    g_autoptr(Trace) trace = g_new(Trace, 1);
+    Trace *trace = g_new(Trace, 1);
     *trace = (Trace){.score = score_new(),
                      .names = names_new(),
                      .speakers = g_ptr_array_new_with_free_func(speaker_free),
@@ -344,14 +371,8 @@ Trace *trace_read(const char *file, const char *text, const char *chosen, Error 
                      .settings = g_ptr_array_new_with_free_func(g_free),
                      .expectations = g_ptr_array_new_with_free_func(g_free)};
     Reader reader = {.trace = trace, .chosen = chosen, .error = error};
-    for (size_t number = 1; *text; number++) {
-        size_t length = strcspn(text, "\n");
-        g_autofree char *line = g_strndup(text, length);
-        if (!read_line(&reader, line)) {
-            error_prefix(error, "%s:%zu:%td: ", file, number, reader.at - line + 1);
-            return NULL;
-        }
-        text += length + (text[length] == '\n');
-    }
-    return conclude(&reader, file) ? g_steal_pointer(&trace) : NULL;
+    if (read_lines(&reader, file, text) && conclude(&reader, file))
+        return trace;
+    trace_free(trace);
+    return NULL;
 }

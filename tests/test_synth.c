@@ -70,6 +70,7 @@ static void characters_and_pauses_fall_where_they_should(void)
     static const char *const cases[][2] = {
         {"a: A", "H 300 310 320 370 380 390 /700"},
         {"a: \"A\" # a comment", "H 300 310 320 370 380 390 /700"},
+        {"a:\302\2400x41\302\240", "H 300 310 320 370 380 390 /700"},
         {"a: 0x41", "H 300 310 320 370 380 390 /700"},
         {"a: \"\\\"\"", "H 300 320 330 360 370 390 /700"},
         {"names RUBOUT=0x7F\na: rubout nul", "H 300 310 400 490 /800"},
