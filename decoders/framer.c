@@ -60,6 +60,20 @@ static unsigned measure_edges(const Framer *framer, Event *event)
     return units >> 1 & ((1U << framer->word_bits) - 1);
 }
 
+/* The line's speed error; at its start, with this character's edges as evidence too. */
+static double line_stretch(const Framer *framer)
+{
+    if (framer->quality.measured >= FEW_CHARACTERS)
+        return framer->stretch;
+    Quality quality = framer->quality;
+    for (int i = 0; i < framer->count; i++) {
+        int position = MIN((int)lroundf(framer->edges[i]), QUALITY_POSITIONS - 1);
+        quality_add_edge(&quality, i & 1, position, framer->edges[i] - (float)position);
+    }
+    double stretch = quality_stretch(&quality, true);
+    return stretch != 0 ? stretch : framer->stretch;
+}
+
 /* The speed error that explains this character's edges by itself, or else the line's. The line's
  * is not yet known at the start, and is only a mean where several stations share it. */
 static double own_stretch(const Framer *framer)
@@ -77,7 +91,7 @@ static double own_stretch(const Framer *framer)
     bool telling = framer->count > 1 || framer->quality.measured < FEW_CHARACTERS;
     return telling && worst <= framer->resolution + 0.005 && fabs(stretch) < GREATEST_STRETCH
                ? stretch
-               : framer->stretch;
+               : line_stretch(framer);
 }
 
 static bool is_short(const Framer *framer, double stop)

@@ -72,7 +72,7 @@ static QualityFigures measure_u(double bias, double end, double speed)
     transmit_text(&line, "UUUU");
     g_auto(Received) received = receive_all(&line);
     EXPECT_RECEIVED(received, "55 55 55 55");
-    EXPECT_NEAR(received.quality[0].shortest_stop, 1, speed == 0 || bias == 0 ? 0.001 : 0.1);
+    EXPECT_NEAR(received.quality[0].shortest_stop, 1, 0.001);
     return quality_figures(&received.quality[0]);
 }
 
@@ -103,6 +103,7 @@ static void speed_error_is_gross_but_not_synchronous(void)
     EXPECT_NEAR(slow.gross, 100 * (9.1 / 0.98 - 9), CLOSE);
     EXPECT_NEAR(slow.synchronous, 10, CLOSE);
     EXPECT_NEAR(slow.bias, -10, CLOSE);
+    EXPECT_NEAR(measure_u(0.1, 0, 0.03).speed_error, 3, CLOSE);
 }
 
 static void fortuitous_distortion_is_what_is_left(void)
