@@ -181,12 +181,14 @@ static bool check_direction(Tap *tap, const Suite *suite, const Capture *capture
     }
     Tap other = swapped(tap);
     Fit turned = try_dialogue(&other, suite, events);
+    /* One side may simply have more rules than the other, so a faultless reading stands. */
+    bool sound = as_mapped.met && !as_mapped.broken;
     bool clearly = turned.met - turned.broken >= 2 * MAX(as_mapped.met - as_mapped.broken, 0) + 2 &&
                    turned.met > as_mapped.met + 1 && 3 * turned.broken <= turned.met;
     /* With nothing else to go by, the equipment under test is the one that the recorder heard. */
     bool tested_is_tx = profile->role && !g_ascii_strcasecmp(profile->role, suite->sources[0].name);
     bool turn =
-        clearly ||
+        (clearly && !sound) ||
         (tested_is_tx && turned.met + turned.broken >= as_mapped.met + as_mapped.broken - 1) ||
         (!profile->role && turned.met > as_mapped.met + 1 && turned.broken <= as_mapped.broken);
     if (tap->undirected && turn)
@@ -199,7 +201,11 @@ static bool check_direction(Tap *tap, const Suite *suite, const Capture *capture
     if (tap->undirected)
         g_ptr_array_add(tap->notes, g_strconcat("the directions were not given, and were taken as ",
                                                 maps, NULL));
-    return tap->undirected || !clearly ||
+    else if (clearly && sound)
+        g_ptr_array_add(
+            tap->notes,
+            g_strconcat("it also reads as a dialogue with the lines swapped: ", maps, NULL));
+    return tap->undirected || !clearly || sound ||
            FAIL(error, "%s: the lines seem to be swapped: it reads as a dialogue only with %s",
                 capture_name(capture), maps);
 }

@@ -23,23 +23,9 @@ static void append_hundredths(GString *text, double value, const char *missing)
         text_append_fixed(text, (int64_t)(100 * value + (value < 0 ? -0.5 : 0.5)), 2);
 }
 
-/* JSON allows the controls above ASCII to stand bare, but a terminal obeys them. */
-static void append_json_name(GString *out, const char *name)
-{
-    g_autoptr(GString) json = g_string_new(NULL);
-    text_append_json(json, name);
-    for (const char *at = json->str; *at; at = g_utf8_next_char(at)) {
-        gunichar c = g_utf8_get_char(at);
-        if (c <= 0xFFFF && !g_unichar_isprint(c))
-            g_string_append_printf(out, "\\u%04x", c);
-        else
-            g_string_append_unichar(out, c);
-    }
-}
-
 static void jsonl_begin(Listing *listing)
 {
-    make_labels(listing, append_json_name);
+    make_labels(listing, text_append_json);
 }
 
 static void jsonl_character(GString *text, const Event *event)

@@ -87,7 +87,8 @@ char *describe_absence(const Outcome *outcome)
 {
     const Requirement *requirement = outcome->requirement;
     if (outcome->verdict == VERDICT_NOT_APPLICABLE)
-        return g_strconcat("It applies only if ", requirement->not_applicable, ".", NULL);
+        return g_strconcat(
+            "The options rule it out. Its condition is: ", requirement->not_applicable, NULL);
     if (outcome->verdict == VERDICT_NOT_OBSERVABLE)
         return g_strconcat("It cannot be seen here: ", outcome->reason, ".", NULL);
     if (outcome->verdict == VERDICT_NOT_EXERCISED)

@@ -175,7 +175,8 @@ static void run_each_fault(const Bench *bench, void *claims)
          fault && *fault; fault++) {
         g_autoptr(Result) result = simulate(bench, NULL, *fault);
         claim(claims, verdict_of(bench, result, *fault) >= VERDICT_WARN,
-              g_strdup_printf("the fault %s is caught", *fault));
+              g_strdup_printf("the %s's fault %s is caught",
+                              bench->suite->sources[bench->role].name, *fault));
     }
 }
 

@@ -94,7 +94,8 @@ static void check_fixture(const Fixture *fixture, void *coverage)
     const Suite *suite = fixture->suite;
     g_autoptr(Result) result = fixture_check(fixture, suite, capture_info(fixture->source),
                                              fixture->signals, fixture->end, &error);
-    if (!EXPECT(result != NULL, "%s", error.text))
+    EXPECT(result != NULL, "%s", error.text);
+    if (!result)
         return;
     expectations_name_rules(fixture);
     note_what_is_due(coverage, suite);

@@ -15,8 +15,8 @@ static void for_each_suite(void (*test)(const Fixture *fixture, void *context))
 static bool expect_no_fail(const Fixture *fixture, const Result *result, const Error *error,
                            const char *how)
 {
-    if (!EXPECT(result != NULL, "%s: %s", how, error->text))
-        return false;
+    if (!result)
+        return EXPECT(false, "%s: %s", how, error->text);
     for (size_t i = 0; i < fixture->suite->requirements.count; i++) {
         if (result->outcomes[i].verdict != VERDICT_FAIL)
             continue;

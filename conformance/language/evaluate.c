@@ -242,7 +242,6 @@ static double outcome(double before, double after, bool surely)
 
 static void execute_one(const Statement *statement, World *world, bool surely)
 {
-    double key = statement->key && statement->kind != DO_EACH ? evaluate(statement->key, world) : 0;
     double value = statement->value ? evaluate(statement->value, world) : 0;
     switch (statement->kind) {
     case DO_ASSIGN:
@@ -250,14 +249,17 @@ static void execute_one(const Statement *statement, World *world, bool surely)
         break;
     case DO_ASSIGN_ENTRY: {
         Table *table = &world->tables[statement->index];
+        double key = evaluate(statement->key, world);
         table_set(table, key, surely ? value : outcome(table_get(table, key), value, false));
         break;
     }
     case DO_CLEAR: table_clear(&world->tables[statement->index], surely ? value : NAN); break;
-    case DO_IF:
-        if (!(key <= 0))
-            execute_all(statement->body, world, surely && key > 0);
+    case DO_IF: {
+        double condition = evaluate(statement->key, world);
+        if (!(condition <= 0))
+            execute_all(statement->body, world, surely && condition > 0);
         break;
+    }
     case DO_EACH: execute_each(statement, world, surely); break;
     }
 }

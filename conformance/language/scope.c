@@ -124,6 +124,8 @@ int scope_new_slot(Scope *scope, const Node *place)
 /* Options often settle one side of `and`, `or` or `if`, and then there is nothing left to run. */
 static const Expr *shortcut(const Expr *expr)
 {
+    if (!expr->a || !expr->b)
+        return NULL;
     if (expr->run == run_choice && !expr->a->uses && !isnan(expr->a->constant))
         return is_true(expr->a->constant) ? expr->b : expr->c;
     if (expr->run != run_and && expr->run != run_or)

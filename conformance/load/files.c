@@ -38,7 +38,7 @@ static const Node *load_file(Loader *loader, const Node *place, const char *path
 static const Node *merge_part(Reading *reading, const Node *own, const Node *part)
 {
     const Node *merged = yaml_merge(reading, own, part, 2);
-    for (size_t i = 0; part && i < own->count; i++)
+    for (size_t i = 0; own && part && i < own->count; i++)
         if (!strcmp(own->keys[i]->text, "pages"))
             merged->items[i] = yaml_merge(reading, own->items[i], yaml_get(part, "pages"), 3);
     return merged;

@@ -30,6 +30,7 @@ void load_texts(Loader *loader);
 void load_playbook(Loader *loader);
 
 /* Puts the needs that `node` names in front of `rest`. */
+bool load_applies(Loader *loader, const Node *map);
 const Need *load_needs(Loader *loader, const Node *node, const Need *rest);
 
 /* The constant list that an option's name, or a list of numbers, stands for. */

@@ -266,8 +266,7 @@ static const char *rule_of(Loader *loader, const Node *place, const char *name, 
         if (rule_is_called(rule->id, name) && rule->line == role)
             return rule->id;
         exists |= rule_is_called(rule->id, name);
-        g_ptr_array_add(known,
-                        (void *)(strchr(rule->id, '/') ? strchr(rule->id, '/') + 1 : rule->id));
+        g_ptr_array_add(known, (void *)rule->id);
     }
     if (!exists)
         reading_unknown(loader->reading, place, 0, "rule", name, known);
@@ -328,16 +327,15 @@ static void load_case(Loader *loader, const Node *spec, int role, TestCase *test
     }
     double limit = compile_constant(scope, yaml_get(spec, "limit"), TYPE(TYPE_DURATION),
                                     (double)USUAL_CASE_LIMIT);
-    *test = (TestCase){
-        .id = load_text(loader, spec, "id"),
-        .says = load_text(loader, spec, "says"),
-        .role = role,
-        .exercises = exercises,
-        .applies = is_true(compile_constant(scope, yaml_get(spec, "applies"), TYPE(TYPE_FLAG), 1)),
-        .with_device = yaml_flag(reading, yaml_get(spec, "device")),
-        .needs = load_needs(loader, yaml_get(spec, "needs"), NULL),
-        .limit = llround(CLAMP(limit, 0, (double)DAY)),
-        .steps = load_script(loader, yaml_need(reading, spec, "steps"), true)};
+    *test = (TestCase){.id = load_text(loader, spec, "id"),
+                       .says = load_text(loader, spec, "says"),
+                       .role = role,
+                       .exercises = exercises,
+                       .applies = load_applies(loader, spec),
+                       .with_device = yaml_flag(reading, yaml_get(spec, "device")),
+                       .needs = load_needs(loader, yaml_get(spec, "needs"), NULL),
+                       .limit = llround(CLAMP(limit, 0, (double)DAY)),
+                       .steps = load_script(loader, yaml_need(reading, spec, "steps"), true)};
 }
 
 void load_playbook(Loader *loader)
@@ -350,7 +348,7 @@ void load_playbook(Loader *loader)
     int lines = loader->suite->line_count;
     if ((devices || tests) && lines != 2)
         reading_fail(reading, devices ? devices : tests, 0, "scripts need a suite of two lines");
-    for (size_t i = 0; i < yaml_entries(reading, devices) && !reading->failed; i++) {
+    for (size_t i = 0; devices && i < yaml_entries(reading, devices) && !reading->failed; i++) {
         uint32_t roles = load_roles(loader, devices->keys[i]);
         for (loader->scope.self = 0; loader->scope.self < lines; loader->scope.self++)
             if (roles >> loader->scope.self & 1)

@@ -225,7 +225,7 @@ static const Node *with_template(Loader *loader, const Node *own)
     return own;
 }
 
-static bool applies(Loader *loader, const Node *map)
+bool load_applies(Loader *loader, const Node *map)
 {
     return is_true(compile_constant(&loader->scope, yaml_get(map, "applies"), TYPE(TYPE_FLAG), 1));
 }
@@ -260,8 +260,8 @@ static bool load_check(Loader *loader, const Node *rule, const Node *own, Check 
         load_needs(loader, yaml_get(rule, "needs"),
                    own == rule ? NULL : load_needs(loader, yaml_get(own, "needs"), NULL));
     load_form(loader, spec, forms[which].key, check);
-    bool for_rule = applies(loader, rule);
-    return applies(loader, own) && for_rule && !reading->failed;
+    bool for_rule = load_applies(loader, rule);
+    return load_applies(loader, own) && for_rule && !reading->failed;
 }
 
 static void load_requirement(Loader *loader, const Node *rule, int line)
@@ -283,7 +283,7 @@ static void load_requirement(Loader *loader, const Node *rule, int line)
                                  .distortion_limit = NAN,
                                  .written = rule};
     const Node *checks = yaml_count(yaml_get(rule, "checks")) ? yaml_get(rule, "checks") : rule;
-    const Node *ruled_out_by = applies(loader, rule) ? NULL : rule;
+    const Node *ruled_out_by = load_applies(loader, rule) ? NULL : rule;
     size_t before = suite->checks.count;
     for (size_t i = 0; i < yaml_count(checks); i++) {
         Check *check = &suite->checks.items[suite->checks.count];

@@ -151,12 +151,19 @@ static void load_openers(Loader *loader)
     const Node *openers = yaml_get(loader->root, "opens");
     LIST_RESERVE(loader, loader->suite->openers, yaml_entries(loader->reading, openers));
     for (size_t i = 0; i < yaml_entries(loader->reading, openers); i++) {
-        Opener opener = {load_roles(loader, openers->keys[i]),
-                         compile_pattern(&loader->scope, openers->items[i])};
+        const Node *spec = openers->items[i];
+        if (spec->kind == NODE_MAP)
+            yaml_keys(loader->reading, spec, "with applies");
+        Opener opener = {
+            load_roles(loader, openers->keys[i]),
+            compile_pattern(&loader->scope, spec->kind == NODE_MAP
+                                                ? yaml_need(loader->reading, spec, "with")
+                                                : spec)};
         if (opener.pattern->capture_count || i > SOURCE_LIMIT)
             reading_fail(loader->reading, openers->items[i], 0,
                          "give one opening to a line, without $values");
-        *LIST_ADD(loader->suite->openers) = opener;
+        if (load_applies(loader, spec))
+            *LIST_ADD(loader->suite->openers) = opener;
     }
 }
 

@@ -73,9 +73,8 @@ void for_each_fixture(const char *suite, void (*test)(const Fixture *fixture, vo
         g_autofree char *path = g_build_filename(folder, file, NULL), *text = read_file(path);
         Error error;
         g_autoptr(Trace) common = trace_read(path, text, NULL, &error);
-        if (!EXPECT(common != NULL, "%s", error.text))
-            continue;
-        for (guint i = 0; i < MAX(common->cases->len, 1); i++)
+        EXPECT(common != NULL, "%s", error.text);
+        for (guint i = 0; common && i < MAX(common->cases->len, 1); i++)
             run_case(suite, path, common->cases->len ? common->cases->pdata[i] : NULL, test,
                      context);
     }

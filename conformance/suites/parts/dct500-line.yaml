@@ -8,6 +8,7 @@ classes:
 # An address with nothing after it is told from ordinary text only by its looks.
 opens:
   processor: printing* ENQ or printing+ DEL* STX or DLE? EOT or capital capital did
+  terminal: {with: ENQ, applies: master}
 
 variables:
   # The series of addresses that is being sent.
