@@ -141,6 +141,7 @@ static bool settle_echo(Tap *tap, const Suite *suite, const Profile *profile, co
 
 typedef struct {
     int met, broken;
+    bool opens_well;
 } Fit;
 
 static Fit try_dialogue(const Tap *tap, const Suite *suite, const GArray *events)
@@ -152,7 +153,9 @@ static Fit try_dialogue(const Tap *tap, const Suite *suite, const GArray *events
         end = g_array_index(events, Event, i).time;
     }
     g_autoptr(Result) result = judge_finish(judge, end, TIME_NEVER);
-    Fit fit = {0};
+    const CaptureRecord *record = result->captures->pdata[0];
+    Fit fit = {.opens_well =
+                   record->started_idle && suite->start == START_AUTO && suite->openers.count};
     for (size_t i = 0; i < suite->requirements.count; i++) {
         if (suite->requirements.items[i].about_signal)
             continue;
@@ -182,7 +185,7 @@ static bool check_direction(Tap *tap, const Suite *suite, const Capture *capture
     Tap other = swapped(tap);
     Fit turned = try_dialogue(&other, suite, events);
     /* One side may simply have more rules than the other, so a faultless reading stands. */
-    bool sound = as_mapped.met && !as_mapped.broken;
+    bool sound = (as_mapped.met || as_mapped.opens_well) && !as_mapped.broken;
     bool clearly = turned.met - turned.broken >= 2 * MAX(as_mapped.met - as_mapped.broken, 0) + 2 &&
                    turned.met > as_mapped.met + 1 && 3 * turned.broken <= turned.met;
     /* With nothing else to go by, the equipment under test is the one that the recorder heard. */
