@@ -47,6 +47,24 @@ static void take_single(Sampler *sampler, const uint8_t *sample, Batch *batch)
     add_levels(sampler, value, sampler->position, batch);
 }
 
+/* With one channel, each change is one signal and needs no look at the sample. */
+static void add_toggles(Sampler *sampler, const uint32_t *changes, size_t count, Batch *batch)
+{
+    const SampleClock clock = sampler->clock;
+    uint64_t position = sampler->position;
+    Signal signal = {.channel = (uint16_t)sampler->channel_of_bit[__builtin_ctzll(sampler->mask)],
+                     .value = (sampler->last & sampler->mask) != 0,
+                     .kind = SIGNAL_LEVEL};
+    Signal *out = batch->signals + batch->count;
+    for (size_t i = 0; i < count; i++) {
+        signal.time = sample_time(&clock, position + changes[i]);
+        signal.value ^= 1;
+        out[i] = signal;
+    }
+    batch->count += count;
+    sampler->last ^= count % 2 ? sampler->mask : 0;
+}
+
 /* Returns how many of the samples fitted into the batch. */
 static size_t take_block(Sampler *sampler, const Samples *samples, Batch *batch)
 {
@@ -56,6 +74,10 @@ static size_t take_block(Sampler *sampler, const Samples *samples, Batch *batch)
     while (next < samples->count && batch_room(batch) >= SAMPLE_ROOM + SCAN_STRIDE) {
         size_t room = MIN(CHANGES, batch_room(batch) - SAMPLE_ROOM);
         size_t found = scan_changes(samples, &next, changes, room);
+        if (found && !(samples->mask & (samples->mask - 1))) {
+            add_toggles(sampler, changes, found, batch);
+            continue;
+        }
         for (size_t i = 0; i < found; i++) {
             if (batch_room(batch) < SAMPLE_ROOM)
                 return changes[i];

@@ -141,6 +141,8 @@ size_t scan_changes(const Samples *samples, size_t *next, uint32_t *changes, siz
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
         found = scan_avx2(samples, next, changes, room);
+    if (found && room - found < SCAN_STRIDE)
+        return found;
 #endif
     return found + scan_changes_portable(samples, next, changes + found, room - found);
 }

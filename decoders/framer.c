@@ -219,7 +219,7 @@ static void confirm_start(Framer *framer, Time time)
     begin_character(framer, framer->next_start);
 }
 
-void framer_edge(Framer *framer, Time time)
+void framer_any_edge(Framer *framer, Time time)
 {
     confirm_start(framer, time);
     if (framer->state == FRAMER_AT_NEXT_START) {

@@ -35,8 +35,11 @@ static inline void quality_add_edge(Quality *quality, int direction, int positio
         tally->least = tally->most = offset;
     tally->sum += offset;
     tally->sum_of_squares += (double)offset * offset;
-    tally->least = MIN(tally->least, offset);
-    tally->most = MAX(tally->most, offset);
+    /* These soon stop changing, and a branch that is not taken costs less than a store. */
+    if (G_UNLIKELY(offset < tally->least))
+        tally->least = offset;
+    if (G_UNLIKELY(offset > tally->most))
+        tally->most = offset;
 }
 
 /* Counts an event, and tallies the edges of a whole character. */

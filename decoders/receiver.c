@@ -52,7 +52,7 @@ static void take_edge(Receiver *receiver, Time time)
     }
 }
 
-void receiver_level(Receiver *receiver, Time time, int level)
+void receiver_any_level(Receiver *receiver, Time time, int level)
 {
     level ^= receiver->framer.framing.inverted;
     if (receiver->level < 0)

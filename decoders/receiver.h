@@ -16,8 +16,23 @@ typedef struct {
 void receiver_init(Receiver *receiver, const Framing *framing, Time uncertainty, EventQueue *queue);
 void receiver_clear(Receiver *receiver);
 
-/* `level` is as captured; the framing says which is mark. */
-void receiver_level(Receiver *receiver, Time time, int level);
+void receiver_any_level(Receiver *receiver, Time time, int level);
+
+/* `level` is as captured; the framing says which is mark. The usual edge, which shows that the one
+ * before it bounded no glitch, is taken without a call. */
+static inline void receiver_level(Receiver *receiver, Time time, int level)
+{
+    Time held = receiver->held[0];
+    if (receiver->held_count != 1 || receiver->lock.searching ||
+        time - held < receiver->shortest_pulse ||
+        (level ^ receiver->framer.framing.inverted) == receiver->level) {
+        receiver_any_level(receiver, time, level);
+        return;
+    }
+    receiver->level ^= 1;
+    receiver->held[0] = time;
+    framer_edge(&receiver->framer, held);
+}
 
 /* The level holds until `time`. */
 void receiver_advance(Receiver *receiver, Time time);

@@ -18,7 +18,7 @@ static void make_labels(Listing *listing, void (*append)(GString *out, const cha
 static void append_hundredths(GString *text, double value, const char *missing)
 {
     if (isnan(value))
-        g_string_append(text, missing);
+        text_append(text, missing);
     else
         text_append_fixed(text, (int64_t)(100 * value + (value < 0 ? -0.5 : 0.5)), 2);
 }
@@ -33,53 +33,53 @@ static void jsonl_character(GString *text, const Event *event)
     static const char *const errors[] = {",\"errors\":[]", ",\"errors\":[\"parity\"]",
                                          ",\"errors\":[\"framing\"]",
                                          ",\"errors\":[\"parity\",\"framing\"]"};
-    text_append_fixed(g_string_append(text, ",\"value\":"), event->value, 0);
-    g_string_append(text,
-                    errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
-    append_hundredths(g_string_append(text, ",\"distortion_pct\":"), event->distortion, "null");
+    text_append_fixed(text_append(text, ",\"value\":"), event->value, 0);
+    text_append(text,
+                errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
+    append_hundredths(text_append(text, ",\"distortion_pct\":"), event->distortion, "null");
     if (event->edge_count) {
-        append_hundredths(g_string_append(text, ",\"earliest_pct\":"), event->earliest, "null");
-        append_hundredths(g_string_append(text, ",\"latest_pct\":"), event->latest, "null");
+        append_hundredths(text_append(text, ",\"earliest_pct\":"), event->earliest, "null");
+        append_hundredths(text_append(text, ",\"latest_pct\":"), event->latest, "null");
     }
     if (event->flags & FAULT_SHORT_STOP)
-        append_hundredths(g_string_append(text, ",\"stop_units\":"), event->stop, "null");
+        append_hundredths(text_append(text, ",\"stop_units\":"), event->stop, "null");
     if (event->flags & EVENT_CUT)
-        g_string_append(text, ",\"cut\":true");
+        text_append(text, ",\"cut\":true");
     if (event->flags & EVENT_UNSURE)
-        g_string_append(text, ",\"unsure\":true");
+        text_append(text, ",\"unsure\":true");
 }
 
 static void jsonl_event(Listing *listing, const Event *event)
 {
-    GString *text = g_string_append(listing->text, "{\"type\":\"");
-    g_string_append(g_string_append(text, kinds[event->kind]), "\",\"channel\":");
-    g_string_append(g_string_append(text, listing->labels->pdata[event->channel]), ",\"time_s\":");
+    GString *text = text_append(listing->text, "{\"type\":\"");
+    text_append(text_append(text, kinds[event->kind]), "\",\"channel\":");
+    text_append(text_append(text, listing->labels->pdata[event->channel]), ",\"time_s\":");
     listing_append_time(listing, event->time);
     if (event->kind == EVENT_CHAR) {
         jsonl_character(text, event);
     } else if (event->kind == EVENT_LEAD) {
-        g_string_append(text, event->value ? ",\"on\":true" : ",\"on\":false");
+        text_append(text, event->value ? ",\"on\":true" : ",\"on\":false");
     } else if (event->flags & EVENT_UNTIMED) {
-        g_string_append(text, ",\"duration_s\":null");
+        text_append(text, ",\"duration_s\":null");
     } else if (event->kind != EVENT_LOST) {
-        g_string_append(text, ",\"duration_s\":");
+        text_append(text, ",\"duration_s\":");
         listing_append_time(listing, event->end - event->time);
-        g_string_append(text, event->flags & EVENT_OPEN ? ",\"open\":true" : "");
+        text_append(text, event->flags & EVENT_OPEN ? ",\"open\":true" : "");
     }
-    g_string_append(text, "}\n");
+    text_append(text, "}\n");
 }
 
 static void jsonl_passage(Listing *listing, const Passage *passage)
 {
-    GString *text = g_string_append(listing->text, "{\"type\":\"meaning\",\"role\":");
+    GString *text = text_append(listing->text, "{\"type\":\"meaning\",\"role\":");
     text_append_json(text, passage->sender);
-    g_string_append(text, ",\"time_s\":");
+    text_append(text, ",\"time_s\":");
     listing_append_time(listing, passage->time);
-    g_string_append(text, ",\"duration_s\":");
+    text_append(text, ",\"duration_s\":");
     listing_append_time(listing, passage->end - passage->time);
-    text_append_json(g_string_append(text, ",\"sent\":"), passage->sent);
-    text_append_json(g_string_append(text, ",\"meaning\":"), passage->meaning);
-    g_string_append(text, passage->guessed ? ",\"guessed\":true}\n" : "}\n");
+    text_append_json(text_append(text, ",\"sent\":"), passage->sent);
+    text_append_json(text_append(text, ",\"meaning\":"), passage->meaning);
+    text_append(text, passage->guessed ? ",\"guessed\":true}\n" : "}\n");
 }
 
 static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
@@ -116,7 +116,7 @@ static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
         g_string_append_printf(
             text, ",\"%s\":%s", fields[i].name,
             edges && !isnan(fields[i].value) ? format_number(fields[i].value, 3).text : "null");
-    g_string_append(text, "}\n");
+    text_append(text, "}\n");
 }
 
 const ListingFormat jsonl_listing = {.name = "jsonl",
@@ -133,15 +133,15 @@ static void csv_begin(Listing *listing)
         text_append_csv(cell, names_label(listing->names, value).text);
         g_ptr_array_add(listing->labels, g_string_free(cell, FALSE));
     }
-    g_string_append(listing->text,
-                    "type,channel,time_s,duration_s,value,name,errors,distortion_pct,doubt\n");
+    text_append(listing->text,
+                "type,channel,time_s,duration_s,value,name,errors,distortion_pct,doubt\n");
 }
 
 static void csv_event(Listing *listing, const Event *event)
 {
     static const char *const errors[] = {",,", ",parity,", ",framing,", ",parity framing,"};
-    GString *text = g_string_append_c(g_string_append(listing->text, kinds[event->kind]), ',');
-    g_string_append_c(g_string_append(text, listing->labels->pdata[event->channel]), ',');
+    GString *text = g_string_append_c(text_append(listing->text, kinds[event->kind]), ',');
+    g_string_append_c(text_append(text, listing->labels->pdata[event->channel]), ',');
     listing_append_time(listing, event->time);
     g_string_append_c(text, ',');
     if (event->end > event->time && !(event->flags & EVENT_UNTIMED))
@@ -151,28 +151,28 @@ static void csv_event(Listing *listing, const Event *event)
         text_append_fixed(text, event->value, 0);
     g_string_append_c(text, ',');
     if (event->kind == EVENT_CHAR)
-        g_string_append(text, listing->labels->pdata[listing->count + event->value]);
+        text_append(text, listing->labels->pdata[listing->count + event->value]);
     else if (event->kind == EVENT_LEAD)
-        g_string_append(text, event->value ? "ON" : "OFF");
-    g_string_append(text,
-                    errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
+        text_append(text, event->value ? "ON" : "OFF");
+    text_append(text,
+                errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
     append_hundredths(text, event->distortion, "");
-    g_string_append(text, event->flags & EVENT_CUT      ? ",cut\n"
-                          : event->flags & EVENT_UNSURE ? ",unsure\n"
-                          : event->flags & EVENT_OPEN   ? ",open\n"
-                                                        : ",\n");
+    text_append(text, event->flags & EVENT_CUT      ? ",cut\n"
+                      : event->flags & EVENT_UNSURE ? ",unsure\n"
+                      : event->flags & EVENT_OPEN   ? ",open\n"
+                                                    : ",\n");
 }
 
 static void csv_passage(Listing *listing, const Passage *passage)
 {
-    GString *text = g_string_append(listing->text, "meaning,");
+    GString *text = text_append(listing->text, "meaning,");
     text_append_csv(text, passage->sender);
     g_string_append_c(text, ',');
     listing_append_time(listing, passage->time);
     g_string_append_c(text, ',');
     listing_append_time(listing, passage->end - passage->time);
-    text_append_csv(g_string_append(text, ",,"), passage->meaning);
-    g_string_append(text, passage->guessed ? ",,,guessed\n" : ",,,\n");
+    text_append_csv(text_append(text, ",,"), passage->meaning);
+    text_append(text, passage->guessed ? ",,,guessed\n" : ",,,\n");
 }
 
 const ListingFormat csv_listing = {

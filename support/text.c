@@ -100,7 +100,7 @@ void text_append_fixed(GString *out, int64_t value, int decimals)
     }
     if (value < 0)
         *--start = '-';
-    g_string_append_len(out, start, digits + sizeof digits - start);
+    text_append_bytes(out, start, (size_t)(digits + sizeof digits - start));
 }
 
 void text_append_json(GString *out, const char *text)

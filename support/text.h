@@ -4,6 +4,7 @@
 #include <glib.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Borrowed bytes, not NUL-terminated. */
 typedef struct {
@@ -26,6 +27,21 @@ char *text_list(const GPtrArray *words);
 
 /* Appends value / 10^decimals with exactly that many decimals, several times faster than printf. */
 void text_append_fixed(GString *out, int64_t value, int decimals);
+
+/* g_string_append for short pieces in a hot loop: GLib's own is a call even when there is room. */
+static inline GString *text_append_bytes(GString *out, const char *bytes, size_t size)
+{
+    if (out->len + size >= out->allocated_len)
+        return g_string_append_len(out, bytes, (gssize)size);
+    memcpy(out->str + out->len, bytes, size);
+    out->str[out->len += size] = '\0';
+    return out;
+}
+
+static inline GString *text_append(GString *out, const char *text)
+{
+    return text_append_bytes(out, text, strlen(text));
+}
 
 /* Appends `text` as a JSON string, and as a CSV cell that no spreadsheet runs as a formula. */
 void text_append_json(GString *out, const char *text);

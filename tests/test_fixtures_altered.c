@@ -3,7 +3,12 @@
 #include "harness/fixture.h"
 
 /* Every edge and every space between edges is tried, unless there are more than this. */
+/* For each fixture. The sanitizers are ten times slower, and need only see each path. */
+#ifdef SANITIZED
+enum { CUTS = 8 };
+#else
 enum { CUTS = 400 };
+#endif
 
 static void for_each_suite(void (*test)(const Fixture *fixture, void *context))
 {

@@ -21,8 +21,7 @@
     F(pcap_freecode)                                                                               \
     F(pcap_setnonblock)                                                                            \
     F(pcap_get_selectable_fd)                                                                      \
-    F(pcap_stats) F(pcap_datalink) F(pcap_next_ex) F(pcap_geterr) F(pcap_statustostr)              \
-        F(pcap_close)
+    F(pcap_stats) F(pcap_datalink) F(pcap_next_ex) F(pcap_geterr) F(pcap_statustostr) F(pcap_close)
 LAZY_DECLARE(libpcap, PCAP_FUNCTIONS)
 
 /* The latency of a terminal server and its network, unless the user states it. */

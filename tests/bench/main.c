@@ -5,7 +5,7 @@
 
 #include <glib/gstdio.h>
 
-enum { RUNS = 9, LONG_RUNS = 3, ROUNDS = 4000 };
+enum { RUNS = 9, ROUNDS = 4000 };
 
 typedef struct {
     const char *name, *baud, *frame;
@@ -28,11 +28,11 @@ static void show_growth(Cost usual, Cost longer)
     show("time at ten times the length", longer.seconds / usual.seconds, "times", "<=", 10);
 }
 
-static Cost decode_text_line(const TextLine *line, size_t times, int runs)
+static Cost decode_text_line(const TextLine *line, size_t times)
 {
     g_autofree char *framing = g_strdup_printf("%s %s", line->baud, line->frame);
     make_text_line("line", framing, times * line->characters);
-    Cost cost = measure(runs, "ours.txt",
+    Cost cost = measure(RUNS, "ours.txt",
                         "markspace decode line.sr --channel TX --baud %s --frame %s --format raw",
                         line->baud, line->frame);
     demand_same("ours.txt", "line.txt");
@@ -42,7 +42,7 @@ static Cost decode_text_line(const TextLine *line, size_t times, int runs)
 static void bench_text_line(const TextLine *line, gboolean against_inflating)
 {
     printf("%s .sr: %zu characters at %s baud, 1 MHz\n", line->name, line->characters, line->baud);
-    Cost ours = decode_text_line(line, 1, RUNS);
+    Cost ours = decode_text_line(line, 1);
     Cost theirs = measure(1, "theirs.txt",
                           "sigrok-cli -i line.sr -P uart:rx=TX:baudrate=%s -B uart=rx", line->baud);
     demand_same("theirs.txt", "ours.txt");
@@ -52,7 +52,7 @@ static void bench_text_line(const TextLine *line, gboolean against_inflating)
     if (against_inflating)
         show("time against inflating and checksumming", ours.seconds / inflate_seconds("line.sr"),
              "times", "<=", 1.5);
-    show_growth(ours, decode_text_line(line, 10, LONG_RUNS));
+    show_growth(ours, decode_text_line(line, 10));
 }
 
 static void bench_dialogue(void)
@@ -67,7 +67,7 @@ static void bench_dialogue(void)
     Cost usual = measure(RUNS, "ours.txt", check);
     show("check, which passes", (double)characters / 1e6 / usual.seconds, "M char/s", ">=", 2);
     make_dialogue("line", 10 * (size_t)ROUNDS);
-    show_growth(usual, measure(LONG_RUNS, "ours.txt", check));
+    show_growth(usual, measure(RUNS, "ours.txt", check));
     g_unlink("line.vcd");
 }
 
