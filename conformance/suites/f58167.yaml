@@ -398,7 +398,8 @@ rules:
          what: "character {cells + 1} of the dump is {char}, which the screen cannot hold"}
       - {when: dump-start, if: previous in never_stored, require: false,
          what: "character 1 of the dump is {previous}, which the screen cannot hold"}
-      - {when: dump-resumed, require: false, what: "character {cells + 1} of the dump is ETX"}
+      - {when: dump-resumed, require: false,
+         what: "character {cells + 1} of the dump is {previous}, which the screen cannot hold"}
 
   - id: f58167/dump-matches-screen
     clause: 3.7, 5.7, 5.9
@@ -614,7 +615,8 @@ assumptions:
   - clause: "5.7"
     says: >
       A dump is bad if its length or parity is wrong, or it holds a control that it may not. One
-      retry is enough. A disconnect may cut a dump short, and a dump does not end an edit.
+      retry is enough. A disconnect by either party may cut a dump short with EOT ETX, and a dump
+      does not end an edit.
   - {clause: "5.8", says: The data set may answer CD or CA turning OFF between calls with EOT.}
   - {clause: "5.9", says: "After a call that ended in an edit, DC2 may be sent to hide the cursor."}
 

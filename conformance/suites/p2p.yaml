@@ -459,7 +459,8 @@ assumptions:
   - clause: 4.1.1
     says: >
       The two seconds run from the end of the wake-up pulse. A computer has no motor to wake. No
-      one starts the other end's motor by its switch during the capture.
+      one starts the other end's motor by its switch during the capture. A pulse under half a unit
+      is noise, so the character after it is taken as the wake-up.
   - clause: 4.1.4
     says: >
       If the slave bids between messages and the master answers, the master has left out its EOT;

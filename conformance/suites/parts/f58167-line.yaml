@@ -107,7 +107,7 @@ state:
   burst:
     says: What the data set is in the middle of sending.
     modes: [between, etx-due, running-on, dump-due, dump-or-key, dumping, dump-ending,
-            hushed, key-or-dump]
+            dump-or-hang-up, hushed, key-or-dump]
     steps:
       # A capture may begin inside a dump, or just after the DC2 that asked for one.
       - {in: unknown|hushed, on: dataset signal, is: single, to: etx-due}
@@ -134,6 +134,8 @@ state:
       - {in: dump-due, on: dataset ETX}
       - {in: dump-due|dumping, on: dataset EOT, if: disconnecting or burst == dump-due,
          is: single, to: etx-due}
+      - {in: dump-or-key|dumping, on: dataset EOT, if: cells != 483, is: dump-eot,
+         to: dump-or-hang-up}
       - {in: dump-due, on: dataset ENQ, if: not in_a_call, is: single, to: etx-due}
       - {in: dump-due, on: dataset DC1|DC2|DC3, if: not known(call) or call != touch-tone,
          is: single, to: dump-or-key, do: take_cell}
@@ -159,7 +161,12 @@ state:
       - {in: dump-ending, on: dataset character, is: dump-resumed, to: dumping,
          do: cells = cells + 2; spoilt = true, say: dump}
       - {in: dump-ending, after: pace + 2 intervals, is: dump-end, to: between, do: retried = true}
-      - in: dump-or-key|dumping
+
+      # The caller may hang up in the middle of it.
+      - {in: dump-or-hang-up, on: dataset ETX, is: burst-end, to: between}
+      - {in: dump-or-hang-up, on: dataset character, is: dump-resumed, to: dumping,
+         do: cells = cells + 2; spoilt = true, say: dump}
+      - in: dump-or-key|dumping|dump-or-hang-up
         after: burst_limit * (if cells >= 484 then 2 else 10)
         since: dataset.end
         is: dump-stop dump-unended
@@ -195,7 +202,8 @@ state:
       - {in: on-hook, on: single EOT, do: disconnecting = false}
       - {in: any, on: single EOT, if: refusing or call in touch-tone|data-wait|edit, is: hang-up,
          to: on-hook, do: end_call}
-      - {in: any, on: single EOT, is: perhaps-hang-up, to: perhaps-on-hook, do: end_call}
+      - {in: any, on: [single EOT, dump-eot], is: perhaps-hang-up, to: perhaps-on-hook,
+         do: end_call}
       - {in: on-hook, after: 100 ms, since: dataset.end, if: dataset.last == ETX, is: stayed-quiet}
       - {in: on-hook, on: ca|cd OFF, do: release}
       - {in: any, on: ca OFF, if: not cd_on, is: disconnect, do: release, say: disconnect}
@@ -219,8 +227,8 @@ state:
          do: begin_call}
       - {in: unknown|perhaps-on-hook|some-mode, on: single DC1|DC2, if: not refusing, to: data,
          do: disconnecting = false}
-      - {in: unknown|perhaps-on-hook, on: [burst-end ~EOT ETX, dump-start], if: not refusing,
-         to: some-mode, do: disconnecting = false}
+      - {in: unknown|perhaps-on-hook, on: [burst-end ~EOT ETX, dump-start, dump-resumed],
+         if: not refusing, to: some-mode, do: disconnecting = false}
 
   caption:
     says: What a burst meant.
