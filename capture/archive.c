@@ -1,5 +1,7 @@
 #include "capture/archive.h"
 
+#include "capture/scan.h"
+
 #include <fcntl.h>
 #include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
@@ -58,12 +60,9 @@ static void list_directory(Archive *archive)
     }
 }
 
-static uint32_t little(const uint8_t *bytes, int size)
+static uint32_t little(const uint8_t *bytes, size_t size)
 {
-    uint32_t value = 0;
-    while (size--)
-        value = value << 8 | bytes[size];
-    return value;
+    return (uint32_t)sample_value(bytes, size);
 }
 
 /* PKWARE's APPNOTE, 4.3.7: each member starts with a header that repeats its directory entry. */

@@ -32,6 +32,13 @@ typedef struct {
     uint16_t burst;
 } Signal;
 
+/* For g_array_sort, which keeps signals of one time in the order that they were in. */
+static inline int signal_order(const void *a, const void *b)
+{
+    Time first = ((const Signal *)a)->time, second = ((const Signal *)b)->time;
+    return (first > second) - (first < second);
+}
+
 enum { BATCH_CAPACITY = 4096 };
 
 typedef struct {

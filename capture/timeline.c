@@ -52,12 +52,6 @@ Signal *timeline_last_byte(Timeline *timeline, int channel, Time since)
     return NULL;
 }
 
-static int by_time(const void *a, const void *b)
-{
-    Time first = ((const Signal *)a)->time, second = ((const Signal *)b)->time;
-    return (first > second) - (first < second);
-}
-
 static void count_burst(Timeline *timeline, Signal *byte)
 {
     if (byte->channel >= timeline->last_bytes->len)
@@ -72,7 +66,7 @@ bool timeline_release(Timeline *timeline, Time until, Batch *batch)
 {
     GArray *waiting = timeline->waiting;
     if (!timeline->sorted)
-        g_array_sort(waiting, by_time); /* which is stable */
+        g_array_sort(waiting, signal_order);
     timeline->sorted = true;
     guint done = 0;
     bool fitted = true;

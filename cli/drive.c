@@ -65,12 +65,9 @@ static bool read_port(const Arguments *arguments, const Setup *setup, WireOption
         return FAIL(error,
                     "name the port with --port: serial:DEVICE, tcp:HOST:PORT, rfc2217:HOST:PORT, "
                     "or listen: before either of the last two");
-    Output trial;
-    if (arguments->record && !(sink_format_for(arguments->record, error) &&
-                               output_open(&trial, arguments->record, error)))
+    if (arguments->record &&
+        !(sink_format_for(arguments->record, error) && output_possible(arguments->record, error)))
         return false;
-    if (arguments->record)
-        output_discard(&trial);
     return setup_check_outputs(arguments, error);
 }
 

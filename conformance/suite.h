@@ -143,7 +143,6 @@ typedef struct {
     LIST(Variable) variables;
     int machine_count;
     uint8_t first_modes[MACHINE_LIMIT];
-    bool modeless[MACHINE_LIMIT];
     LIST(Step) steps;
     int page_count;
     PageLayout layouts[PAGE_LIMIT];

@@ -7,11 +7,6 @@
 
 enum { OPENING_EDGES = 4000, TRIAL_EDGES = 600, ENOUGH_CHARACTERS = 20, CANDIDATES = 32 };
 
-static const double usual_bauds[] = {
-    45.45, 50,     56.88,  74.2,   75,     100,    110,    134.5,   150,     200,    300,   600,
-    1200,  1800,   2400,   4800,   7200,   9600,   14400,  19200,   28800,   31250,  38400, 57600,
-    76800, 115200, 230400, 250000, 460800, 500000, 921600, 1000000, 2000000, 3000000};
-
 Opening opening_of(const CaptureInfo *info, const GPtrArray *preview, int channel)
 {
     Opening opening = {.first_level = -1,
@@ -209,7 +204,7 @@ static void add_candidates(Candidates *candidates, const Opening *opening, guint
         add_candidate(candidates, baud);
         if (step == 2) /* no two single units may stand together */
             add_candidate(candidates, baud * 1.5);
-        for (size_t i = 0; i < G_N_ELEMENTS(usual_bauds); i++)
+        for (size_t i = 0; i < USUAL_BAUDS; i++)
             if (fabs(usual_bauds[i] / baud - 1) < 0.12)
                 add_candidate(candidates, usual_bauds[i]);
     }
@@ -217,7 +212,7 @@ static void add_candidates(Candidates *candidates, const Opening *opening, guint
 
 static bool is_usual(double baud)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(usual_bauds); i++)
+    for (size_t i = 0; i < USUAL_BAUDS; i++)
         if (usual_bauds[i] == baud)
             return true;
     return false;
@@ -227,7 +222,7 @@ static bool is_usual(double baud)
 static double round_baud(double baud)
 {
     double nearest = usual_bauds[0];
-    for (size_t i = 0; i < G_N_ELEMENTS(usual_bauds); i++)
+    for (size_t i = 0; i < USUAL_BAUDS; i++)
         nearest = fabs(usual_bauds[i] - baud) < fabs(nearest - baud) ? usual_bauds[i] : nearest;
     double step = pow(10, floor(log10(baud)) - 3), roundish = round(baud / step / 50) * step * 50;
     return fabs(nearest / baud - 1) < 0.025    ? nearest

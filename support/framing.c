@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+const double usual_bauds[] = {
+    45.45, 50,     56.88,  74.2,   75,     100,    110,    134.5,   150,     200,    300,   600,
+    1200,  1800,   2400,   4800,   7200,   9600,   14400,  19200,   28800,   31250,  38400, 57600,
+    76800, 115200, 230400, 250000, 460800, 500000, 921600, 1000000, 2000000, 3000000};
+
 bool framing_parse_baud(Framing *framing, const char *text, Error *error)
 {
     double baud;

@@ -16,6 +16,10 @@ typedef struct {
     bool inverted; /* low is mark */
 } Framing;
 
+/* The speeds that equipment is built for, slowest first. */
+enum { USUAL_BAUDS = 34 };
+extern const double usual_bauds[USUAL_BAUDS];
+
 bool framing_parse_baud(Framing *framing, const char *text, Error *error);
 bool framing_parse_frame(Framing *framing, const char *text, Error *error); /* "7E2" */
 Label framing_label(const Framing *framing);

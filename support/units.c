@@ -136,3 +136,9 @@ Label format_rate(double hertz)
     static const char *const units[] = {" Hz", " kHz", " MHz", " GHz"};
     return format_scaled(hertz, units, 6);
 }
+
+double round_step(double least)
+{
+    double power = pow(10, floor(log10(least)));
+    return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
+}

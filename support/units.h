@@ -56,6 +56,9 @@ bool parse_duration(const char *text, Time *time);
 /* "24 MHz", "1.5MHz", "20k", "1e6". A lower-case m is mega, as in sigrok. */
 bool parse_rate(const char *text, double *hertz);
 
+/* The least of 1, 2 or 5 times a power of ten that is at least `least`. */
+double round_step(double least);
+
 /* A short string by value, to pass straight to printf. */
 typedef struct {
     char text[40];

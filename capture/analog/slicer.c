@@ -105,19 +105,13 @@ void slicer_samples(Slicer *slicer, size_t index, const Time *times, const float
     }
 }
 
-static int by_time(const void *a, const void *b)
-{
-    Time first = ((const Signal *)a)->time, second = ((const Signal *)b)->time;
-    return (first > second) - (first < second);
-}
-
 void slicer_reach(Slicer *slicer, Time time, bool last)
 {
     for (size_t i = 0; i < slicer->count && !last && slicer->waiting->len < BACKLOG_LIMIT; i++)
         time = MIN(time, slicer->lanes[i].crossing);
     slicer->certain = MAX(slicer->certain, time);
     if (slicer->unsorted)
-        g_array_sort(slicer->waiting, by_time); /* stable, so each lane keeps its order */
+        g_array_sort(slicer->waiting, signal_order);
     slicer->unsorted = false;
 }
 

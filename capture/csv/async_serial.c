@@ -1,8 +1,8 @@
 /* What Saleae's Async Serial analyzer decoded, as timed bytes: a channel for each analyzer in the
  * table. A row's time is the first sample of its start unit, and its duration runs to the middle
  * of the last stop unit. */
+#include "capture/csv/radix.h"
 #include "capture/csv/results.h"
-#include "capture/csv/spelling.h"
 
 #include <math.h>
 #include <string.h>
@@ -38,14 +38,14 @@ static Span cell_at(const Table *table, size_t column)
     return row_cell(&table->results.row, column);
 }
 
-static bool is_character(const Table *table, Spelling *spelling)
+static bool is_character(const Table *table, Numeral *numeral)
 {
     const ResultColumns *columns = &table->results.columns;
-    if (!spelling_parse(cell_at(table, columns->value), spelling))
+    if (!numeral_parse(cell_at(table, columns->value), numeral))
         return false;
-    spelling->flags |= spelling_faults(cell_at(table, columns->error)) |
-                       (cell_at(table, columns->parity).size ? BYTE_PARITY_ERROR : 0) |
-                       (cell_at(table, columns->framing).size ? BYTE_FRAMING_ERROR : 0);
+    numeral->flags |= remark_faults(cell_at(table, columns->error)) |
+                      (cell_at(table, columns->parity).size ? BYTE_PARITY_ERROR : 0) |
+                      (cell_at(table, columns->framing).size ? BYTE_FRAMING_ERROR : 0);
     return true;
 }
 
@@ -61,8 +61,8 @@ static Analyzer *find_analyzer(Table *table)
     if (table->count == ANALYZER_LIMIT || name.size > NAME_LIMIT)
         return NULL;
     /* Logic 1 does not say what kind an analyzer is, but by its name or its first result. */
-    Spelling spelling;
-    bool foreign = columns->type == NO_CELL && !is_character(table, &spelling) &&
+    Numeral numeral;
+    bool foreign = columns->type == NO_CELL && !is_character(table, &numeral) &&
                    !span_starts_with(name, "Async Serial");
     table->analyzers[table->count] = (Analyzer){.name = g_memdup2(name.data, name.size + 1),
                                                 .name_size = name.size,
@@ -71,13 +71,13 @@ static Analyzer *find_analyzer(Table *table)
     return &table->analyzers[table->count++];
 }
 
-static bool tells_radix(const Spelling *spelling)
+static bool tells_radix(const Numeral *numeral)
 {
-    return spelling->radix == RADIX_DECIMAL || spelling->radix == RADIX_ASCII;
+    return numeral->radix == RADIX_DECIMAL || numeral->radix == RADIX_ASCII;
 }
 
-/* Reads a row. `spelling` is set unless its analyzer is foreign. */
-static ReadStatus next_result(Table *table, Analyzer **analyzer, Spelling *spelling, Error *error)
+/* Reads a row. `numeral` is set unless its analyzer is foreign. */
+static ReadStatus next_result(Table *table, Analyzer **analyzer, Numeral *numeral, Error *error)
 {
     const ResultColumns *columns = &table->results.columns;
     const Capture *capture = table->results.capture;
@@ -93,15 +93,15 @@ static ReadStatus next_result(Table *table, Analyzer **analyzer, Spelling *spell
         (*analyzer)->foreign = true;
     if ((*analyzer)->foreign)
         return READ_MORE;
-    bool readable = is_character(table, spelling);
+    bool readable = is_character(table, numeral);
     bool at_end = input_line_was_cut(capture->input) && columns->value == columns->width - 1;
-    if (at_end && (!readable || (spelling->open_ended && (*analyzer)->radix != RADIX_ASCII)))
+    if (at_end && (!readable || (numeral->open_ended && (*analyzer)->radix != RADIX_ASCII)))
         error_set(error, "the last row may be cut short; end its line, or export the file again");
     else if (!readable)
         error_set(error, "'%s' is not a character; export the table in hexadecimal",
                   cell_label(cell_at(table, columns->value)).text);
-    else if (tells_radix(spelling) && (*analyzer)->radix != RADIX_EITHER &&
-             (*analyzer)->radix != spelling->radix)
+    else if (tells_radix(numeral) && (*analyzer)->radix != RADIX_EITHER &&
+             (*analyzer)->radix != numeral->radix)
         error_set(error, "'%s' is not in the radix of the rows before it; export the table again",
                   cell_label(cell_at(table, columns->value)).text);
     else
@@ -109,37 +109,33 @@ static ReadStatus next_result(Table *table, Analyzer **analyzer, Spelling *spell
     return damaged_at_line(capture, error);
 }
 
-static void survey_result(Table *table, Analyzer *analyzer, const Spelling *spelling)
+static void survey_result(Table *table, Analyzer *analyzer, const Numeral *numeral)
 {
     const ResultColumns *columns = &table->results.columns;
-    Time start = table->results.timeline.now, duration;
+    Time start = table->results.times.now, duration;
     Decimal number;
     tick_add(&table->tick, start);
     if (decimal_parse(cell_at(table, columns->duration), &number) &&
         decimal_scale(number, UNIT_SECONDS, &duration) && duration < DAY)
         analyzer->duration = MAX(analyzer->duration, duration);
-    if (tells_radix(spelling))
-        analyzer->radix = spelling->radix;
-    if (spelling->radix == RADIX_EITHER && !analyzer->first_digit_line)
+    if (tells_radix(numeral))
+        analyzer->radix = numeral->radix;
+    if (numeral->radix == RADIX_EITHER && !analyzer->first_digit_line)
         analyzer->first_digit_line = input_line_number(table->results.capture->input);
     /* Logic 2 names one error at most, and with odd parity a BREAK has both. */
     table->hides_breaks |=
-        columns->type != NO_CELL && !spelling->value && spelling->flags == BYTE_PARITY_ERROR;
+        columns->type != NO_CELL && !numeral->value && numeral->flags == BYTE_PARITY_ERROR;
 }
 
 /* The one usual speed at which a usual frame lasts that long; else the one that --frame implies;
  * else 0. */
 static double baud_of(Time duration, const Framing *given)
 {
-    static const double usual[] = {45.45,  50,     75,     100,    110,    134.5,  150,
-                                   300,    600,    1200,   1800,   2400,   4800,   9600,
-                                   14400,  19200,  31250,  38400,  57600,  115200, 230400,
-                                   250000, 460800, 500000, 921600, 1000000};
     double found = 0;
-    for (size_t i = 0; i < G_N_ELEMENTS(usual); i++) {
-        double units = time_seconds(duration) * usual[i] + 0.5, whole = round(units);
+    for (size_t i = 0; i < USUAL_BAUDS; i++) {
+        double units = time_seconds(duration) * usual_bauds[i] + 0.5, whole = round(units);
         if (whole >= 8 && whole <= 12 && fabs(units - whole) <= 0.0025 * whole)
-            found = found == 0 ? usual[i] : NAN;
+            found = found == 0 ? usual_bauds[i] : NAN;
     }
     if (found > 0)
         return found;
@@ -181,19 +177,19 @@ static bool table_open(Capture *capture, Error *error)
         !results_begin(&table->results, capture, error))
         return false;
     Analyzer *analyzer;
-    Spelling spelling;
+    Numeral numeral;
     ReadStatus status;
-    while ((status = next_result(table, &analyzer, &spelling, error)) == READ_MORE)
+    while ((status = next_result(table, &analyzer, &numeral, error)) == READ_MORE)
         if (!analyzer->foreign)
-            survey_result(table, analyzer, &spelling);
+            survey_result(table, analyzer, &numeral);
     if ((status == READ_DAMAGED && !table->tick.count) || !add_channels(capture, table, error))
         return false;
     CaptureInfo *info = &capture->info;
     const ResultColumns *columns = &table->results.columns;
-    tick_apply(&table->tick, timeline_resolution(&table->results.timeline), capture);
+    tick_apply(&table->tick, times_resolution(&table->results.times), capture);
     info->samplerate = 0;
     info->start = table->tick.first;
-    info->epoch_us = table->results.timeline.epoch * G_USEC_PER_SEC;
+    info->epoch_us = table->results.times.epoch * G_USEC_PER_SEC;
     info->edges = false;
     /* Logic 2 exports only the columns that are on show. */
     info->breaks = !table->hides_breaks && (columns->type == NO_CELL || columns->error != NO_CELL);
@@ -205,22 +201,22 @@ static ReadStatus table_read(Capture *capture, Batch *batch, Error *error)
     Table *table = capture->state;
     for (int i = 0; i < BATCH_CAPACITY; i++) {
         Analyzer *analyzer;
-        Spelling spelling;
-        ReadStatus status = next_result(table, &analyzer, &spelling, error);
+        Numeral numeral;
+        ReadStatus status = next_result(table, &analyzer, &numeral, error);
         if (status != READ_MORE)
             return status;
         if (analyzer->foreign || analyzer->channel < 0)
             continue;
-        batch->horizon = table->results.timeline.now;
+        batch->horizon = table->results.times.now;
         if (!capture->info.channels[analyzer->channel].selected)
             continue;
-        if (spelling.radix == RADIX_EITHER && analyzer->radix == RADIX_ASCII)
-            spelling.value += '0';
+        if (numeral.radix == RADIX_EITHER && analyzer->radix == RADIX_ASCII)
+            numeral.value += '0';
         /* A whole character of space is all that the analyzer shows of a BREAK. */
-        bool is_break = !spelling.value && spelling.flags & BYTE_FRAMING_ERROR;
+        bool is_break = !numeral.value && numeral.flags & BYTE_FRAMING_ERROR;
         batch_add(batch, is_break ? SIGNAL_BREAK : SIGNAL_BYTE, batch->horizon,
-                  (unsigned)analyzer->channel, spelling.value);
-        batch->signals[batch->count - 1].flags = is_break ? 0 : (uint8_t)spelling.flags;
+                  (unsigned)analyzer->channel, numeral.value);
+        batch->signals[batch->count - 1].flags = is_break ? 0 : (uint8_t)numeral.flags;
     }
     return READ_MORE;
 }

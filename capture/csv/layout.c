@@ -1,7 +1,7 @@
 #include "capture/csv/layout.h"
 
 #include "capture/csv/preamble.h"
-#include "capture/csv/timeline.h"
+#include "capture/csv/times.h"
 
 #include <string.h>
 
@@ -53,8 +53,7 @@ static bool holds_units(const Row *row)
         return true;
     return is_signal_unit(row_cell(row, 1)) &&
            (cell_is(first, "sequence|samples") ||
-            timeline_unit(heading_split(first).name.size ? first : unit_of(first)) !=
-                UNIT_UNSTATED);
+            times_unit(heading_split(first).name.size ? first : unit_of(first)) != UNIT_UNSTATED);
 }
 
 static size_t find_time_heading(const Row *row)
@@ -68,7 +67,7 @@ static size_t find_time_heading(const Row *row)
 static bool has_number(const Row *row)
 {
     for (size_t i = 0; i < row->filled; i++)
-        if (timeline_accepts(row->cells[i]))
+        if (times_accepts(row->cells[i]))
             return true;
     return false;
 }
@@ -111,7 +110,7 @@ static bool find_headings(Headings *headings, Error *error)
             find_names(headings, index);
         } else {
             headings->names = row;
-            if (timeline_unit(unit_of(row_cell(&under, find_time_heading(&row)))) != UNIT_UNSTATED)
+            if (times_unit(unit_of(row_cell(&under, find_time_heading(&row)))) != UNIT_UNSTATED)
                 headings->units = under;
         }
         return true;
@@ -177,7 +176,7 @@ static bool find_time_cell(Headings *headings, Error *error)
     Span cell = row_cell(names, layout->time_cell);
     if (headings->units.filled && !heading_split(cell).unit.size)
         cell = row_cell(&headings->units, layout->time_cell);
-    layout->time_unit = timeline_unit(unit_of(cell));
+    layout->time_unit = times_unit(unit_of(cell));
     return layout->time_unit != UNIT_UNSTATED || !heading_split(cell).unit.size ||
            FAIL(error, "the unit of '%s' is not s, ms, us, ns or ps; export the times in seconds",
                 cell_label(cell).text);
@@ -217,7 +216,7 @@ static bool add_column(Headings *headings, size_t cell, Span title, Error *error
 
 static bool is_words(Span cell)
 {
-    return !timeline_accepts(cell) && !cell_is(cell, "|x|nan") && !g_ascii_isdigit(cell.data[0]);
+    return !times_accepts(cell) && !cell_is(cell, "|x|nan") && !g_ascii_isdigit(cell.data[0]);
 }
 
 /* Someone's remarks: words in the first row, and no sample in the second. */
@@ -239,7 +238,7 @@ static bool add_columns(Headings *headings, Error *error)
     for (size_t cell = 0; cell < layout->width; cell++) {
         Span title = row_cell(&headings->names, cell), unit = row_cell(&headings->units, cell);
         Heading heading = heading_split(title);
-        bool seconds = timeline_unit(heading.unit) != UNIT_UNSTATED;
+        bool seconds = times_unit(heading.unit) != UNIT_UNSTATED;
         bool trigger = cell_is(title.size ? heading.name : unit, "trigger") &&
                        (seconds || !title.size || (listed && !*listed));
         if (cell == layout->time_cell || trigger)

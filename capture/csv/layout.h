@@ -21,7 +21,7 @@ typedef struct {
     char delimiter;
     Timing timing;
     size_t time_cell;
-    int time_unit; /* as in timeline.h */
+    int time_unit; /* as in times.h */
     double rate;   /* as the file states it, or 0 */
     Time origin;   /* of sample 0 */
     size_t width;  /* cells that a row must have; any more are empty */

@@ -1,6 +1,6 @@
 #include "capture/csv/preamble.h"
 
-#include "capture/csv/timeline.h"
+#include "capture/csv/times.h"
 
 #include <string.h>
 
@@ -28,7 +28,7 @@ Heading heading_split(Span cell)
     Heading heading = {{cell.data, mark - 1}, {cell.data + mark, cell.size - mark - bracketed}};
     while (heading.name.size && heading.name.data[heading.name.size - 1] == ' ')
         heading.name.size--;
-    bool known = cell_is(heading.unit, "v|mv") || timeline_unit(heading.unit) != UNIT_UNSTATED;
+    bool known = cell_is(heading.unit, "v|mv") || times_unit(heading.unit) != UNIT_UNSTATED;
     return bracketed || known ? heading : (Heading){cell, {"", 0}};
 }
 
@@ -36,14 +36,13 @@ bool heading_is_time(Span cell)
 {
     Span name = heading_split(cell).name;
     return cell_is(name, "time|timestamp|t|x|x-axis") ||
-           (cell.size > 2 && timeline_unit(cell) != UNIT_UNSTATED);
+           (cell.size > 2 && times_unit(cell) != UNIT_UNSTATED);
 }
 
 static bool has_margin(const Row *row)
 {
-    return cell_is(row->cells[0], "record length") &&
-           timeline_accepts(row_cell(row, MARGIN_TIME)) &&
-           timeline_accepts(row_cell(row, MARGIN_SAMPLE));
+    return cell_is(row->cells[0], "record length") && times_accepts(row_cell(row, MARGIN_TIME)) &&
+           times_accepts(row_cell(row, MARGIN_SAMPLE));
 }
 
 static bool holds_samples(const Row *row)
@@ -52,7 +51,7 @@ static bool holds_samples(const Row *row)
     for (size_t i = 0; i < row->filled; i++) {
         if (cell_is(row->cells[i], "|x|nan"))
             continue;
-        if (!timeline_accepts(row->cells[i]))
+        if (!times_accepts(row->cells[i]))
             return false;
         numbers++;
     }
@@ -120,7 +119,7 @@ bool preamble_read(Capture *capture, Preamble *preamble, Span *line, Error *erro
         }
         row_split(&row, *line, row_delimiter(*line));
         preamble->margin = has_margin(&row);
-        if (preamble->margin || (headed && timeline_accepts(row.cells[0])) ||
+        if (preamble->margin || (headed && times_accepts(row.cells[0])) ||
             (holds_samples(&row) && !repeats_names(preamble, &row)))
             return true;
         if (!row.filled)

@@ -32,7 +32,7 @@ bool results_headed(Span head)
 bool results_begin(Results *results, Capture *capture, Error *error)
 {
     results->capture = capture;
-    results->timeline = (Timeline){.unit = UNIT_SECONDS};
+    results->times = (Times){.unit = UNIT_SECONDS};
     if (!results->joined)
         results->joined = g_string_new(NULL);
     input_rewind(capture->input);
@@ -90,7 +90,7 @@ ReadStatus results_next(Results *results, Error *error)
     else if (row->count <= MAX(columns->time, columns->value) || row->filled > columns->width)
         error_set(error, "the row has %zu cells, not %zu; export the table in hexadecimal",
                   row->count, columns->width);
-    else if (timeline_advance(&results->timeline, row->cells[columns->time], error))
+    else if (times_advance(&results->times, row->cells[columns->time], error))
         return READ_MORE;
     return damaged_at_line(results->capture, error);
 }

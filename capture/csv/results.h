@@ -9,7 +9,7 @@
 #pragma once
 
 #include "capture/csv/cells.h"
-#include "capture/csv/timeline.h"
+#include "capture/csv/times.h"
 
 typedef struct {
     size_t time, value, name, type, duration, error, parity, framing; /* NO_CELL if absent */
@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     Capture *capture;
     ResultColumns columns;
-    Timeline timeline; /* `now` is the row's time */
+    Times times; /* `now` is the row's time */
     Row row;
     GString *joined; /* a row that holds a line end */
 } Results;

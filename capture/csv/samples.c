@@ -10,7 +10,7 @@
 static void reset(SampleRows *rows)
 {
     int unit = rows->layout.time_unit;
-    rows->timeline = (Timeline){.unit = unit == UNIT_UNSTATED ? UNIT_SECONDS : unit};
+    rows->times = (Times){.unit = unit == UNIT_UNSTATED ? UNIT_SECONDS : unit};
     rows->count = rows->sample = 0;
     rows->last_size = 0;
 }
@@ -90,9 +90,9 @@ static bool read_time(SampleRows *rows, Error *error)
 {
     const Layout *layout = &rows->layout;
     if (layout->timing == BY_TIME) {
-        if (!timeline_advance(&rows->timeline, rows->row.cells[layout->time_cell], error))
+        if (!times_advance(&rows->times, rows->row.cells[layout->time_cell], error))
             return false;
-        rows->time = rows->timeline.now;
+        rows->time = rows->times.now;
         return true;
     }
     uint64_t sample = rows->count;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "capture/csv/layout.h"
-#include "capture/csv/timeline.h"
+#include "capture/csv/times.h"
 
 typedef struct {
     Capture *capture;
@@ -16,7 +16,7 @@ typedef struct {
 
     Span pending; /* a line that is read but not yet taken */
     Row row;
-    Timeline timeline;
+    Times times;
     SampleClock clock;
     uint64_t sample;
     int64_t first_stamp; /* in sigrok's time column */

@@ -131,7 +131,7 @@ static void set_uncertainty(Pass *pass, Capture *capture)
 {
     CaptureInfo *info = &capture->info;
     const SampleRows *rows = pass->rows;
-    Time resolution = rows->layout.timing == BY_TIME ? timeline_resolution(&rows->timeline) : 1;
+    Time resolution = rows->layout.timing == BY_TIME ? times_resolution(&rows->times) : 1;
     Time step;
     bool even = is_even(&pass->steps, resolution, &step), analog = false;
     for (size_t i = 0; i < rows->layout.count; i++) {
@@ -156,8 +156,8 @@ static bool check_times(const Pass *pass, const Capture *capture, Error *error)
 {
     const SampleRows *rows = pass->rows;
     const Layout *layout = &rows->layout;
-    if (layout->timing == BY_TIME && layout->time_unit == UNIT_UNSTATED && !rows->timeline.dated &&
-        !rows->timeline.fractional)
+    if (layout->timing == BY_TIME && layout->time_unit == UNIT_UNSTATED && !rows->times.dated &&
+        !rows->times.fractional)
         return FAIL(error,
                     "%s:%zu: column %zu holds whole numbers of no stated unit; head it as in "
                     "'Time [us]', or if it is no time give --samplerate",
@@ -192,7 +192,7 @@ bool waveform_survey(WaveformSurvey *survey, SampleRows *rows, Error *error)
         return false;
     set_uncertainty(&pass, capture);
     capture->info.start = pass.first;
-    capture->info.epoch_us = rows->timeline.epoch * G_USEC_PER_SEC;
+    capture->info.epoch_us = rows->times.epoch * G_USEC_PER_SEC;
     sample_rows_rewind(rows);
     return true;
 }

@@ -10,20 +10,12 @@ static double wanted_rate(double baud)
     return baud > 0 ? fmin(1000 * baud, fmax(1e7, 50 * baud)) : 1e6;
 }
 
-/* 1, 2 or 5 times a power of ten: a device that claims any rate really divides a round clock. */
-static uint64_t round_rate(double wanted)
-{
-    for (uint64_t decade = 1;; decade *= 10)
-        for (uint64_t digit = 1; digit <= 5; digit = digit == 2 ? 5 : digit * 2)
-            if ((double)(digit * decade) >= wanted)
-                return digit * decade;
-}
-
 /* The lowest of the device's rates that is enough, or else its highest. */
 static uint64_t offered_rate(const Analyzer *analyzer, double wanted)
 {
     g_autoptr(GVariant) offer = NULL;
-    uint64_t round = round_rate(wanted), enough = UINT64_MAX, highest = 0;
+    /* A device that claims any rate really divides a round clock. */
+    uint64_t round = (uint64_t)llround(round_step(wanted)), enough = UINT64_MAX, highest = 0;
     if (sigrok.sr_config_list(analyzer->driver, analyzer->device, NULL, SR_CONF_SAMPLERATE,
                               &offer) != SR_OK)
         return round;

@@ -36,7 +36,6 @@ typedef struct {
     double unit, interval; /* of the first line; 0 until it is declared */
     GPtrArray *moments;
     const char *const *modes[MACHINE_LIMIT]; /* each starts with "unknown" */
-    const char *machine_names[MACHINE_LIMIT];
     int machine_count, slot_count;
     int self;                  /* the line of the rule or device at hand, or -1 */
     const char *const *faults; /* that are switched on */

@@ -29,8 +29,10 @@ void load_rules(Loader *loader);
 void load_texts(Loader *loader);
 void load_playbook(Loader *loader);
 
-/* Puts the needs that `node` names in front of `rest`. */
+/* Whether the options meet the map's `applies`, if it has one. */
 bool load_applies(Loader *loader, const Node *map);
+
+/* Puts the needs that `node` names in front of `rest`. */
 const Need *load_needs(Loader *loader, const Node *node, const Need *rest);
 
 /* The constant list that an option's name, or a list of numbers, stands for. */

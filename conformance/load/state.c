@@ -72,7 +72,6 @@ static void declare_machine(Loader *loader, const Node *key, const Node *spec)
     for (size_t mode = 1; mode <= count; mode++)
         if (values[mode] == first)
             loader->suite->first_modes[machine] = (uint8_t)mode;
-    loader->suite->modeless[machine] = !count;
     loader->suite->machine_count = scope->machine_count;
     scope_bind(scope, key, key->text, BOUND_MACHINE)->expr = scope_expr(
         scope,

@@ -119,9 +119,3 @@ char *lettering_fit(const char *text, double width)
     *end = '\0';
     return g_strconcat(safe, "…", NULL);
 }
-
-double round_step(double least)
-{
-    double power = pow(10, floor(log10(least)));
-    return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
-}

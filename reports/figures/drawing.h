@@ -89,7 +89,3 @@ double lettering_width(const char *text);
 
 /* Printable, and cut to `width` with an ellipsis; to g_free. */
 char *lettering_fit(const char *text, double width);
-
-/* The least of 1, 2 or 5 times a power of ten that is at least `least`, for the ticks of an axis.
- */
-double round_step(double least);

@@ -98,12 +98,6 @@ static Time sampled(double time, double rate)
     return llround(ceil(time * rate - 1e-4) / rate * 1e12);
 }
 
-static int by_time(const void *a, const void *b)
-{
-    Time first = ((const Signal *)a)->time, second = ((const Signal *)b)->time;
-    return (first > second) - (first < second);
-}
-
 static GArray *sample_lines(const Transmitter *lines, size_t count, Analyzer *analyzer)
 {
     bool to_the_end = analyzer->to == 0;
@@ -126,7 +120,7 @@ static GArray *sample_lines(const Transmitter *lines, size_t count, Analyzer *an
         }
         g_array_append_val(signals, signal);
     }
-    g_array_sort(signals, by_time);
+    g_array_sort(signals, signal_order);
     return signals;
 }
 

@@ -1,4 +1,4 @@
-/* A column of times, as numbers or ISO 8601 dates. The caller owns the Timeline, which needs no
+/* A column of times, as numbers or ISO 8601 dates. The caller owns the Times, which needs no
  * cleaning up. Messages give the value and the remedy, but not the place. */
 #pragma once
 
@@ -14,18 +14,18 @@ typedef struct {
     /* As powers of ten picoseconds: the last place of the most finely written time, and the
      * coarsest last place among those with the most figures. */
     int finest, coarsest, figures;
-} Timeline;
+} Times;
 
 enum { UNIT_SECONDS = 12, UNIT_UNSTATED = -1 };
 
 /* "ms", "seconds", "µs" and so on; else UNIT_UNSTATED. */
-int timeline_unit(Span name);
+int times_unit(Span name);
 
 /* Whether the cell is a number or a date. */
-bool timeline_accepts(Span cell);
+bool times_accepts(Span cell);
 
 /* Sets `now`, which may not run backwards. */
-bool timeline_advance(Timeline *timeline, Span cell, Error *error);
+bool times_advance(Times *times, Span cell, Error *error);
 
 /* To what the times so far were rounded, at the worst. */
-Time timeline_resolution(const Timeline *timeline);
+Time times_resolution(const Times *times);

@@ -1,10 +1,10 @@
-#include "capture/csv/timeline.h"
+#include "capture/csv/times.h"
 
 #include "capture/csv/cells.h"
 
 #include <string.h>
 
-int timeline_unit(Span name)
+int times_unit(Span name)
 {
     static const char *const names[] = {"ps|picoseconds", "ns|nanoseconds",
                                         "us|µs|μs|\xB5s|microseconds|micros",
@@ -38,50 +38,50 @@ static bool parse_date(Span cell, int64_t *seconds, Decimal *fraction)
     return date != NULL;
 }
 
-bool timeline_accepts(Span cell)
+bool times_accepts(Span cell)
 {
     Decimal number;
     int64_t seconds;
     return decimal_parse(cell, &number) || parse_date(cell, &seconds, &number);
 }
 
-static void note_rounding(Timeline *timeline, Decimal number, int unit)
+static void note_rounding(Times *times, Decimal number, int unit)
 {
     int place = number.place + unit;
-    timeline->fractional |= number.place < 0;
-    timeline->finest = timeline->started ? MIN(timeline->finest, place) : place;
-    if (number.figures > timeline->figures ||
-        (number.figures == timeline->figures && place > timeline->coarsest)) {
-        timeline->figures = number.figures;
-        timeline->coarsest = place;
+    times->fractional |= number.place < 0;
+    times->finest = times->started ? MIN(times->finest, place) : place;
+    if (number.figures > times->figures ||
+        (number.figures == times->figures && place > times->coarsest)) {
+        times->figures = number.figures;
+        times->coarsest = place;
     }
 }
 
-static bool read_date(Timeline *timeline, Span cell, Time *time)
+static bool read_date(Times *times, Span cell, Time *time)
 {
     Decimal fraction;
     int64_t seconds;
     if (!parse_date(cell, &seconds, &fraction) || !decimal_scale(fraction, UNIT_SECONDS, time))
         return false;
-    if (!timeline->started)
-        timeline->epoch = seconds;
-    timeline->dated = true;
+    if (!times->started)
+        times->epoch = seconds;
+    times->dated = true;
     fraction.figures = 0; /* they do not limit a fraction */
-    note_rounding(timeline, fraction, UNIT_SECONDS);
-    seconds -= timeline->epoch;
+    note_rounding(times, fraction, UNIT_SECONDS);
+    seconds -= times->epoch;
     *time = ABS(seconds) <= TIME_LIMIT / SECOND ? *time + seconds * SECOND : TIME_NEVER;
     return true;
 }
 
-bool timeline_advance(Timeline *timeline, Span cell, Error *error)
+bool times_advance(Times *times, Span cell, Error *error)
 {
     Decimal number;
     Time time;
-    if (!timeline->dated && decimal_parse(cell, &number)) {
-        if (!decimal_scale(number, timeline->unit, &time))
+    if (!times->dated && decimal_parse(cell, &number)) {
+        if (!decimal_scale(number, times->unit, &time))
             time = TIME_NEVER;
-        note_rounding(timeline, number, timeline->unit);
-    } else if ((timeline->started && !timeline->dated) || !read_date(timeline, cell, &time)) {
+        note_rounding(times, number, times->unit);
+    } else if ((times->started && !times->dated) || !read_date(times, cell, &time)) {
         return FAIL(error, "'%s' is not a time like those before it; correct or delete the row",
                     cell_label(cell).text);
     }
@@ -90,19 +90,19 @@ bool timeline_advance(Timeline *timeline, Span cell, Error *error)
                     "the time %s is outside the limits of -1 and 100 days; count from the "
                     "capture's start, and name the unit, as in 'Time [us]'",
                     cell_label(cell).text);
-    if (timeline->started && time < timeline->now)
+    if (times->started && time < times->now)
         return FAIL(error, "time runs backwards, to %s; sort the rows, or export the file again",
                     cell_label(cell).text);
-    timeline->started = true;
-    timeline->now = time;
+    times->started = true;
+    times->now = time;
     return true;
 }
 
-Time timeline_resolution(const Timeline *timeline)
+Time times_resolution(const Times *times)
 {
     /* Times rounded to so many figures grow coarser as they grow. Very few figures only mean that
      * zeros were left off. */
-    int place = timeline->figures >= 4 ? timeline->coarsest : timeline->finest;
+    int place = times->figures >= 4 ? times->coarsest : times->finest;
     Time resolution;
     decimal_scale((Decimal){.digits = 1}, CLAMP(place, 0, UNIT_SECONDS + 4), &resolution);
     return resolution;

@@ -15,10 +15,10 @@ typedef struct {
     unsigned value;  /* of a lone digit, as a number */
     unsigned flags;  /* BYTE_PARITY_ERROR and BYTE_FRAMING_ERROR, from a remark in brackets */
     bool open_ended; /* more digits could have followed */
-} Spelling;
+} Numeral;
 
 /* False if the cell is not a character of up to nine bits. */
-bool spelling_parse(Span cell, Spelling *spelling);
+bool numeral_parse(Span cell, Numeral *numeral);
 
 /* The flags that a remark such as "framing error & parity error" names. */
-unsigned spelling_faults(Span remark);
+unsigned remark_faults(Span remark);

@@ -1,4 +1,4 @@
-#include "capture/csv/spelling.h"
+#include "capture/csv/radix.h"
 
 #include "capture/csv/cells.h"
 
@@ -15,7 +15,7 @@ static bool mentions(Span text, const char *word)
     return false;
 }
 
-unsigned spelling_faults(Span remark)
+unsigned remark_faults(Span remark)
 {
     return (mentions(remark, "parity") ? BYTE_PARITY_ERROR : 0) |
            (mentions(remark, "framing") ? BYTE_FRAMING_ERROR : 0);
@@ -60,14 +60,14 @@ static size_t parse_digits(Span text, int base, unsigned *value)
     return count;
 }
 
-static bool parse_marked(Span text, Spelling *spelling)
+static bool parse_marked(Span text, Numeral *numeral)
 {
     int mark = text.size > 2 && text.data[0] == '0' ? g_ascii_tolower(text.data[1]) : 0;
     if (mark != 'x' && mark != 'b')
         return false;
-    size_t digits = parse_digits(inside(text, 2, 0), mark == 'x' ? 16 : 2, &spelling->value);
-    spelling->radix = RADIX_MARKED;
-    spelling->open_ended = digits < (mark == 'x' ? 2 : 8);
+    size_t digits = parse_digits(inside(text, 2, 0), mark == 'x' ? 16 : 2, &numeral->value);
+    numeral->radix = RADIX_MARKED;
+    numeral->open_ended = digits < (mark == 'x' ? 2 : 8);
     return digits > 0;
 }
 
@@ -95,28 +95,28 @@ static bool parse_ascii(Span text, unsigned *value)
     return text.size == 2 && *value >= 0x80 && *value <= 0xFF;
 }
 
-bool spelling_parse(Span cell, Spelling *spelling)
+bool numeral_parse(Span cell, Numeral *numeral)
 {
     Span remark = take_remark(&cell);
-    *spelling = (Spelling){.flags = spelling_faults(remark)};
-    if (spelling->flags)
+    *numeral = (Numeral){.flags = remark_faults(remark)};
+    if (numeral->flags)
         remark = take_remark(&cell);
     if (remark.size) {
         /* Other analyzers put words in front of such a value. */
         unsigned shown;
-        return parse_ascii(cell, &shown) && parse_marked(remark, spelling);
+        return parse_ascii(cell, &shown) && parse_marked(remark, numeral);
     }
     if (!cell.size)
         return false;
-    if (parse_marked(cell, spelling))
+    if (parse_marked(cell, numeral))
         return true;
-    size_t digits = parse_digits(cell, 10, &spelling->value);
+    size_t digits = parse_digits(cell, 10, &numeral->value);
     if (digits) {
-        spelling->radix = digits == 1 ? RADIX_EITHER : RADIX_DECIMAL;
-        spelling->open_ended = spelling->value && spelling->value <= 25;
+        numeral->radix = digits == 1 ? RADIX_EITHER : RADIX_DECIMAL;
+        numeral->open_ended = numeral->value && numeral->value <= 25;
         return true;
     }
-    spelling->radix = RADIX_ASCII;
-    spelling->open_ended = false;
-    return parse_ascii(cell, &spelling->value);
+    numeral->radix = RADIX_ASCII;
+    numeral->open_ended = false;
+    return parse_ascii(cell, &numeral->value);
 }
