@@ -23,10 +23,10 @@
     F(sr_dev_channel_enable)                                                                       \
     F(sr_dev_inst_channels_get)                                                                    \
     F(sr_dev_inst_channel_groups_get)                                                              \
-    F(sr_dev_inst_vendor_get) F(sr_dev_inst_model_get) F(sr_config_get) F(sr_config_set)           \
-        F(sr_config_list) F(sr_session_new) F(sr_session_dev_add)                                  \
-            F(sr_session_datafeed_callback_add) F(sr_session_start) F(sr_session_run)              \
-                F(sr_session_stop)
+    F(sr_dev_inst_vendor_get)                                                                      \
+    F(sr_dev_inst_model_get) F(sr_config_get) F(sr_config_set) F(sr_config_list) F(sr_session_new) \
+        F(sr_session_dev_add) F(sr_session_datafeed_callback_add) F(sr_session_start)              \
+            F(sr_session_run) F(sr_session_stop)
 LAZY_DECLARE(sigrok, SIGROK_FUNCTIONS)
 
 /* The drivers of logic analyzers that stream. Unless given `conn`, none of them looks at a serial

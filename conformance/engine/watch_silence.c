@@ -16,7 +16,8 @@ static void describe(const void *detail, const Tracker *tracker, GString *expect
     const World *world = &tracker->world;
     g_string_append(expected, "silence");
     if (watch->max > 0)
-        g_string_append_printf(expected, " after at most %g more", watch->max);
+        g_string_append_printf(expected, " after at most %g more character%s", watch->max,
+                               watch->max == 1 ? "" : "s");
     else if (watch->min > 0)
         g_string_append_printf(expected, " after %s", format_duration(watch->min).text);
     if (watch->doubted && world->event->time > watch->since &&

@@ -127,6 +127,7 @@ rules:
     exercise: >
       Send DC2, DC1 or a display and its dump request to the data set, or ENQ to the computer,
       cleanly and then distorted to the margin.
+    applies: self == dataset or remote
     needs: edges
     what: the receiver's margin
     checks:
@@ -149,7 +150,7 @@ rules:
         if: whole_match and strain >= 44 % or wrong_cell and strain > 22.5 % and reads_clean_text
         require: char == due_cell
         what: a display sent with {strain} distortion was stored wrongly, though a clean one was not
-      - applies: self == computer and remote
+      - applies: self == computer
         when: call-start
         margin: 35 %
         taken: RS

@@ -94,12 +94,24 @@ static void shade(const Strip *strip, Colour colour, Time from, Time to)
     draw_box(strip->drawing, FILL(colour), left, strip->top - 2, right, strip->bottom + 2);
 }
 
+/* Narrows a stretch to its wider part beside each limit that crosses it. */
+static void avoid_limit_lines(const Strip *strip, double *left, double *right)
+{
+    const Ruler *ruler = strip->waveform->ruler;
+    for (int i = 0; ruler && i < 2; i++) {
+        double x = strip_x(strip, i ? ruler->most : ruler->least);
+        if (x > *left && x < *right)
+            *(x - *left > *right - x ? right : left) = x;
+    }
+}
+
 static void mark_unknown(const Strip *strip, Time from, Time to, const char *why)
 {
     double left = strip_x(strip, from), right = strip_x(strip, to);
     if (right - left < 0.5)
         return;
     draw_box(strip->drawing, FILL(WASH), left, strip->top - 1, right, strip->bottom + 1);
+    avoid_limit_lines(strip, &left, &right);
     if (right - left > lettering_width(why) + 4)
         draw_text(strip->drawing, (Lettering){INK_FAINT, ALIGN_CENTRE, false}, (left + right) / 2,
                   strip->bottom - 5.5, "%s", why);

@@ -36,7 +36,7 @@ struct Press {
     cairo_surface_t *surface;
     cairo_t *cairo;
     PangoLayout *layout;
-    GRegex *unbroken; /* a number with its unit, or an option with its dashes */
+    GRegex *unbroken; /* a number with its unit or letter, or an option with its dashes */
     bool inked;
 };
 
@@ -81,7 +81,8 @@ Press *press_new(FILE *stream, const char *title, const char *date, Error *error
     lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, date);
     Press *press = g_new(Press, 1);
     *press = (Press){surface, lib.cairo_create(surface), layout_new(),
-                     g_regex_new("[0-9] (%|[mµn]?s\\b)|± [0-9U]|--[a-z]", 0, 0, NULL), false};
+                     g_regex_new("[0-9] (%|[mµn]?s\\b|[A-Za-z]\\b)|± [0-9U]|--[a-z]", 0, 0, NULL),
+                     false};
     return press;
 }
 
