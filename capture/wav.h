@@ -6,10 +6,11 @@
 
 #include <sndfile.h>
 
+/* clang-format off */
 #define SNDFILE_FUNCTIONS(F)                                                                       \
-    F(sf_open_fd)                                                                                  \
-    F(sf_close)                                                                                    \
-    F(sf_strerror) F(sf_seek) F(sf_readf_float) F(sf_writef_short) F(sf_get_string) F(sf_set_string)
+    F(sf_open_fd) F(sf_close) F(sf_strerror) F(sf_seek) F(sf_readf_float) F(sf_writef_short)       \
+    F(sf_get_string) F(sf_set_string)
+/* clang-format on */
 
 LAZY_DECLARE(sndfile, SNDFILE_FUNCTIONS)
 

@@ -6,22 +6,14 @@
 
 #include <pcap/pcap.h>
 
+/* clang-format off */
 #define PCAP_FUNCTIONS(F)                                                                          \
-    F(pcap_fopen_offline_with_tstamp_precision)                                                    \
-    F(pcap_create)                                                                                 \
-    F(pcap_set_immediate_mode)                                                                     \
-    F(pcap_set_promisc)                                                                            \
-    F(pcap_set_snaplen)                                                                            \
-    F(pcap_set_buffer_size)                                                                        \
-    F(pcap_set_tstamp_precision)                                                                   \
-    F(pcap_get_tstamp_precision)                                                                   \
-    F(pcap_activate)                                                                               \
-    F(pcap_compile)                                                                                \
-    F(pcap_setfilter)                                                                              \
-    F(pcap_freecode)                                                                               \
-    F(pcap_setnonblock)                                                                            \
-    F(pcap_get_selectable_fd)                                                                      \
-    F(pcap_stats) F(pcap_datalink) F(pcap_next_ex) F(pcap_geterr) F(pcap_statustostr) F(pcap_close)
+    F(pcap_fopen_offline_with_tstamp_precision) F(pcap_create) F(pcap_set_immediate_mode)          \
+    F(pcap_set_promisc) F(pcap_set_snaplen) F(pcap_set_buffer_size) F(pcap_set_tstamp_precision)   \
+    F(pcap_get_tstamp_precision) F(pcap_activate) F(pcap_compile) F(pcap_setfilter)                \
+    F(pcap_freecode) F(pcap_setnonblock) F(pcap_get_selectable_fd) F(pcap_stats) F(pcap_datalink)  \
+    F(pcap_next_ex) F(pcap_geterr) F(pcap_statustostr) F(pcap_close)
+/* clang-format on */
 LAZY_DECLARE(libpcap, PCAP_FUNCTIONS)
 
 /* The latency of a terminal server and its network, unless the user states it. */

@@ -122,7 +122,7 @@ void page_flush(Page *page)
 
 static void show_on_screen(Page *page, Move move, gunichar glyph)
 {
-    int columns = page->layout.columns, cells = columns * page->layout.lines;
+    int columns = page->layout.columns, cells = MAX(1, cell_count(page));
     int at = page->row * columns + page->carriage;
     if (move == MOVE_PRINT)
         page->glyphs[at] = glyph;
