@@ -1,4 +1,5 @@
 /* `check` as a user runs it: exit codes, profiles, and captures that are set up wrongly. */
+#include "harness/reports.h"
 #include "harness/tutorial.h"
 
 #define POLLS                                                                                      \

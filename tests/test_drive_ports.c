@@ -1,6 +1,7 @@
 /* `drive` and `emulate` as processes, in real time. The suite is the tutorial's with a limit of a
  * minute, so that no verdict depends on how busy the machine is. */
 #include "harness/peers.h"
+#include "harness/reports.h"
 #include "harness/tutorial.h"
 
 #include <poll.h>

@@ -2,8 +2,8 @@
  * echo. MARKSPACE_SUITE=NAME runs one suite's. */
 #include "harness/fixture.h"
 
-/* Every edge and every space between edges is tried, unless there are more than this. */
-/* For each fixture. The sanitizers are ten times slower, and need only see each path. */
+/* A fixture is cut at every edge and between every two, or else at about this many places. The
+ * sanitizers are ten times slower, and need only see each path. */
 #ifdef SANITIZED
 enum { CUTS = 8 };
 #else

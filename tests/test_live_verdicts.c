@@ -2,6 +2,7 @@
 #include "harness/beaglelogic.h"
 #include "harness/packets.h"
 #include "harness/peers.h"
+#include "harness/reports.h"
 
 #include <unistd.h>
 
@@ -26,24 +27,6 @@ static Beagle *serve(const char *dialogue, Ending ending)
     return beagle_start("line.raw", RATE, ending);
 }
 
-static json_t *load_report(const char *path)
-{
-    json_t *report = json_load_file(path, 0, NULL);
-    EXPECT(json_array_size(json_object_get(report, "requirements")) > 0, "%s is no report", path);
-    return report;
-}
-
-static void expect_verdict(const char *path, const char *id, const char *wanted)
-{
-    g_autoptr(json_t) report = load_report(path);
-    const json_t *rules = json_object_get(report, "requirements");
-    const char *verdict = "missing";
-    for (size_t i = 0; i < json_array_size(rules); i++)
-        if (!strcmp(text_of(json_array_get(rules, i), "id"), id))
-            verdict = text_of(json_array_get(rules, i), "verdict");
-    EXPECT(!strcmp(verdict, wanted), "%s: %s is %s, not %s", path, id, verdict, wanted);
-}
-
 /* Verdicts, counts and findings alike. */
 static void expect_same_judgement(const char *path, const char *other_path)
 {
@@ -61,9 +44,10 @@ static void expect_same_judgement(const char *path, const char *other_path)
 static void live_verdicts_equal_the_files(void)
 {
     static const struct {
-        const char *dialogue, *break_length;
+        const char *dialogue, *verdict;
         int status;
-    } cases[] = {{POLL, "not-exercised", 0}, {POLL SHORT_BREAK, "fail", 1}};
+    } cases[] = {{POLL, "85a/break-length=not-exercised", 0},
+                 {POLL SHORT_BREAK, "85a/break-length=fail", 1}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(Beagle) beagle = serve(cases[i].dialogue, THEN_SILENCE);
         g_auto(Run) file = run(CHECK "line.sr --report file.json");
@@ -72,7 +56,7 @@ static void live_verdicts_equal_the_files(void)
         g_auto(Run) kept =
             run(CHECK "kept.sr --map switcher=P8_45 --map station=P8_46 --report kept.json");
         EXPECT_STATUS(live, cases[i].status);
-        expect_verdict("live.json", "85a/break-length", cases[i].break_length);
+        expect_verdicts("live.json", cases[i].verdict);
         expect_same_judgement("live.json", "file.json");
         expect_same_judgement("live.json", "kept.json");
     }
@@ -99,7 +83,7 @@ static void an_interrupt_gives_the_whole_report(void)
     beagle_await_delivery(beagle);
     g_auto(Run) live = finish_command(command, SIGINT);
     EXPECT_STATUS(live, 0);
-    expect_verdict("live.json", "85a/poll-response", "pass");
+    expect_verdicts("live.json", "85a/poll-response=pass");
 }
 
 static void a_timeout_fires_while_the_line_is_silent(void)
@@ -109,7 +93,7 @@ static void a_timeout_fires_while_the_line_is_silent(void)
     g_free(await_text("shown.txt", "85a/restarts"));
     g_auto(Run) live = finish_command(command, SIGINT);
     EXPECT_STATUS(live, 1);
-    expect_verdict("live.json", "85a/restarts", "fail");
+    expect_verdicts("live.json", "85a/restarts=fail");
 }
 
 /* DLE A, answered by CAN, twice, with even parity; `missing` bytes come between the answers. */
@@ -136,7 +120,7 @@ static void a_hole_in_tcp_never_passes_even_when_recorded(void)
         g_auto(Run) first = run(CHECK_BYTES "line.pcap --report first.json --record kept.pcap");
         g_auto(Run) kept = run(CHECK_BYTES "kept.pcap --report kept.json");
         EXPECT_STATUS(first, missing ? EXIT_INCONCLUSIVE : 0);
-        expect_verdict("first.json", "85a/distortion", "not-observable");
+        expect_verdicts("first.json", "85a/distortion=not-observable");
         expect_same_judgement("first.json", "kept.json");
     }
 }
@@ -148,8 +132,8 @@ static void a_waveform_kept_as_bytes_keeps_its_break(void)
                            beagle_sample_count(beagle));
     g_auto(Run) kept = run(CHECK_BYTES "kept.pcap --report kept.json");
     EXPECT_STATUS(kept, 1);
-    expect_verdict("kept.json", "85a/break-length", "fail");
-    expect_verdict("kept.json", "85a/distortion", "not-observable");
+    expect_verdicts("kept.json", "85a/break-length=fail");
+    expect_verdicts("kept.json", "85a/distortion=not-observable");
 }
 
 TEST_PROGRAM(TEST(live_verdicts_equal_the_files), TEST(a_disconnect_never_passes_and_is_reported),

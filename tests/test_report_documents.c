@@ -145,7 +145,7 @@ static void a_hundred_thousand_findings_are_counted_exactly(void)
     expect_within_limits();
     EXPECT_IN_BOTH("100,000 times in 100,007 checks");
     g_autoptr(json_t) report = load_report("r.json");
-    EXPECT_NEAR(number_of(requirement_in(report, "85a/parity", "switcher"), "broken"), 100000, 0);
+    EXPECT_NEAR(number_of(reported_rule(report, "85a/parity", "switcher"), "broken"), 100000, 0);
 }
 
 static void a_large_campaign_lists_the_capture_that_failed(void)

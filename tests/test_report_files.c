@@ -15,7 +15,7 @@ static void json_has_the_fixed_fields(void)
     g_autoptr(json_t) report = load_report("r.json");
     EXPECT_NEAR(number_of(report, "format"), 1, 0);
     CU_ASSERT_STRING_EQUAL(text_of(report, "result"), "fail");
-    const json_t *rule = requirement_in(report, "85a/break-length", "switcher");
+    const json_t *rule = reported_rule(report, "85a/break-length", "switcher");
     CU_ASSERT_STRING_EQUAL(text_of(rule, "clause"), "3.6");
     CU_ASSERT_STRING_EQUAL(text_of(rule, "level"), "required");
     CU_ASSERT_STRING_EQUAL(text_of(rule, "verdict"), "fail");
@@ -29,8 +29,8 @@ static void json_has_the_fixed_fields(void)
     EXPECT_NEAR(number_of(finding, "margin"), -100, 0.001);
     CU_ASSERT_STRING_EQUAL(text_of(finding, "unit"), "ms");
     EXPECT_CONTAINS(text_of(finding, "message"), "300 ms");
-    CU_ASSERT(requirement_in(report, "85a/parity", "switcher") &&
-              requirement_in(report, "85a/parity", "station"));
+    CU_ASSERT(reported_rule(report, "85a/parity", "switcher") &&
+              reported_rule(report, "85a/parity", "station"));
 }
 
 /* The first and the last case of each file, which between them pass, fail and time out. */
@@ -123,9 +123,9 @@ static void a_campaign_is_exercised_by_any_and_failed_by_any(void)
     g_auto(Run) passing = run("markspace check poll.trace good.trace --suite 85a --report r.json");
     EXPECT_STATUS(passing, 0);
     g_autoptr(json_t) both = load_report("r.json");
-    CU_ASSERT_STRING_EQUAL(text_of(requirement_in(both, "85a/break-length", "switcher"), "verdict"),
+    CU_ASSERT_STRING_EQUAL(text_of(reported_rule(both, "85a/break-length", "switcher"), "verdict"),
                            "pass");
-    CU_ASSERT_STRING_EQUAL(text_of(requirement_in(both, "85a/poll-response", "station"), "verdict"),
+    CU_ASSERT_STRING_EQUAL(text_of(reported_rule(both, "85a/poll-response", "station"), "verdict"),
                            "pass");
     const char *check = "SOURCE_DATE_EPOCH=0 markspace check {poll,short,shorter,good}.trace "
                         "--suite 85a --report r.json --report r.html";

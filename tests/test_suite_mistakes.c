@@ -1,4 +1,5 @@
 /* Mistakes in a suite, each made in the tutorial's: the message gives the place and the remedy. */
+#include "harness/reports.h"
 #include "harness/tutorial.h"
 
 typedef struct {

@@ -1,4 +1,5 @@
 /* The tutorial does what it says. */
+#include "harness/reports.h"
 #include "harness/tutorial.h"
 
 static void its_suite_judges_its_trace(void)

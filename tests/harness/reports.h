@@ -24,5 +24,8 @@ double xpath_number(const char *path, const char *expression);
 /* Having checked it against the published schema. */
 json_t *load_report(const char *path);
 
-/* Borrowed from `report`; NULL if there is none. */
-json_t *requirement_in(const json_t *report, const char *id, const char *role);
+/* One rule's object in a JSON report, which keeps it; NULL if there is none. `role` may be NULL. */
+json_t *reported_rule(const json_t *report, const char *id, const char *role);
+
+/* Checks a JSON report's verdicts, written as "scale/answer=fail scale/parity:host=pass". */
+void expect_verdicts(const char *path, const char *wanted);

@@ -24,26 +24,3 @@ void write_altered(const char *source, const char *path, const char *from, const
     EXPECT(g_string_replace(text, from, to, 1) == 1, "no '%s' in %s", from, source);
     write_file(path, text->str);
 }
-
-json_t *reported_rule(const json_t *report, const char *id, const char *role)
-{
-    const json_t *rules = json_object_get(report, "requirements");
-    for (size_t i = 0; i < json_array_size(rules); i++) {
-        json_t *rule = json_array_get(rules, i);
-        if (!strcmp(text_of(rule, "id"), id) && (!role || !strcmp(text_of(rule, "role"), role)))
-            return rule;
-    }
-    return NULL;
-}
-
-void expect_verdicts(const char *path, const char *wanted)
-{
-    g_autoptr(json_t) report = json_load_file(path, 0, NULL);
-    g_auto(GStrv) words = g_strsplit(wanted, " ", -1);
-    for (char **word = words; *word; word++) {
-        g_auto(GStrv) halves = g_strsplit(*word, "=", 2), name = g_strsplit(halves[0], ":", 2);
-        const char *verdict = text_of(reported_rule(report, name[0], name[1]), "verdict");
-        EXPECT(!strcmp(verdict, halves[1]), "%s has %s=%s, not %s", path, halves[0], verdict,
-               halves[1]);
-    }
-}
