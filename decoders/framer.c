@@ -60,16 +60,23 @@ static unsigned measure_edges(const Framer *framer, Event *event)
     return units >> 1 & ((1U << framer->word_bits) - 1);
 }
 
-/* The line's speed error; at its start, with this character's edges as evidence too. */
-static double line_stretch(const Framer *framer)
+/* The line's edges so far, with this character's. */
+static Quality edges_seen(const Framer *framer)
 {
-    if (framer->quality.measured >= FEW_CHARACTERS)
-        return framer->stretch;
     Quality quality = framer->quality;
     for (int i = 0; i < framer->count; i++) {
         int position = MIN((int)lroundf(framer->edges[i]), QUALITY_POSITIONS - 1);
         quality_add_edge(&quality, i & 1, position, framer->edges[i] - (float)position);
     }
+    return quality;
+}
+
+/* The line's speed error; at its start, with this character's edges as evidence too. */
+static double line_stretch(const Framer *framer)
+{
+    if (framer->quality.measured >= FEW_CHARACTERS)
+        return framer->stretch;
+    Quality quality = edges_seen(framer);
     double stretch = quality_stretch(&quality, true);
     return stretch != 0 ? stretch : framer->stretch;
 }
@@ -113,6 +120,17 @@ static bool may_be_fast(const Framer *framer, double units)
     return least <= most && units + framer->resolution >= whole * (1 + least);
 }
 
+/* Whether `units` would be a whole character from a fast sender, whose speed its distortion still
+ * hides. Edges that are all in their nominal places hide nothing. */
+static bool may_be_fast_and_distorted(const Framer *framer, double units)
+{
+    Quality quality = edges_seen(framer);
+    if (quality_figures(&quality).gross <= 100 * framer->resolution + 0.5)
+        return false;
+    double least = fmax(quality_least_stretch(&quality), -GREATEST_STRETCH);
+    return !is_short(framer, units / (1 + least) - (1 + framer->word_bits));
+}
+
 /* The stop interval runs from where the sender's own clock ended the last bit, so that neither
  * bias nor a fast sender shortens it. NaN while that clock is too little known to tell. */
 static float stop_length(const Framer *framer, Time next_start)
@@ -124,8 +142,9 @@ static float stop_length(const Framer *framer, Time next_start)
     double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
     if (stop < nominal - STOP_TOLERANCE / 2 && framer->resolution < 0.02)
         stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
-    else if (is_short(framer, stop) && framer->stretch == 0 &&
-             framer->quality.measured < FEW_CHARACTERS && may_be_fast(framer, units))
+    if (framer->quality.measured < FEW_CHARACTERS && is_short(framer, stop) &&
+        framer->stretch == 0 &&
+        (may_be_fast(framer, units) || may_be_fast_and_distorted(framer, units)))
         return NAN;
     return (float)MIN(stop, nominal + 1);
 }

@@ -98,18 +98,28 @@ static double fit_scatter(const Fit *fit)
     return fmax(0, fit->yy - fit_slope(fit) * fit->xy);
 }
 
+/* How far the true slope may be from the fitted one. */
+static double slope_doubt(const Fit *fit)
+{
+    double freedom = fit->count[TO_MARK] + fit->count[TO_SPACE] - 2 - (fit->count[TO_SPACE] > 0);
+    if (freedom < 1 || fit->xx <= 0.25)
+        return INFINITY;
+    /* In standard errors. Few edges can line up by chance, so they must line up very well. */
+    double needed = 4 + 200 / (freedom * freedom);
+    return needed * sqrt(fit_scatter(fit) / freedom / fit->xx);
+}
+
 double quality_stretch(const Quality *quality, bool if_clear)
 {
     Fit fit = fit_edges(quality);
     double slope = fit_slope(&fit);
-    if (!if_clear || slope == 0)
-        return slope;
-    double freedom = fit.count[TO_MARK] + fit.count[TO_SPACE] - 2 - (fit.count[TO_SPACE] > 0);
-    if (freedom < 1)
-        return 0;
-    /* In standard errors. Few edges can line up by chance, so they must line up very well. */
-    double needed = 4 + 200 / (freedom * freedom);
-    return fabs(slope) > needed * sqrt(fit_scatter(&fit) / freedom / fit.xx) ? slope : 0;
+    return !if_clear || fabs(slope) > slope_doubt(&fit) ? slope : 0;
+}
+
+double quality_least_stretch(const Quality *quality)
+{
+    Fit fit = fit_edges(quality);
+    return fit_slope(&fit) - slope_doubt(&fit);
 }
 
 QualityFigures quality_figures(const Quality *quality)

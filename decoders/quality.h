@@ -50,4 +50,7 @@ void quality_merge(Quality *into, const Quality *from);
  * unless it stands out from the scatter of the edges. */
 double quality_stretch(const Quality *quality, bool if_clear);
 
+/* The least stretch that the edges allow; minus infinity while they are too few to bound it. */
+double quality_least_stretch(const Quality *quality);
+
 QualityFigures quality_figures(const Quality *quality);

@@ -165,6 +165,26 @@ static void coarse_samples_still_show_a_short_first_stop(void)
     EXPECT_NEAR(received.events[0].stop, 1.5, 1 / 16.3);
 }
 
+/* A sender 5.5 % fast would make an 11-unit character 0.6 unit short. */
+static void a_first_stop_is_short_if_no_speed_explains_it(void)
+{
+    static const struct {
+        double short_by;
+        const char *received;
+        bool measured;
+    } cases[] = {{0.4, "FF 42", false}, {1, "FFs 42", true}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_auto(Transmitter) line = transmitter(110, 8, 'N', 2);
+        line.bias = 0.2;
+        transmit(&line, 0xFF); /* one edge, which cannot tell speed from bias */
+        transmit_idle(&line, -cases[i].short_by);
+        transmit(&line, 'B');
+        g_auto(Received) received = receive_all(&line);
+        EXPECT_RECEIVED(received, cases[i].received);
+        CU_ASSERT_EQUAL(!isnan(received.events[0].stop), cases[i].measured);
+    }
+}
+
 static void a_break_has_its_length_and_is_never_a_nul(void)
 {
     static const double lengths[] = {9.8, 10, 11, 55, 6600};
@@ -299,6 +319,7 @@ TEST_PROGRAM(
     TEST(bias_and_end_distortion_have_their_signs), TEST(speed_error_is_gross_but_not_synchronous),
     TEST(fortuitous_distortion_is_what_is_left), TEST(what_the_edges_cannot_show_is_not_a_number),
     TEST(stops_and_gaps_are_measured), TEST(coarse_samples_still_show_a_short_first_stop),
+    TEST(a_first_stop_is_short_if_no_speed_explains_it),
     TEST(a_break_has_its_length_and_is_never_a_nul), TEST(a_break_may_fall_into_a_character),
     TEST(a_break_with_an_end_unseen_is_open), TEST(faulty_characters_are_kept_and_flagged),
     TEST(a_spike_changes_nothing_wherever_it_falls),

@@ -94,6 +94,19 @@ static void a_sender_off_speed_has_no_faults(void)
     }
 }
 
+/* The bias is never such that it puts a fast sender's edges back in their nominal places. */
+static void a_distorted_fast_sender_has_no_faults(void)
+{
+    for (unsigned seed = 0; seed < 5 * TRIALS; seed++) {
+        g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+        g_auto(Transmitter) line = random_line(random);
+        line.speed = g_rand_double_range(random, 0.015, 0.03);
+        line.bias = seed % 3 ? g_rand_double_range(random, 0.06, 0.1) : -0.4;
+        line.jitter = seed % 2 ? g_rand_double_range(random, 0, 0.04) : 0;
+        check_text(&line, 50 * pow(10, g_rand_double_range(random, 0, 1.5)), seed);
+    }
+}
+
 static void four_samples_a_unit_are_enough(void)
 {
     for (unsigned seed = 0; seed < TRIALS; seed++) {
@@ -203,4 +216,5 @@ static void a_capture_may_start_and_end_anywhere(void)
 TEST_PROGRAM(TEST(bias_and_jitter_decode_exactly_and_are_measured),
              TEST(steady_distortion_is_measured_within_a_sample),
              TEST(a_sender_off_speed_has_no_faults), TEST(four_samples_a_unit_are_enough),
-             TEST(batches_change_nothing), TEST(a_capture_may_start_and_end_anywhere))
+             TEST(a_distorted_fast_sender_has_no_faults), TEST(batches_change_nothing),
+             TEST(a_capture_may_start_and_end_anywhere))
