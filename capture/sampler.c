@@ -132,12 +132,3 @@ bool sampler_exhausted(const Sampler *sampler, Error *error)
               sampler->capture->name);
     return true;
 }
-
-void sampler_lose(Sampler *sampler, uint64_t count, Batch *batch)
-{
-    batch_add(batch, SIGNAL_LOST, sample_time(&sampler->clock, sampler->position), EVERY_CHANNEL,
-              0);
-    sampler->position += MIN(count, sampler->clock.last_sample - sampler->position);
-    sampler->primed = false;
-    sampler->partial_size = 0;
-}

@@ -28,6 +28,3 @@ void sampler_feed(Sampler *sampler, Span *bytes, Batch *batch);
 
 /* Whether TIME_LIMIT has been reached; if so, `error` says it. */
 bool sampler_exhausted(const Sampler *sampler, Error *error);
-
-/* Notes that `count` samples are missing here. The batch needs room for one signal. */
-void sampler_lose(Sampler *sampler, uint64_t count, Batch *batch);
