@@ -60,6 +60,11 @@ static unsigned measure_edges(const Framer *framer, Event *event)
     return units >> 1 & ((1U << framer->word_bits) - 1);
 }
 
+static bool learning_speed(const Framer *framer)
+{
+    return framer->quality.measured < FEW_CHARACTERS;
+}
+
 /* The line's edges so far, with this character's. */
 static Quality edges_seen(const Framer *framer)
 {
@@ -74,7 +79,7 @@ static Quality edges_seen(const Framer *framer)
 /* The line's speed error; at its start, with this character's edges as evidence too. */
 static double line_stretch(const Framer *framer)
 {
-    if (framer->quality.measured >= FEW_CHARACTERS)
+    if (!learning_speed(framer))
         return framer->stretch;
     Quality quality = edges_seen(framer);
     double stretch = quality_stretch(&quality, true);
@@ -95,7 +100,7 @@ static double own_stretch(const Framer *framer)
     for (int i = 0; i < framer->count; i++)
         worst = fmax(worst, fabs(framer->edges[i] - roundf(framer->edges[i]) * (1 + stretch)));
     /* One edge cannot tell speed from bias. */
-    bool telling = framer->count > 1 || framer->quality.measured < FEW_CHARACTERS;
+    bool telling = framer->count > 1 || learning_speed(framer);
     return telling && worst <= framer->resolution + 0.005 && fabs(stretch) < GREATEST_STRETCH
                ? stretch
                : line_stretch(framer);
@@ -142,8 +147,7 @@ static float stop_length(const Framer *framer, Time next_start)
     double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
     if (stop < nominal - STOP_TOLERANCE / 2 && framer->resolution < 0.02)
         stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
-    if (framer->quality.measured < FEW_CHARACTERS && is_short(framer, stop) &&
-        framer->stretch == 0 &&
+    if (learning_speed(framer) && is_short(framer, stop) && framer->stretch == 0 &&
         (may_be_fast(framer, units) || may_be_fast_and_distorted(framer, units)))
         return NAN;
     return (float)MIN(stop, nominal + 1);

@@ -88,9 +88,15 @@ static Fit fit_edges(const Quality *quality)
     return fit;
 }
 
+/* It takes edges of one direction at two positions. */
+static bool fit_has_slope(const Fit *fit)
+{
+    return fit->xx > 0.25;
+}
+
 static double fit_slope(const Fit *fit)
 {
-    return fit->xx > 0.25 ? fit->xy / fit->xx : 0;
+    return fit_has_slope(fit) ? fit->xy / fit->xx : 0;
 }
 
 static double fit_scatter(const Fit *fit)
@@ -102,7 +108,7 @@ static double fit_scatter(const Fit *fit)
 static double slope_doubt(const Fit *fit)
 {
     double freedom = fit->count[TO_MARK] + fit->count[TO_SPACE] - 2 - (fit->count[TO_SPACE] > 0);
-    if (freedom < 1 || fit->xx <= 0.25)
+    if (freedom < 1 || !fit_has_slope(fit))
         return INFINITY;
     /* In standard errors. Few edges can line up by chance, so they must line up very well. */
     double needed = 4 + 200 / (freedom * freedom);
@@ -149,6 +155,6 @@ QualityFigures quality_figures(const Quality *quality)
     figures.bias = -percent * mean[TO_MARK];
     figures.end_distortion = percent * mean[TO_SPACE];
     figures.fortuitous_rms = percent * sqrt(fit_scatter(&fit) / count);
-    figures.speed_error = fit.xx > 0.25 ? percent - 100 : NAN;
+    figures.speed_error = fit_has_slope(&fit) ? percent - 100 : NAN;
     return figures;
 }
