@@ -13,10 +13,10 @@ static const char *yes_no(bool value)
 char *provenance_write(const CaptureInfo *info)
 {
     return g_strdup_printf("markspace 1 uncertainty_ps=%" PRId64
-                           " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s",
+                           " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s%s",
                            info->uncertainty, yes_no(info->edges), yes_no(info->breaks),
                            yes_no(info->loose_bytes), yes_no(info->synthetic),
-                           parity_bits[info->parity_bit]);
+                           parity_bits[info->parity_bit], info->driven ? " driven=yes" : "");
 }
 
 static void read_field(CaptureInfo *info, const char *key, const char *value)
@@ -34,6 +34,8 @@ static void read_field(CaptureInfo *info, const char *key, const char *value)
         info->loose_bytes = yes;
     else if (!strcmp(key, "synthetic"))
         info->synthetic = yes;
+    else if (!strcmp(key, "driven"))
+        info->driven = yes;
     for (size_t i = 0; i < G_N_ELEMENTS(parity_bits); i++)
         if (!strcmp(key, "parity_bit") && !strcmp(value, parity_bits[i]))
             info->parity_bit = (ParityBit)i;

@@ -90,5 +90,7 @@ typedef struct {
     bool breaks; /* a BREAK would have shown */
     bool live;
     bool synthetic; /* rendered from a trace or a simulation */
+    bool scripted;  /* it is a trace */
+    bool driven;    /* a driver began it, on a line that it took to be idle */
     ParityBit parity_bit;
 } CaptureInfo;

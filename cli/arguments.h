@@ -30,7 +30,7 @@ typedef struct {
     char *baud, *frame, *format, *input_format, *samplerate, *sample_bytes, *uncertainty;
     char *parity_bit, *threshold, *time, *samples, *part, *output, *record, *plot, *from, *to;
     char *suite, *profile, *role, *echo, *port, *uart, *jobs;
-    gboolean invert, strict, page, list, yaml, verbose;
+    gboolean invert, strict, page, list, yaml, graph, verbose;
 } Arguments;
 
 typedef struct {

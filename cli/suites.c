@@ -3,6 +3,7 @@
 #include "cli/setup.h"
 #include "decoders/trace.h"
 #include "reports/catalogue.h"
+#include "reports/graph.h"
 #include "reports/prose.h"
 #include "support/output.h"
 
@@ -27,15 +28,25 @@ int run_suites(const Arguments *arguments)
     named.suite = arguments->operand_count ? arguments->operands[0] : arguments->suite;
     if (!named.suite && !named.profile)
         return list_suites();
-    for (const BuiltInFile *part = built_in_files; arguments->yaml && part->name; part++)
-        if (!g_strcmp0(part->name, named.suite) && strchr(part->name, '/'))
+    for (int format = 1; arguments->yaml && named.suite && strchr(named.suite, '/') && format <= 2;
+         format++) {
+        const BuiltInFile *part = built_in_part(named.suite, format);
+        if (part && !g_file_test(named.suite, G_FILE_TEST_EXISTS))
             return fputs(part->text, stdout) < 0 ? EXIT_TROUBLE : EXIT_PASS;
+    }
     Error error;
     g_auto(Setup) setup = {0};
     if (!setup_load(&setup, &named, &error))
         return complain(&error);
-    if (arguments->yaml)
-        fputs(setup.suite->files.items[0].text, stdout);
+    if (arguments->graph && setup.suite->format == 1) {
+        remark("%s is a format 1 suite, which has no dialogue to draw", setup.suite->name);
+        return EXIT_TROUBLE;
+    }
+    g_autofree char *text = arguments->yaml ? suite_standalone_text(setup.suite) : NULL;
+    if (text)
+        fputs(text, stdout);
+    else if (arguments->graph)
+        print_graph(stdout, setup.suite);
     else
         catalogue_suite(stdout, setup.suite);
     return EXIT_PASS;

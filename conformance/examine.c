@@ -1,5 +1,6 @@
 #include "conformance/examine.h"
 
+#include "conformance/engine/from_idle.h"
 #include "conformance/feed.h"
 
 static void copy_notes(GPtrArray *into, const GPtrArray *from)
@@ -32,13 +33,15 @@ static void describe_capture(Result *result, const Capture *capture, const Tap *
     }
 }
 
-static void judge_parcel(Judge *judge, const Parcel *parcel, const Onlookers *onlookers)
+static void judge_parcel(Judge *judge, FromIdle *trial, const Parcel *parcel,
+                         const Onlookers *onlookers)
 {
     for (guint i = 0; i < parcel->events->len; i++) {
         const Event *event = &g_array_index(parcel->events, Event, i);
         if (onlookers->event)
             onlookers->event(onlookers->context, event);
         judge_event(judge, event);
+        from_idle_event(trial, event, judge_outset(judge));
     }
     if (parcel->status == READ_MORE)
         judge_advance(judge, parcel->complete);
@@ -50,7 +53,9 @@ Result *examine(const Suite *suite, Capture *capture, const Tap *tap, const Onlo
                 Error *error)
 {
     g_autoptr(Judge) judge =
-        judge_new(suite, &tap->view, &tap->setup, onlookers->finding, onlookers->context);
+        judge_new(suite, &tap->view, &tap->setup, suite->start,
+                  &(Gallery){.finding = onlookers->finding, .context = onlookers->context});
+    g_autoptr(FromIdle) trial = from_idle_new(suite, &tap->view, &tap->setup);
     g_autoptr(Feed) feed = feed_new(capture, tap, onlookers->recorder);
     const Parcel *parcel;
     do {
@@ -59,10 +64,11 @@ Result *examine(const Suite *suite, Capture *capture, const Tap *tap, const Onlo
             *error = parcel->error;
             return NULL;
         }
-        judge_parcel(judge, parcel, onlookers);
+        judge_parcel(judge, trial, parcel, onlookers);
     } while (parcel->status == READ_MORE);
     /* A character that the end cut off may have been the reply, so silence ends where it began. */
     Result *result = judge_finish(judge, parcel->complete, capture_suspect_from(capture));
+    from_idle_finish(trial, parcel->complete, judge_outset(judge), result);
     describe_capture(result, capture, tap, feed_decoder(feed));
     CaptureRecord *record = result->captures->pdata[0];
     record->end = parcel->horizon;

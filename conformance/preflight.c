@@ -140,13 +140,14 @@ static bool settle_echo(Tap *tap, const Suite *suite, const Profile *profile, co
 }
 
 typedef struct {
-    int met, broken;
+    int met, broken; /* rules */
+    uint64_t strays; /* events that had no legal step */
     bool opens_well;
 } Fit;
 
 static Fit try_dialogue(const Tap *tap, const Suite *suite, const GArray *events)
 {
-    g_autoptr(Judge) judge = judge_new(suite, &tap->view, &tap->setup, NULL, NULL);
+    g_autoptr(Judge) judge = judge_new(suite, &tap->view, &tap->setup, suite->start, &(Gallery){0});
     Time end = tap->view.start;
     for (guint i = 0; i < events->len; i++) {
         judge_event(judge, &g_array_index(events, Event, i));
@@ -154,14 +155,18 @@ static Fit try_dialogue(const Tap *tap, const Suite *suite, const GArray *events
     }
     g_autoptr(Result) result = judge_finish(judge, end, TIME_NEVER);
     const CaptureRecord *record = result->captures->pdata[0];
-    Fit fit = {.opens_well =
-                   record->started_idle && suite->start == START_AUTO && suite->openers.count};
+    Fit fit = {.opens_well = record->opens_well && suite->openers.count};
     for (size_t i = 0; i < suite->requirements.count; i++) {
         if (suite->requirements.items[i].about_signal)
             continue;
         fit.met += result->outcomes[i].verdict == VERDICT_PASS;
         fit.broken += result->outcomes[i].verdict == VERDICT_FAIL;
     }
+    for (size_t i = 0; i < suite->requirements.count; i++)
+        for (guint g = 0; g < result->outcomes[i].groups->len; g++) {
+            const FindingGroup *group = result->outcomes[i].groups->pdata[g];
+            fit.strays += suite->checks.items[group->check].form == FORM_STEP ? group->count : 0;
+        }
     return fit;
 }
 
@@ -174,10 +179,24 @@ static Tap swapped(const Tap *tap)
     return other;
 }
 
+/* One fault makes one or two strays, and a swap makes them at every turn. Format 1 has none, and
+ * goes by its rules alone. */
+static bool is_clearly_better(const Suite *suite, Fit turned, Fit as_mapped)
+{
+    if (suite->format > 1)
+        return turned.met > as_mapped.met && turned.broken <= as_mapped.broken &&
+               as_mapped.strays >=
+                   4 * turned.strays + (turned.opens_well && !as_mapped.opens_well ? 1 : 3);
+    return turned.met - turned.broken >= 2 * MAX(as_mapped.met - as_mapped.broken, 0) + 2 &&
+           turned.met > as_mapped.met + 1 && 3 * turned.broken <= turned.met;
+}
+
 static bool check_direction(Tap *tap, const Suite *suite, const Capture *capture,
                             const Profile *profile, GArray *events, Error *error)
 {
     Fit as_mapped = try_dialogue(tap, suite, events);
+    if (suite->format > 1 && !as_mapped.strays && !tap->undirected)
+        return true;
     for (guint i = 0; i < events->len; i++) {
         Event *event = &g_array_index(events, Event, i);
         event->channel ^= event->channel < 2;
@@ -185,15 +204,16 @@ static bool check_direction(Tap *tap, const Suite *suite, const Capture *capture
     Tap other = swapped(tap);
     Fit turned = try_dialogue(&other, suite, events);
     /* One side may simply have more rules than the other, so a faultless reading stands. */
-    bool sound = (as_mapped.met || as_mapped.opens_well) && !as_mapped.broken;
-    bool clearly = turned.met - turned.broken >= 2 * MAX(as_mapped.met - as_mapped.broken, 0) + 2 &&
-                   turned.met > as_mapped.met + 1 && 3 * turned.broken <= turned.met;
+    bool sound = (as_mapped.met || as_mapped.opens_well) && !as_mapped.broken && !as_mapped.strays;
+    bool clearly = is_clearly_better(suite, turned, as_mapped);
     /* With nothing else to go by, the equipment under test is the one that the recorder heard. */
     bool tested_is_tx = profile->role && !g_ascii_strcasecmp(profile->role, suite->sources[0].name);
     bool turn =
         (clearly && !sound) ||
+        (!profile->role && as_mapped.strays && !turned.strays && turned.met >= as_mapped.met) ||
         (tested_is_tx && turned.met + turned.broken >= as_mapped.met + as_mapped.broken - 1) ||
-        (!profile->role && turned.met > as_mapped.met + 1 && turned.broken <= as_mapped.broken);
+        (!profile->role && turned.met > as_mapped.met + 1 && turned.broken <= as_mapped.broken &&
+         turned.strays <= as_mapped.strays);
     if (tap->undirected && turn)
         *tap = other;
     const Channel *channels = capture_info(capture)->channels;

@@ -52,7 +52,7 @@ static void read_profile(Profile *profile, const char *text)
     Reading *reading = &profile->reading;
     const Node *root = yaml_parse(reading, profile->file, text),
                *options = yaml_get(root, "options");
-    yaml_version(reading, root, "profile");
+    yaml_version(reading, root, "profile", 1);
     yaml_keys(reading, root, "format suite role strict options map invert echo equipment report");
     profile->suite = optional_text(reading, root, "suite");
     if (profile->suite && strpbrk(profile->suite, "/.") && !g_path_is_absolute(profile->suite)) {

@@ -26,6 +26,7 @@ static void record_free(void *data)
     g_free(record->name);
     g_free(record->sha256);
     g_free(record->damage);
+    g_free(record->fails_from_idle);
     for (int source = 0; source < SOURCE_LIMIT; source++)
         g_free(record->channels[source]);
     g_ptr_array_unref(record->notes);
@@ -93,6 +94,9 @@ static void absorb_outcome(Outcome *into, Outcome *from, size_t first_capture)
     into->checked += from->checked;
     into->broken += from->broken;
     into->undecided += from->undecided;
+    into->failed += from->failed;
+    into->might_fail += from->might_fail;
+    into->called_off += from->called_off;
     if (from->worst.unit &&
         !(measurement_margin(&from->worst) >= measurement_margin(&into->worst))) {
         into->worst = from->worst;
@@ -170,8 +174,7 @@ static const char *doubt_about(const Result *result)
         exercised |= outcome->verdict >= VERDICT_PASS;
         has_dialogue_rules |= !requirement->about_signal;
         dialogue |= outcome->verdict >= VERDICT_PASS && !requirement->about_signal;
-        undecided |=
-            outcome->verdict == VERDICT_INCONCLUSIVE && (!requirement->advised || result->strict);
+        undecided |= outcome->might_fail || (outcome->undecided && result->strict);
     }
     for (guint i = 0; i < result->captures->len; i++) {
         const CaptureRecord *record = result->captures->pdata[i];
@@ -179,6 +182,9 @@ static const char *doubt_about(const Result *result)
             return "A capture is damaged or ended early, so part of the line was not seen.";
         if (record->lost_samples)
             return "Samples were lost, so part of the line was not seen.";
+        if (record->too_many_states)
+            return "The line could have been in more states than the limit, so it was not "
+                   "followed.";
         if (record->guessed)
             return "On one wire, the sender of some characters could not be told.";
     }

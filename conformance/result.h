@@ -70,7 +70,10 @@ typedef struct {
     const char *reason; /* why it is not observable, or NULL */
     uint64_t checked;   /* times judged, whatever came of it */
     uint64_t broken, undecided;
-    Measurement worst; /* the one with the least margin */
+    uint64_t failed;     /* of those broken: the ones that do more than warn */
+    uint64_t might_fail; /* of those undecided: the ones that would have */
+    uint64_t called_off; /* times begun, and not judged */
+    Measurement worst;   /* the one with the least margin */
     const Check *worst_check;
     GPtrArray *findings; /* the first FINDINGS_KEPT of each verdict, in order */
     GPtrArray *groups;   /* of FindingGroup; their counts are exact */
@@ -92,7 +95,10 @@ typedef struct {
     double samplerate;
     bool edges, synthetic, one_wire;
     bool started_idle;
-    Time judged_from; /* when the state became known, or TIME_NEVER */
+    char *fails_from_idle; /* the rules that would, though they do not from every state; or NULL */
+    bool opens_well;       /* as a dialogue would */
+    bool too_many_states;  /* to follow, so the dialogue was not judged to its end */
+    Time judged_from;      /* when the state became known, or TIME_NEVER */
     bool lost_samples;
     bool guessed;                 /* at the sender of something, on one wire */
     char *damage;                 /* what ended it early, or NULL */

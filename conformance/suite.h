@@ -18,9 +18,24 @@ typedef struct {
 typedef struct {
     const char *name, *says;
     Framing framing;
+    bool ignores_parity; /* the bit is there, but no receiver looks at it */
     int driver;          /* of a lead: the line whose equipment sets it */
     const char *circuit; /* of a lead: its RS-232 name (rts, dtr, cts, dsr, dcd, ring), or "" */
 } Source;
+
+enum { SHARED_WIRE = SOURCE_LIMIT }; /* in place of a source */
+
+typedef struct Check Check;
+
+/* A rule that the dialogue names, with its check for each role that it binds. */
+typedef struct Citation {
+    const Node *name;
+    const Check *checks[SOURCE_LIMIT];
+    const struct Citation *next;
+} Citation;
+
+/* A machine's patterns have their positions side by side in this many words. */
+enum { SEQUENCE_WORDS = 8 };
 
 typedef struct {
     Guard guard;
@@ -30,7 +45,39 @@ typedef struct {
     uint64_t moments;
     const Statement *actions;
     const Message *say;
+    /* The rest is format 2's. */
+    const Pattern *pattern; /* of several characters; the trigger is then any one of them */
+    int word, shift;        /* where its positions lie */
+    const Citation *meets, *breaks;
+    const Expr *by;
+    const Message *what;
+    bool maybe, only_warns;
+    bool strays; /* it breaks a rule, and nothing says where that leads */
+    const Node *written, *cue;
 } Step;
+
+static inline bool step_is_ruled_out(const Step *step)
+{
+    const Expr *condition = step->guard.condition;
+    return condition && !condition->uses && condition->constant <= 0;
+}
+
+typedef struct {
+    const char *name;
+    const Expr *waits_for; /* NULL at rest */
+    const Citation *rules;
+    uint32_t silent; /* roles, as bits */
+    const Statement *sets;
+} State;
+
+typedef struct {
+    const char *name;
+    const State *states; /* by mode, so the first is not one */
+    int state_count;
+    uint32_t judges;    /* sources, as bits */
+    uint64_t reachable; /* the modes that the options leave a way into */
+    size_t first_step, step_count;
+} Machine;
 
 typedef struct {
     int slot; /* or table */
@@ -47,6 +94,7 @@ typedef struct {
     int count;
     const Expr *shows; /* the character that is shown, if it is not the one received */
     gunichar glyph;    /* or one from outside the code */
+    const Expr *at;    /* the cell that `copy` is about */
 } PageRow;
 
 /* Something that a capture must offer before a check can be made. */
@@ -57,6 +105,7 @@ typedef struct Need {
 } Need;
 
 typedef enum {
+    FORM_STEP, /* the dialogue meets and breaks it */
     FORM_REQUIRE,
     FORM_ALLOW,
     FORM_FORBID,
@@ -68,7 +117,7 @@ typedef enum {
     FORM_MARGIN,
 } Form;
 
-typedef struct {
+struct Check {
     Guard guard;
     Form form;
     size_t requirement;
@@ -76,20 +125,23 @@ typedef struct {
     const Message *what;
     const Expr *value; /* what is required or measured; the fill that is due; the margin */
     const Expr *min, *max, *since, *optional, *grace, *overrun, *ended, *provided;
+    const Expr *fails_under, *fails_over; /* a clear miss of an assumed limit */
     const Pattern *pattern, *missed;
     const Trigger *subject; /* the events that a watch is about */
     const Trigger *until, *unless, *before;
     const SymbolSet *skipped; /* passed over by a reply; counted by a fill */
     bool includes_trigger, buffered, idle_counts;
+    bool stateless; /* the event alone decides it, wherever it stands */
     const Node *written;
-} Check;
+};
 
 /* One rule, for one of its roles. */
 typedef struct {
     const char *id, *clause, *says;
     const char *exercise; /* what to do on the line to bring it up */
-    int line;
+    int line;             /* SHARED_WIRE for what is wrong whoever sent it */
     bool advised;
+    bool reaction;              /* to the other party's fault, so that is no excuse */
     bool about_signal;          /* so it does not show that there was a dialogue */
     const char *not_applicable; /* the condition that the options do not meet, or NULL */
     double distortion_limit;    /* in percent, if that is what it limits; else NaN */
@@ -116,6 +168,7 @@ typedef struct {
 
 typedef struct {
     const char *name, *sha256, *text;
+    const char *included_as; /* NULL for the suite's own */
 } SuiteFile;
 
 typedef enum { START_AUTO, START_IDLE, START_UNKNOWN } Start;
@@ -130,20 +183,27 @@ typedef struct Playbook Playbook;
 
 typedef struct {
     Reading reading;
+    int format;
     const char *name, *title, *document;
     LIST(SuiteFile) files; /* its own, then those that it includes */
     LIST(Option) options;
     LIST(Remark) untestable, assumptions;
     Start start;
+    const Expr *hang_limit; /* a constant; NULL in format 1 */
     Names *names;
-    Source sources[SOURCE_LIMIT];
+    Source sources[SHARED_WIRE + 1];
     int line_count, source_count;
     double interval; /* of the first line, in picoseconds */
 
     LIST(Variable) variables;
+    int slot_count, table_count;
     int machine_count;
+    Machine machines[MACHINE_LIMIT];
+    uint16_t judged_by[SOURCE_LIMIT + 1]; /* the machines that judge each source, as bits */
     uint8_t first_modes[MACHINE_LIMIT];
     LIST(Step) steps;
+    uint64_t unexpected_moment;
+    LIST(unsigned) samples; /* one character of each set that the steps tell apart */
     int page_count;
     PageLayout layouts[PAGE_LIMIT];
     LIST(PageRow) page_rows;
@@ -152,6 +212,7 @@ typedef struct {
 
     LIST(Requirement) requirements;
     LIST(Check) checks;
+    const Check *unexpected[SHARED_WIRE + 1]; /* by role; format 2 only */
     const Playbook *playbook;
 } Suite;
 
@@ -178,11 +239,23 @@ int suite_find_role(const Suite *suite, const char *name, Error *error);
 /* Whether `name` is the rule's id, with or without the suite's name in front. */
 bool rule_is_called(const char *id, const char *name);
 
-/* The files under conformance/suites, ending with a NULL name. Suites are those at its top. */
+/* The files under conformance/suites, ending with a NULL name. A suite is a NAME/suite.yaml. */
 typedef struct {
     const char *name, *text;
 } BuiltInFile;
 extern const BuiltInFile built_in_files[];
+
+/* One by the name that a suite of that format includes it by; NULL if there is none. */
+const BuiltInFile *built_in_part(const char *name, int format);
+
+/* The suite as one file that needs no other, to g_free. */
+char *suite_standalone_text(const Suite *suite);
+
+/* The role that answers for a line or a lead. */
+static inline int source_role(const Suite *suite, int source)
+{
+    return source < suite->line_count ? source : suite->sources[source].driver;
+}
 
 /* The names of the built-in suites; the caller frees the array. */
 GPtrArray *built_in_suites(void);

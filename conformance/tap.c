@@ -14,6 +14,11 @@ Decoder *tap_decoder(const Tap *tap, Capture *capture, EventHandler *handler, vo
     return decoder;
 }
 
+static bool tells_senders_apart(const Suite *suite)
+{
+    return suite->senders.count || (suite->format > 1 && suite->line_count > 1);
+}
+
 static const char *name_of(const Suite *suite, int source)
 {
     return source == SHARED_WIRE ? "line" : suite->sources[source].name;
@@ -115,8 +120,9 @@ static bool connect_source(Tap *tap, const Suite *suite, Capture *capture, const
     if (!mapping->channel && !is_lead) {
         Error cause = *error;
         error_set(error, "%s. Say where that line is with --map %s=CHANNEL%s", cause.text, name,
-                  suite->senders.count ? ", or --map line=CHANNEL if both directions share a wire"
-                                       : "");
+                  tells_senders_apart(suite)
+                      ? ", or --map line=CHANNEL if both directions share a wire"
+                      : "");
     }
     return is_lead && !mapping->channel;
 }
@@ -143,8 +149,10 @@ bool tap_connect(Tap *tap, const Suite *suite, Capture *capture, const Profile *
         .uncertainty = info->uncertainty + (info->loose_bytes ? llround(suite->interval) : 0),
         .edges = info->edges,
         .breaks = info->breaks,
+        .live = info->live,
+        .whole = info->scripted || info->driven,
         .one_wire = suite->line_count > 1 && shares_a_wire(suite, capture, mappings)};
-    if (tap->view.one_wire && !suite->senders.count)
+    if (tap->view.one_wire && !tells_senders_apart(suite))
         return FAIL(error, "suite %s cannot tell its senders apart on one wire; tap each line",
                     suite->name);
     if (suite->line_count == 1 && mappings[SHARED_WIRE].channel)

@@ -66,7 +66,7 @@ static bool trace_open(Capture *capture, Error *error)
     }
     double asked = capture->options.samplerate;
     capture_set_samplerate(capture, asked > 0 ? asked : player->trace->samplerate);
-    capture->info.synthetic = true;
+    capture->info.synthetic = capture->info.scripted = true;
     player->clock = sample_clock(capture->info.samplerate);
     return add_channels(capture, player, error);
 }

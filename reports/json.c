@@ -68,13 +68,13 @@ static json_t *requirement_object(const Result *result, const Outcome *outcome)
     }
     g_autofree char *absence = describe_absence(outcome);
     return json_pack(
-        "{so so so ss so ss sb so so so so so so so}", "id", text(requirement->id), "role",
+        "{so so so ss so ss sb so so so so so so so so}", "id", text(requirement->id), "role",
         text(result->suite->sources[requirement->line].name), "clause", text(requirement->clause),
         "level", requirement->advised ? "advised" : "required", "says", text(requirement->says),
         "verdict", verdict_name(outcome->verdict), "under_test", result_counts(result, outcome),
         "reason", text(absence), "checked", count(outcome->checked), "broken",
-        count(outcome->broken), "undecided", count(outcome->undecided), "worst", worst, "findings",
-        findings, "groups", groups);
+        count(outcome->broken), "undecided", count(outcome->undecided), "called_off",
+        count(outcome->called_off), "worst", worst, "findings", findings, "groups", groups);
 }
 
 static json_t *capture_object(const Suite *suite, const CaptureRecord *record)
@@ -85,12 +85,13 @@ static json_t *capture_object(const Suite *suite, const CaptureRecord *record)
     for (guint i = 0; i < record->notes->len; i++)
         json_array_append_new(notes, text(record->notes->pdata[i]));
     return json_pack(
-        "{so so so sb so so so sb sb ss so so sb so so so}", "name", text(record->name), "sha256",
-        text(record->sha256), "format", text(record->format), "synthetic", record->synthetic,
-        "start_s", seconds(record->start), "end_s", seconds(record->end), "uncertainty_s",
-        json_real(time_seconds(record->uncertainty)), "edges", record->edges, "one_wire",
-        record->one_wire, "start", record->started_idle ? "idle" : "unknown", "judged_from_s",
-        seconds(record->judged_from), "characters", count(record->characters), "lost_samples",
+        "{so so so sb so so so sb sb ss so so so sb so so so}", "name", text(record->name),
+        "sha256", text(record->sha256), "format", text(record->format), "synthetic",
+        record->synthetic, "start_s", seconds(record->start), "end_s", seconds(record->end),
+        "uncertainty_s", json_real(time_seconds(record->uncertainty)), "edges", record->edges,
+        "one_wire", record->one_wire, "start", record->started_idle ? "idle" : "unknown",
+        "judged_from_s", seconds(record->judged_from), "fails_from_idle",
+        text(record->fails_from_idle), "characters", count(record->characters), "lost_samples",
         record->lost_samples, "damage", text(record->damage), "channels", channels, "notes", notes);
 }
 

@@ -79,6 +79,9 @@ static void print_outcome(const Result *result, FILE *stream, const Palette *pal
                         limits ? measurement_quantity(&outcome->worst, outcome->worst.value).text
                                : "",
                         limits ? ", against " : "", limits ? limits : "");
+    if (outcome->called_off)
+        print_paragraph(stream, MARGIN, "", "Begun but not judged %" PRIu64 " time%s.",
+                        outcome->called_off, outcome->called_off == 1 ? "" : "s");
 }
 
 /* Names the rules that have this verdict, on a line or two. */
@@ -96,6 +99,9 @@ static void print_roll(const Result *result, FILE *stream, const Palette *palett
         g_string_append_printf(names, "%s%s", names->len ? ", " : "", slash ? slash + 1 : id);
         if (has_twin && result->role < 0)
             g_string_append_printf(names, "(%s)", suite->sources[outcome->requirement->line].name);
+        if (outcome->called_off && verdict >= VERDICT_NOT_EXERCISED)
+            g_string_append_printf(names, " [%" PRIu64 " of %" PRIu64 " judged]", outcome->checked,
+                                   outcome->checked + outcome->called_off);
     }
     if (names->len)
         print_verdict(stream, palette, verdict, false, names->str);

@@ -34,36 +34,17 @@ static Result *simulate(const Bench *bench, const char *only, const char *fault)
 static void for_each_bench(const char *name, void (*test)(const Bench *bench, void *context),
                            void *context)
 {
-    g_autofree char *path = g_build_filename(SOURCE_DIR, "fixtures", name, "drive.txt", NULL),
-                    *text = read_file(path);
-    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+    g_auto(GStrv) option_sets = drive_option_sets(name);
     Bench bench = {.suite_name = name};
-    for (char **line = lines; *line; line++) {
-        if (!**line || **line == '#')
-            continue;
+    for (char **options = option_sets; *options; options++) {
         Error error;
-        g_autoptr(Profile) profile = bench.profile = profile_load(NULL, &error);
-        g_auto(GStrv) settings = g_strsplit(bench.options = *line, " ", -1);
-        profile->suite = name;
-        for (char **setting = settings; *setting && strcmp(*setting, "-"); setting++)
-            profile_set(profile, path, *setting, false, &error);
+        g_autoptr(Profile) profile = bench.profile = profile_with(name, bench.options = *options);
         g_autoptr(Suite) suite = bench.suite = profile_load_suite(profile, NULL, &error);
         for (bench.role = 0; EXPECT(suite != NULL, "%s", error.text) && bench.role < 2;
              bench.role++)
             test(&bench, context);
         bench.number++;
     }
-    EXPECT(bench.number > 0, "%s has no option sets", path);
-}
-
-static GPtrArray *chosen_suites(void)
-{
-    GPtrArray *suites = built_in_suites();
-    const char *only = g_getenv("MARKSPACE_SUITE");
-    for (guint i = suites->len; only && i-- > 0;)
-        if (strcmp(only, suites->pdata[i]))
-            g_ptr_array_remove_index(suites, i);
-    return suites;
 }
 
 static void expect_clean(const Bench *bench, const Result *result, const char *what)
@@ -115,7 +96,7 @@ static void run_whole(const Bench *bench, void *context)
 
 static void each_device_passes_and_is_exercised(void)
 {
-    g_autoptr(GPtrArray) suites = chosen_suites();
+    g_autoptr(GPtrArray) suites = suites_under_test();
     for (guint i = 0; i < suites->len; i++)
         for_each_bench(suites->pdata[i], run_whole, NULL);
 }
@@ -162,7 +143,7 @@ static void run_each_case(const Bench *bench, void *claims)
 
 static void each_case_works_alone(void)
 {
-    g_autoptr(GPtrArray) suites = chosen_suites();
+    g_autoptr(GPtrArray) suites = suites_under_test();
     g_autoptr(GHashTable) claims = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (guint i = 0; i < suites->len; i++)
         for_each_bench(suites->pdata[i], run_each_case, claims);
@@ -182,7 +163,7 @@ static void run_each_fault(const Bench *bench, void *claims)
 
 static void each_fault_is_caught_by_its_own_rule(void)
 {
-    g_autoptr(GPtrArray) suites = chosen_suites();
+    g_autoptr(GPtrArray) suites = suites_under_test();
     for (guint i = 0; i < suites->len; i++) {
         g_autoptr(GHashTable) claims = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
         for_each_bench(suites->pdata[i], run_each_fault, claims);

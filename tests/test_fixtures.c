@@ -21,13 +21,15 @@ static char *about_check(const Suite *suite, const Check *check, const char *wha
 static void note_what_is_due(Coverage *coverage, const Suite *suite)
 {
     for (size_t i = 0; i < suite->requirements.count; i++) {
+        if (suite->requirements.items[i].line == SHARED_WIRE)
+            continue;
         note(coverage->due, g_strconcat(suite->requirements.items[i].id, ": passed", NULL));
         note(coverage->due, g_strconcat(suite->requirements.items[i].id, ": broken", NULL));
     }
     for (const Check *check = suite->checks.items;
          check < suite->checks.items + suite->checks.count; check++) {
         bool timed = check->form == FORM_MEASURE || check->form == FORM_REPLY;
-        if (check->form != FORM_MARGIN)
+        if (check->form != FORM_MARGIN && check->form != FORM_STEP)
             note(coverage->due, about_check(suite, check, "broken"));
         if ((timed && check->min) || check->form == FORM_FILL) {
             note(coverage->due, about_check(suite, check, "just over its minimum"));
@@ -119,7 +121,7 @@ static void check_fixture(const Fixture *fixture, void *coverage)
 
 static void fixtures_give_their_verdicts_and_cover_every_rule(void)
 {
-    g_autoptr(GPtrArray) suites = built_in_suites();
+    g_autoptr(GPtrArray) suites = suites_under_test();
     g_autoptr(GHashTable) due = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (guint i = 0; i < suites->len; i++)

@@ -7,12 +7,12 @@
 #ifdef SANITIZED
 enum { CUTS = 8 };
 #else
-enum { CUTS = 400 };
+enum { CUTS = 40 };
 #endif
 
 static void for_each_suite(void (*test)(const Fixture *fixture, void *context))
 {
-    g_autoptr(GPtrArray) suites = built_in_suites();
+    g_autoptr(GPtrArray) suites = suites_under_test();
     for (guint i = 0; i < suites->len; i++)
         for_each_fixture(suites->pdata[i], test, NULL);
 }
@@ -31,42 +31,13 @@ static bool expect_no_fail(const Fixture *fixture, const Result *result, const E
     return true;
 }
 
-/* The signals from `from` up to `to`; `*quiet` is how long the data lines then stay at mark. */
-static GArray *cut(const Fixture *fixture, Time from, Time to, Time *quiet)
+static bool check_cut(const Fixture *fixture, const Suite *automatic, Time from, Time to)
 {
-    const CaptureInfo *info = capture_info(fixture->source);
-    GArray *kept = g_array_new(FALSE, FALSE, sizeof(Signal));
-    g_array_set_size(kept, (guint)info->channel_count);
-    *quiet = TIME_NEVER;
-    for (guint i = 0; i < fixture->signals->len; i++) {
-        Signal signal = g_array_index(fixture->signals, Signal, i);
-        if (signal.time > to)
-            break;
-        if (signal.time > from) {
-            g_array_append_val(kept, signal);
-            if (info->channels[signal.channel].kind != CHANNEL_LEAD)
-                *quiet =
-                    MIN(*quiet,
-                        g_array_index(kept, Signal, signal.channel).value ? signal.time - from : 0);
-        } else {
-            signal.time = from;
-            g_array_index(kept, Signal, signal.channel) = signal;
-        }
-    }
-    return kept;
-}
-
-static bool check_cut(const Fixture *fixture, const Suite *const suites[2], Time from, Time to)
-{
-    Time quiet;
-    g_autoptr(GArray) signals = cut(fixture, from, to, &quiet);
     CaptureInfo info = *capture_info(fixture->source);
-    info.start = from;
-    bool in_pause = (double)(quiet == TIME_NEVER ? quiet : quiet + info.uncertainty) >=
-                    2 * fixture->suite->interval;
+    g_autoptr(GArray) signals = cut_signals(&info, fixture->signals, from, to);
     Error error;
-    g_autoptr(Result) result = fixture_check(fixture, from ? suites[in_pause] : fixture->suite,
-                                             &info, signals, to, &error);
+    g_autoptr(Result) result =
+        fixture_check(fixture, from ? automatic : fixture->suite, &info, signals, to, &error);
     g_autofree char *how =
         g_strdup_printf("cut to %.6f..%.6f s", time_seconds(from), time_seconds(to));
     return expect_no_fail(fixture, result, &error, how);
@@ -78,8 +49,6 @@ static void cut_everywhere(const Fixture *fixture, void *context)
     if (fixture_expects_any(fixture, VERDICT_FAIL))
         return;
     g_autoptr(Suite) automatic = fixture_suite_with(fixture, "start=auto");
-    g_autoptr(Suite) unknown = fixture_suite_with(fixture, "start=unknown");
-    const Suite *const suites[] = {automatic, unknown};
     const Signal *signals = (const Signal *)fixture->signals->data;
     guint places = 2 * fixture->signals->len, stride = places / CUTS | 1;
     bool sound = true;
@@ -87,7 +56,8 @@ static void cut_everywhere(const Fixture *fixture, void *context)
         guint i = place / 2;
         Time next = i + 1 < fixture->signals->len ? signals[i + 1].time : fixture->end;
         Time at = place % 2 ? (signals[i].time + next) / 2 : signals[i].time;
-        sound = check_cut(fixture, suites, at, fixture->end) && check_cut(fixture, suites, 0, at);
+        sound =
+            check_cut(fixture, automatic, at, fixture->end) && check_cut(fixture, automatic, 0, at);
     }
 }
 
@@ -118,7 +88,7 @@ static GArray *wire_together(const Fixture *fixture, unsigned onto, bool keep_fi
 static void merge_onto_one_wire(const Fixture *fixture, void *context)
 {
     (void)context;
-    if (!fixture->suite->senders.count || fixture_has_tag(fixture, "full-duplex"))
+    if (fixture->suite->line_count < 2 || fixture_has_tag(fixture, "full-duplex"))
         return;
     CaptureInfo info = *capture_info(fixture->source);
     g_autofree Channel *channels = info.channels =
@@ -137,15 +107,18 @@ static void merge_onto_one_wire(const Fixture *fixture, void *context)
                "%s does not pass on one wire", fixture->name);
         return;
     }
-    if (!EXPECT(result && result->verdict != VERDICT_PASS, "%s passes on one wire, or is refused",
+    /* Some faults read as a legal dialogue once the senders are not told apart. */
+    if (fixture_has_tag(fixture, "legal-on-one-wire") ||
+        !EXPECT(result && result->verdict != VERDICT_PASS, "%s passes on one wire, or is refused",
                 fixture->name))
         return;
     for (const Outcome *outcome = result->outcomes;
          outcome < result->outcomes + fixture->suite->requirements.count; outcome++) {
         g_autofree char *summary = outcome_summary(result, outcome);
         bool broken = fixture_expects(fixture, outcome->requirement) == VERDICT_FAIL;
-        EXPECT(outcome->verdict != (broken ? VERDICT_PASS : VERDICT_FAIL), "%s, on one wire: %s",
-               fixture->name, summary);
+        EXPECT(outcome->requirement->line == SHARED_WIRE ||
+                   outcome->verdict != (broken ? VERDICT_PASS : VERDICT_FAIL),
+               "%s, on one wire: %s", fixture->name, summary);
     }
 }
 

@@ -5,6 +5,7 @@ void wire_init(Wire *wire, ChannelKind lines, bool logged)
     const Suite *suite = wire->suite;
     wire->log = logged ? g_array_new(FALSE, FALSE, sizeof(Signal)) : NULL;
     wire->info.channels = wire->channels;
+    wire->info.driven = true;
     for (int source = 0; source < suite->source_count; source++) {
         const Source *own = &suite->sources[source];
         bool is_line = source < suite->line_count;

@@ -25,9 +25,12 @@ static void judge_condition(Ledger *ledger, const Check *check, bool guard_was_c
     world->close_call = false;
     double met = evaluate(check->value, world);
     Judgement judgement = world->close_call ? UNDECIDED : is_true(met) ? MET : BROKEN;
+    if (isnan(met) && check->value->uses & (USES_MODE | USES_MEMORY))
+        ledger_call_off(ledger, check);
     if (isnan(met) || (judgement == MET && ledger_count_met(ledger, check, NULL)))
         return;
     Occasion occasion = occasion_at_hand(check, world);
+    occasion.only_warns = check->value->assumed;
     record(ledger, judgement, guard_was_close, &occasion);
 }
 
@@ -49,8 +52,10 @@ static void judge_symbol(Ledger *ledger, const Check *check, bool guard_was_clos
 {
     World *world = &ledger->tracker->world;
     Matcher matcher;
-    if (!matcher_begin(&matcher, check->pattern, world))
+    if (!matcher_begin(&matcher, check->pattern, world)) {
+        ledger_call_off(ledger, check);
         return;
+    }
     bool met =
         (matcher_step(&matcher, world->symbol) != MATCH_FAILED) == (check->form == FORM_ALLOW);
     if (met && ledger_count_met(ledger, check, NULL))
@@ -82,6 +87,8 @@ static void judge_value(Ledger *ledger, const Check *check, bool guard_was_close
     TypeKind type = check->value->type.kind;
     double value = evaluate(check->value, world);
     double min = limit_of(check->min, world), max = limit_of(check->max, world);
+    if (isnan(value + min + max) && !check->stateless)
+        ledger_call_off(ledger, check);
     if (!isfinite(value) || isnan(min + max) || (min == VALUE_NONE && max == VALUE_NONE))
         return;
     double doubt = type == TYPE_DURATION  ? world->uncertainty
@@ -96,6 +103,7 @@ static void judge_value(Ledger *ledger, const Check *check, bool guard_was_close
         return;
     Occasion occasion = occasion_at_hand(check, world);
     occasion.measurement = measurement;
+    occasion.only_warns = misses_assumed_limit(check, &measurement, world);
     place_span(&occasion, value, world);
     record(ledger, judge_measurement(&measurement), guard_was_close, &occasion);
 }

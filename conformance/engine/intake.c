@@ -9,9 +9,10 @@
 enum { OPENING_EVENTS = 48, ECHOES = 8 };
 
 struct Intake {
-    Tracker *tracker;
+    Branches *branches;
+    const Tracker *tracker; /* for what they all have in common */
     IntakeSetup setup;
-    bool deciding, started_idle;
+    Outset outset;
     GArray *opening; /* the events that wait for that decision */
     Matcher matchers[SOURCE_LIMIT + 1];
     uint32_t alive; /* which openers still fit */
@@ -23,19 +24,19 @@ struct Intake {
     bool holding;
 };
 
-Intake *intake_new(Tracker *tracker, const IntakeSetup *setup)
+Intake *intake_new(Branches *branches, const IntakeSetup *setup, Start start)
 {
-    const Suite *suite = tracker->suite;
     Intake *intake = g_new0(Intake, 1);
-    intake->tracker = tracker;
+    intake->branches = branches;
+    intake->tracker = branches->first;
     intake->setup = *setup;
-    intake->deciding = suite->start == START_AUTO;
+    intake->outset = (Outset){.decided = start != START_AUTO, .idle = start == START_IDLE};
     intake->opening = g_array_new(FALSE, FALSE, sizeof(Event));
     intake->opening_line = -1;
     for (int i = 0; i < ECHOES; i++)
         intake->sent[i].kind = EVENT_LOST;
-    if ((intake->started_idle = suite->start == START_IDLE))
-        tracker_assume_idle(tracker);
+    if (intake->outset.decided)
+        branches_begin(branches, intake->outset.idle);
     return intake;
 }
 
@@ -46,32 +47,29 @@ void intake_free(Intake *intake)
     g_free(intake);
 }
 
-bool intake_started_idle(const Intake *intake)
+const Outset *intake_outset(const Intake *intake)
 {
-    return intake->started_idle;
+    return &intake->outset;
 }
 
-static void track(Intake *intake, Event *event)
+static void track(Intake *intake, const Event *event)
 {
-    if (event->kind == EVENT_LOST || event->flags & EVENT_UNSURE) {
-        tracker_advance(intake->tracker, event->time);
-        if (intake->setup.lost && event->kind == EVENT_LOST)
-            intake->setup.lost(intake->setup.context, event->time);
-        tracker_forget(intake->tracker);
-        return;
-    }
-    if (event->flags & EVENT_CUT)
-        return;
-    if (event->channel == SHARED_WIRE)
-        event->channel = (uint16_t)tracker_attribute(intake->tracker, event);
-    tracker_event(intake->tracker, event);
+    intake->outset.lost_samples |= event->kind == EVENT_LOST;
+    if (event->kind == EVENT_LOST || event->flags & EVENT_UNSURE)
+        branches_lose(intake->branches, event->time, event->kind == EVENT_LOST);
+    else if (!(event->flags & EVENT_CUT))
+        branches_event(intake->branches, event);
 }
 
-static void decide(Intake *intake, bool idle)
+/* A pause of any length may lie inside a dialogue, so format 2 does not go by the opening alone. */
+static void decide(Intake *intake, bool plausible)
 {
-    intake->deciding = false;
-    if ((intake->started_idle = idle))
-        tracker_assume_idle(intake->tracker);
+    intake->outset.decided = true;
+    intake->outset.plausible = plausible;
+    intake->outset.quiet |= plausible;
+    intake->outset.idle =
+        plausible && (intake->tracker->suite->format == 1 || intake->tracker->view.whole);
+    branches_begin(intake->branches, intake->outset.idle);
     for (guint i = 0; i < intake->opening->len; i++)
         track(intake, &g_array_index(intake->opening, Event, i));
 }
@@ -82,7 +80,7 @@ static void begin_opening(Intake *intake, const Event *event)
     intake->opening_line = event->channel;
     for (size_t i = 0; i < suite->openers.count; i++) {
         const Opener *opener = &suite->openers.items[i];
-        matcher_begin(&intake->matchers[i], opener->pattern, &intake->tracker->world);
+        matcher_begin(&intake->matchers[i], opener->pattern, NULL);
         if (event->channel == SHARED_WIRE || opener->lines >> event->channel & 1)
             intake->alive |= 1U << i;
     }
@@ -105,6 +103,7 @@ static Match follow_opening(Intake *intake, const Event *event)
         if (intake->tracker->view.opens_busy ||
             (quiet < OPENING_QUIET * suite->interval && intake->tracker->view.edges))
             return MATCH_FAILED;
+        intake->outset.quiet = true;
         if (!suite->openers.count)
             return MATCH_WHOLE;
         begin_opening(intake, event);
@@ -125,7 +124,7 @@ static Match follow_opening(Intake *intake, const Event *event)
 
 static void run_out_of_patience(Intake *intake, Time time)
 {
-    if (intake->deciding && intake->alive &&
+    if (!intake->outset.decided && intake->alive &&
         (double)(time - intake->opening_end) > OPENING_PATIENCE * intake->tracker->suite->interval)
         decide(intake, true);
 }
@@ -133,7 +132,7 @@ static void run_out_of_patience(Intake *intake, Time time)
 static void admit(Intake *intake, Event *event)
 {
     run_out_of_patience(intake, event->time);
-    if (!intake->deciding) {
+    if (intake->outset.decided) {
         track(intake, event);
         return;
     }
@@ -188,6 +187,8 @@ void intake_event(void *intake, const Event *event)
         return;
     Event own = *event;
     own.channel = (uint16_t)self->setup.source_of_plan[event->channel];
+    if (self->tracker->suite->sources[own.channel].ignores_parity)
+        own.flags &= ~FAULT_PARITY;
     if (self->setup.echoed >= 0)
         drop_echoes(self, &own);
     else
@@ -199,16 +200,16 @@ Time intake_advance(Intake *intake, Time time)
     release_held(intake, time);
     time = intake->holding ? intake->held.time : time;
     run_out_of_patience(intake, time);
-    if (intake->deciding)
+    if (!intake->outset.decided)
         return intake->tracker->view.start;
-    tracker_advance(intake->tracker, time);
+    branches_advance(intake->branches, time);
     return time;
 }
 
 void intake_finish(Intake *intake, Time end)
 {
     release_held(intake, TIME_LIMIT + DAY);
-    if (intake->deciding)
+    if (!intake->outset.decided)
         decide(intake, true);
-    tracker_advance(intake->tracker, end);
+    branches_finish(intake->branches, end);
 }

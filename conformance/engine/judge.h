@@ -7,16 +7,25 @@
 
 typedef struct Judge Judge;
 
-/* `handler` may be NULL. The setup's `lost` and `context` are the Judge's own. */
-Judge *judge_new(const Suite *suite, const View *view, const IntakeSetup *setup,
-                 FindingHandler *handler, void *context);
+/* Each may be NULL. */
+typedef struct {
+    FindingHandler *finding;
+    Listener *witness;                     /* shown each event and timer, in the likeliest state */
+    void (*sender_doubted)(void *context); /* of the event that it was last shown */
+    void *context;
+} Gallery;
+
+Judge *judge_new(const Suite *suite, const View *view, const IntakeSetup *setup, Start start,
+                 const Gallery *gallery);
 void judge_free(Judge *judge);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Judge, judge_free)
 
 void judge_event(void *judge, const Event *event); /* an EventHandler */
 
-/* No event starts before `time` any more, so timeouts up to then can fire. */
-void judge_advance(Judge *judge, Time time);
+/* No event starts before `time` any more, so timeouts up to then can fire. Returns how far the
+ * dialogue has been followed. */
+Time judge_advance(Judge *judge, Time time);
+const Outset *judge_outset(const Judge *judge);
 
 /* The counts so far; verdicts are not set until the end. */
 const Result *judge_progress(const Judge *judge);

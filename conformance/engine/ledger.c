@@ -1,6 +1,6 @@
 #include "conformance/engine/ledger.h"
 
-enum { RING = EVIDENCE_BEFORE + 2 };
+#include "conformance/engine/pending.h"
 
 void ledger_init(Ledger *ledger, Result *result, Tracker *tracker)
 {
@@ -16,18 +16,34 @@ void ledger_clear(Ledger *ledger)
     g_free(ledger->unseen);
 }
 
+/* Returns whether the finding wants more. */
+static bool add_evidence(Finding *finding, const Event *event)
+{
+    finding->evidence[finding->evidence_count++] = *event;
+    int count = finding->evidence_count;
+    return count < (int)G_N_ELEMENTS(finding->evidence) &&
+           (count <= EVIDENCE_AFTER ||
+            finding->evidence[count - EVIDENCE_AFTER].time <= finding->time);
+}
+
 void ledger_witness(Ledger *ledger, const Event *event)
 {
-    ledger->recent[ledger->events++ % RING] = *event;
-    for (guint i = ledger->gathering->len; i-- > 0;) {
-        Finding *finding = ledger->gathering->pdata[i];
-        finding->evidence[finding->evidence_count++] = *event;
-        int count = finding->evidence_count;
-        if (count == G_N_ELEMENTS(finding->evidence) ||
-            (count > EVIDENCE_AFTER &&
-             finding->evidence[count - EVIDENCE_AFTER].time > finding->time))
+    ledger->recent[ledger->events++ % LEDGER_RING] = *event;
+    for (guint i = ledger->gathering->len; i-- > 0;)
+        if (!add_evidence(ledger->gathering->pdata[i], event))
             g_ptr_array_remove_index_fast(ledger->gathering, i);
-    }
+}
+
+bool misses_assumed_limit(const Check *check, const Measurement *measurement, World *world)
+{
+    double value = measurement->value;
+    bool under = isnan(measurement->max) || value - measurement->min < measurement->max - value;
+    const Expr *limit = under ? check->min : check->max,
+               *clear = under ? check->fails_under : check->fails_over;
+    if (!limit || !limit->assumed || !clear)
+        return limit && limit->assumed;
+    double line = measurement_of(clear->type.kind, evaluate(clear, world), 0, NAN, NAN).value;
+    return !((under ? line - value : value - line) > measurement->uncertainty);
 }
 
 Judgement judge_measurement(const Measurement *measurement)
@@ -51,13 +67,11 @@ static void describe_measurement(const Measurement *measurement, GString *expect
                                measurement_quantity(measurement, measurement->uncertainty).text);
 }
 
-static void put_into_words(Ledger *ledger, const Occasion *occasion, const char *doubt,
-                           Finding *finding)
+static void describe_occasion(Ledger *ledger, const Occasion *occasion, GString *message,
+                              GString *expected, GString *observed)
 {
     const Check *check = occasion->check;
     const Suite *suite = ledger->result->suite;
-    GString *message = g_string_new(occasion->what), *expected = g_string_new(NULL),
-            *observed = g_string_new(NULL);
     if (!occasion->what)
         message_append(message, check->what, &ledger->tracker->world, suite->names);
     if (occasion->describe)
@@ -71,6 +85,18 @@ static void put_into_words(Ledger *ledger, const Occasion *occasion, const char 
         g_string_append(observed, message->str);
         g_string_append(expected, suite->requirements.items[check->requirement].says);
     }
+}
+
+void ledger_put_into_words(Ledger *ledger, const Occasion *occasion, const char *doubt,
+                           Finding *finding)
+{
+    const Finding *words = occasion->words;
+    GString *message = g_string_new(words ? words->message : occasion->what),
+            *expected = g_string_new(words ? words->expected : NULL),
+            *observed = g_string_new(words ? words->observed : NULL);
+    if (!words)
+        describe_occasion(ledger, occasion, message, expected, observed);
+
     if (doubt)
         g_string_append_printf(message, " (%s)", doubt);
     finding_clear(finding);
@@ -84,17 +110,28 @@ static void put_into_words(Ledger *ledger, const Occasion *occasion, const char 
 
 static void gather_evidence(Ledger *ledger, const Occasion *occasion, Finding *finding)
 {
+    uint64_t then = occasion->words ? occasion->events : ledger->events;
+    uint64_t oldest = ledger->events - MIN(ledger->events, LEDGER_RING);
+    const Suite *suite = ledger->result->suite;
+    int sender = suite->requirements.items[occasion->check->requirement].line;
     finding->focus = -1;
     finding->evidence_count = 0;
-    for (uint64_t i = ledger->events - MIN(ledger->events, EVIDENCE_BEFORE + 1); i < ledger->events;
-         i++) {
-        const Event *event = &ledger->recent[i % RING];
+    for (uint64_t i = MAX(oldest, then - MIN(then, EVIDENCE_BEFORE + 1)); i < then; i++) {
+        const Event *event = &ledger->recent[i % LEDGER_RING];
         if (!occasion->by_silence && event->time == occasion->time)
             finding->focus = finding->evidence_count;
         finding->evidence[finding->evidence_count++] = *event;
     }
+    /* On one wire the sender may have been told only by what came later. */
+    if (occasion->words && ledger->tracker->view.one_wire && finding->focus >= 0 &&
+        sender != SHARED_WIRE && finding->evidence[finding->focus].channel < suite->line_count)
+        finding->evidence[finding->focus].channel = (uint16_t)sender;
+    bool wants_more = then >= oldest;
+    for (uint64_t i = then; i < ledger->events && wants_more; i++)
+        wants_more = add_evidence(finding, &ledger->recent[i % LEDGER_RING]);
     g_ptr_array_remove_fast(ledger->gathering, finding);
-    g_ptr_array_add(ledger->gathering, finding);
+    if (wants_more)
+        g_ptr_array_add(ledger->gathering, finding);
 }
 
 static FindingGroup *group_for(Outcome *outcome, size_t check, Verdict verdict, Time time)
@@ -114,16 +151,16 @@ static void write_finding(Ledger *ledger, const Occasion *occasion, const char *
                           Finding *finding)
 {
     finding->time = occasion->time;
-    put_into_words(ledger, occasion, doubt, finding);
+    ledger_put_into_words(ledger, occasion, doubt, finding);
     gather_evidence(ledger, occasion, finding);
 }
 
 static void add_finding(Ledger *ledger, Outcome *outcome, const Occasion *occasion,
                         const char *doubt)
 {
-    Verdict verdict = doubt                           ? VERDICT_INCONCLUSIVE
-                      : outcome->requirement->advised ? VERDICT_WARN
-                                                      : VERDICT_FAIL;
+    bool fails = !outcome->requirement->advised && !occasion->only_warns;
+    Verdict verdict = doubt ? VERDICT_INCONCLUSIVE : fails ? VERDICT_FAIL : VERDICT_WARN;
+    *(doubt ? &outcome->might_fail : &outcome->failed) += fails;
     uint64_t *count = doubt ? &outcome->undecided : &outcome->broken;
     size_t check = (size_t)(occasion->check - ledger->result->suite->checks.items);
     FindingGroup *group = group_for(outcome, check, verdict, occasion->time);
@@ -159,7 +196,7 @@ static void keep_worst(Outcome *outcome, const Occasion *occasion)
     }
 }
 
-void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion)
+void ledger_enter(Ledger *ledger, Judgement judgement, const Occasion *occasion)
 {
     Outcome *outcome = &ledger->result->outcomes[occasion->check->requirement];
     outcome->checked++;
@@ -175,17 +212,56 @@ void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion
         add_finding(ledger, outcome, occasion, NULL);
 }
 
+/* Format 1 knows no excuses. */
+static void apportion_blame(Ledger *ledger, Judgement *judgement, Occasion *occasion)
+{
+    const Suite *suite = ledger->result->suite;
+    const Check *check = occasion->check;
+    const Requirement *rule = &suite->requirements.items[check->requirement];
+    if (suite->format == 1 || (rule->about_signal && check->form != FORM_STEP))
+        return;
+    if (!rule->advised && !occasion->only_warns)
+        ledger->at_fault |= 1U << rule->line;
+    if (ledger->excused >> rule->line & 1 && !rule->reaction) {
+        *judgement = UNDECIDED;
+        occasion->doubt = "it may be a reaction to the other party's fault";
+    }
+}
+
+void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion)
+{
+    Occasion own = *occasion;
+    ledger->occasions++;
+    if (judgement == BROKEN)
+        apportion_blame(ledger, &judgement, &own);
+    if (ledger->pending)
+        pending_add(ledger->pending, ledger, judgement, &own);
+    else
+        ledger_enter(ledger, judgement, &own);
+}
+
+void ledger_call_off(Ledger *ledger, const Check *check)
+{
+    if (ledger->pending)
+        pending_call_off(ledger->pending, check);
+    else
+        ledger->result->outcomes[check->requirement].called_off++;
+}
+
 static void amend(Ledger *ledger, Time deadline, const Occasion *occasion, Finding *finding)
 {
     if (finding->time != deadline || finding->verdict == VERDICT_INCONCLUSIVE)
         return;
-    put_into_words(ledger, occasion, NULL, finding);
+    ledger_put_into_words(ledger, occasion, NULL, finding);
     gather_evidence(ledger, occasion, finding);
 }
 
 void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion)
 {
     Outcome *outcome = &ledger->result->outcomes[occasion->check->requirement];
+    ledger->occasions++;
+    if (ledger->pending)
+        return;
     keep_worst(outcome, occasion);
     if (outcome->findings->len)
         amend(ledger, deadline, occasion, outcome->findings->pdata[outcome->findings->len - 1]);
@@ -199,7 +275,7 @@ void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion)
     }
 }
 
-static const char *lacking(const Check *check, World *world)
+const char *check_lacks(const Check *check, World *world)
 {
     for (const Need *need = check->needs; need; need = need->next)
         if (evaluate(need->met, world) <= 0)
@@ -209,7 +285,7 @@ static const char *lacking(const Check *check, World *world)
 
 bool ledger_can_see(Ledger *ledger, const Check *check)
 {
-    const char *reason = lacking(check, &ledger->tracker->world);
+    const char *reason = check_lacks(check, &ledger->tracker->world);
     if (reason) {
         ledger->unseen[check->requirement]++;
         ledger->result->outcomes[check->requirement].reason = reason;
@@ -225,7 +301,7 @@ static const char *never_observable(const Ledger *ledger, size_t requirement)
     for (const Check *check = suite->checks.items;
          check < suite->checks.items + suite->checks.count; check++)
         if (check->requirement == requirement &&
-            !(reason = lacking(check, &ledger->tracker->world)))
+            !(reason = check_lacks(check, &ledger->tracker->world)))
             return NULL;
     return reason;
 }
@@ -238,7 +314,8 @@ static void distrust(Outcome *outcome, Time suspect_from)
             return;
     }
     outcome->undecided += outcome->broken;
-    outcome->broken = 0;
+    outcome->might_fail += outcome->failed;
+    outcome->broken = outcome->failed = 0;
     for (guint i = 0; i < outcome->groups->len; i++)
         ((FindingGroup *)outcome->groups->pdata[i])->worst.verdict = VERDICT_INCONCLUSIVE;
     for (guint i = 0; i < outcome->findings->len; i++)
@@ -273,12 +350,16 @@ void ledger_close(Ledger *ledger, Time suspect_from)
         distrust(outcome, suspect_from);
         if (((const CaptureRecord *)ledger->result->captures->pdata[0])->guessed)
             withhold_pass(ledger, outcome, i);
-        outcome->verdict = requirement->not_applicable ? VERDICT_NOT_APPLICABLE
-                           : outcome->broken ? (requirement->advised ? VERDICT_WARN : VERDICT_FAIL)
-                           : outcome->undecided ? VERDICT_INCONCLUSIVE
-                           : outcome->reason    ? VERDICT_NOT_OBSERVABLE
-                           : outcome->checked   ? VERDICT_PASS
-                                                : VERDICT_NOT_EXERCISED;
+        bool of_one_wire = requirement->line == SHARED_WIRE && ledger->tracker->view.one_wire;
+        if (of_one_wire)
+            outcome->checked = MAX(outcome->checked, ledger->events);
+        outcome->verdict = requirement->not_applicable && !of_one_wire ? VERDICT_NOT_APPLICABLE
+                           : outcome->failed                           ? VERDICT_FAIL
+                           : outcome->broken                           ? VERDICT_WARN
+                           : outcome->undecided                        ? VERDICT_INCONCLUSIVE
+                           : outcome->reason                           ? VERDICT_NOT_OBSERVABLE
+                           : outcome->checked                          ? VERDICT_PASS
+                                                                       : VERDICT_NOT_EXERCISED;
         if (outcome->verdict != VERDICT_NOT_OBSERVABLE)
             outcome->reason = NULL;
     }

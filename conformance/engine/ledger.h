@@ -8,15 +8,27 @@
 /* Told of each finding that is kept, as it is made; its evidence then ends at the fault. */
 typedef void FindingHandler(void *context, const Outcome *outcome, const Finding *finding);
 
+typedef struct Pending Pending;
+typedef struct MarginMemory MarginMemory;
+
+enum { LEDGER_RING = 256 };
+
 typedef struct {
     Result *result;
-    Tracker *tracker;
     FindingHandler *handler;
     void *context;
-    Event recent[EVIDENCE_BEFORE + 2];
+    /* About the state at hand. With `pending`, what is found waits there (engine/pending.h). */
+    Tracker *tracker;
+    Pending *pending;
+    uint32_t excused;  /* roles whose faults may only be reactions to the other's, as bits */
+    uint32_t at_fault; /* roles that have been found to be, for the caller to clear */
+    uint64_t occasions;
+
+    Event recent[LEDGER_RING];
     uint64_t events;
-    GPtrArray *gathering; /* findings that want more evidence */
-    uint64_t *unseen;     /* for each requirement: times that the capture could not show */
+    GPtrArray *gathering;   /* findings that want more evidence */
+    uint64_t *unseen;       /* for each requirement: times that the capture could not show */
+    MarginMemory *memories; /* one for each check; the caller's */
 } Ledger;
 
 typedef enum { MET, BROKEN, UNDECIDED } Judgement;
@@ -27,12 +39,16 @@ typedef struct {
     Measurement measurement;
     Time time, span_from, span_to;
     bool by_silence;   /* a deadline passed, so no event is at fault */
+    bool only_warns;   /* whatever the rule's level */
     const char *what;  /* in place of the check's */
     const char *doubt; /* why it is undecided, if not for the uncertainty */
     /* Words are costly, so they are only asked for if the finding is kept. */
     void (*describe)(const void *detail, const Tracker *tracker, GString *expected,
                      GString *observed);
     const void *detail;
+    /* Of one that has waited: its words, and how many events had been witnessed. */
+    const Finding *words;
+    uint64_t events;
 } Occasion;
 
 void ledger_init(Ledger *ledger, Result *result, Tracker *tracker);
@@ -59,6 +75,16 @@ static inline Measurement measurement_of(TypeKind type, double value, double unc
 }
 
 void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion);
+/* The same for one that was made earlier, straight into the Result. */
+void ledger_enter(Ledger *ledger, Judgement judgement, const Occasion *occasion);
+/* Gives `finding` its message, which it then owns. */
+void ledger_put_into_words(Ledger *ledger, const Occasion *occasion, const char *doubt,
+                           Finding *finding);
+/* A check was begun, and not judged. */
+void ledger_call_off(Ledger *ledger, const Check *check);
+
+/* Whether a value that is outside its limits misses only a figure of ours. */
+bool misses_assumed_limit(const Check *check, const Measurement *measurement, World *world);
 
 /* Nearly every occasion is met and no worse than an earlier one, and only needs counting. False if
  * this one needs ledger_record. `measurement` may be NULL. */
@@ -67,7 +93,7 @@ static inline bool ledger_count_met(Ledger *ledger, const Check *check,
 {
     Outcome *outcome = &ledger->result->outcomes[check->requirement];
     double margin = measurement ? measurement_margin(measurement) : 0;
-    bool routine = !ledger->tracker->guessing &&
+    bool routine = !ledger->tracker->guessing && !ledger->pending &&
                    (!measurement || (margin >= measurement->uncertainty &&
                                      margin >= measurement_margin(&outcome->worst)));
     outcome->checked += routine;
@@ -79,6 +105,8 @@ void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion);
 
 /* False, having noted why, if the capture cannot show what the check needs. */
 bool ledger_can_see(Ledger *ledger, const Check *check);
+/* Why it cannot, or NULL. */
+const char *check_lacks(const Check *check, World *world);
 
 /* Gives each outcome its verdict. A rule first broken at or after `suspect_from` is undecided, and
  * so is any that would pass if a sender was ever guessed. */

@@ -1,5 +1,6 @@
 #include "conformance/engine/narrator.h"
 
+#include "conformance/engine/judge.h"
 #include "decoders/queue.h"
 #include "decoders/spell.h"
 
@@ -17,8 +18,11 @@ typedef struct {
 } Draft;
 
 struct Narrator {
-    Tracker *tracker;
-    Intake *intake;
+    const Suite *suite;
+    Judge *judge;
+    Page pages[PAGE_LIMIT]; /* as they are shown */
+    int page_count;
+    Draft *last; /* that the last event went into, until it is handed on */
     PassageHandler *on_passage;
     EventHandler *on_event;
     void *context;
@@ -38,7 +42,7 @@ static void close_draft(Narrator *narrator, int source)
 static Draft *draft_for(Narrator *narrator, const World *world, const char *meaning)
 {
     const Event *event = world->event;
-    double interval = narrator->tracker->suite->interval;
+    double interval = narrator->suite->interval;
     for (int source = 0; source <= SOURCE_LIMIT; source++) {
         const Draft *draft = narrator->open[source];
         double pause = draft ? (double)(event->time - draft->passage.end) : 0;
@@ -53,11 +57,10 @@ static Draft *draft_for(Narrator *narrator, const World *world, const char *mean
     close_draft(narrator, world->source);
     draft = narrator->open[world->source] = g_new0(Draft, 1);
     bool timer = world->source == SOURCE_TIMER;
-    draft->passage =
-        (Passage){.time = event->time,
-                  .sender = timer ? "" : narrator->tracker->suite->sources[world->source].name,
-                  .source = world->source};
-    draft->spelling = spelling_begin(g_string_new(NULL), narrator->tracker->suite->names);
+    draft->passage = (Passage){.time = event->time,
+                               .sender = timer ? "" : narrator->suite->sources[world->source].name,
+                               .source = world->source};
+    draft->spelling = spelling_begin(g_string_new(NULL), narrator->suite->names);
     g_queue_push_tail(&narrator->drafts, draft);
     return draft;
 }
@@ -67,13 +70,15 @@ static void listen(void *context, Tracker *tracker)
     Narrator *narrator = context;
     World *world = &tracker->world;
     GString *words = g_string_truncate(narrator->words, 0);
-    for (int i = 0; i < tracker->taken_count; i++)
-        if (tracker->taken[i]->say)
-            message_append(g_string_append(words, words->len ? ", " : ""), tracker->taken[i]->say,
-                           world, tracker->suite->names);
+    for (int i = 0; i < tracker->choice.count; i++)
+        if (tracker->choice.taken[i]->say)
+            message_append(g_string_append(words, words->len ? ", " : ""),
+                           tracker->choice.taken[i]->say, world, tracker->suite->names);
+    if (narrator->page_count)
+        tracker_move_pages(tracker, narrator->pages);
     if (world->source == SOURCE_TIMER && !words->len)
         return;
-    Draft *draft = draft_for(narrator, world, words->str);
+    Draft *draft = narrator->last = draft_for(narrator, world, words->str);
     if (!draft->meaning && words->len)
         draft->meaning = g_strdup(words->str);
     draft->passage.end = world->event->end;
@@ -85,16 +90,28 @@ static void listen(void *context, Tracker *tracker)
         close_draft(narrator, world->source);
 }
 
+static void doubt_sender(void *context)
+{
+    Narrator *narrator = context;
+    if (narrator->last)
+        narrator->last->passage.guessed = true;
+}
+
 Narrator *narrator_new(const Suite *suite, const View *view, const IntakeSetup *setup,
                        PassageHandler *passage, EventHandler *event, void *context)
 {
     Narrator *narrator = g_new(Narrator, 1);
-    *narrator = (Narrator){.tracker = tracker_new(suite, view, listen, narrator),
+    *narrator = (Narrator){.suite = suite,
+                           .page_count = view->shown ? suite->page_count : 0,
                            .on_passage = passage,
                            .on_event = event,
                            .context = context,
                            .words = g_string_new(NULL)};
-    narrator->intake = intake_new(narrator->tracker, setup);
+    for (int page = 0; page < narrator->page_count; page++)
+        page_init(&narrator->pages[page], &suite->layouts[page], view->shown);
+    narrator->judge = judge_new(
+        suite, view, setup, suite->start,
+        &(Gallery){.witness = listen, .sender_doubted = doubt_sender, .context = narrator});
     return narrator;
 }
 
@@ -110,8 +127,9 @@ void narrator_free(Narrator *narrator)
 {
     if (!narrator)
         return;
-    intake_free(narrator->intake);
-    tracker_free(narrator->tracker);
+    judge_free(narrator->judge);
+    for (int page = 0; page < narrator->page_count; page++)
+        page_clear(&narrator->pages[page]);
     g_queue_clear_full(&narrator->drafts, draft_free);
     event_queue_clear(&narrator->events);
     g_string_free(narrator->words, TRUE);
@@ -122,7 +140,9 @@ void narrator_event(void *narrator, const Event *event)
 {
     Narrator *self = narrator;
     *event_queue_add(&self->events, event->kind, event->time, event->end) = *event;
-    intake_event(self->intake, event);
+    judge_event(self->judge, event);
+    for (int page = 0; event->kind == EVENT_LOST && page < self->page_count; page++)
+        page_move(&self->pages[page], MOVE_FORGET, 0, 0);
 }
 
 static void hand_on(Narrator *narrator, Time time)
@@ -134,26 +154,27 @@ static void hand_on(Narrator *narrator, Time time)
         while (events->head < events->tail && events->events[events->head].time < next)
             narrator->on_event(narrator->context, &events->events[events->head++]);
         if (draft && !draft->closed &&
-            time > draft->passage.end + llround(PASSAGE_PAUSE * narrator->tracker->suite->interval))
+            time > draft->passage.end + llround(PASSAGE_PAUSE * narrator->suite->interval))
             close_draft(narrator, draft->passage.source);
         if (!draft || !draft->closed)
             return;
         draft->passage.sent = draft->spelling.text->str;
         draft->passage.meaning = draft->meaning ? draft->meaning : "";
         narrator->on_passage(narrator->context, &draft->passage);
+        narrator->last = narrator->last == draft ? NULL : narrator->last;
         draft_free(g_queue_pop_head(&narrator->drafts));
     }
 }
 
 void narrator_advance(Narrator *narrator, Time time)
 {
-    hand_on(narrator, intake_advance(narrator->intake, time));
+    hand_on(narrator, judge_advance(narrator->judge, time));
 }
 
 void narrator_finish(Narrator *narrator, Time end)
 {
-    intake_finish(narrator->intake, end);
+    result_free(judge_finish(narrator->judge, end, TIME_NEVER));
     hand_on(narrator, TIME_NEVER);
-    for (int page = 0; page < narrator->tracker->suite->page_count; page++)
-        page_flush(&narrator->tracker->world.pages[page]);
+    for (int page = 0; page < narrator->page_count; page++)
+        page_flush(&narrator->pages[page]);
 }

@@ -24,9 +24,11 @@ void shortlist_free(Shortlist *shortlist);
 /* In order, ending with CANDIDATES_END; valid until the next call. */
 const Candidate *shortlist_for(Shortlist *shortlist, World *world);
 
-static inline bool candidate_passes(const Candidate *candidate, const Guard *guard, World *world)
+/* True, false or unknown. */
+static inline double candidate_fits(const Candidate *candidate, const Guard *guard, World *world)
 {
-    return (candidate->triggered || candidate->moments & world->moments ||
-            (candidate->has_run && triggered(guard->trigger, world))) &&
-           holds(candidate->condition, world);
+    if (!(candidate->triggered || candidate->moments & world->moments ||
+          (candidate->has_run && triggered(guard->trigger, world))))
+        return 0;
+    return candidate->condition ? evaluate(candidate->condition, world) : 1;
 }

@@ -1,14 +1,10 @@
 #include "conformance/engine/tracker.h"
 
+#include "conformance/engine/choices.h"
 #include "conformance/engine/shortlist.h"
+#include "conformance/engine/timers.h"
 
 #include <string.h>
-
-typedef struct {
-    const Step *step;
-    double deadline;
-    double fired; /* each deadline fires once */
-} Timer;
 
 static void set_variables(Tracker *tracker, bool known)
 {
@@ -23,49 +19,64 @@ static void set_variables(Tracker *tracker, bool known)
     }
 }
 
-static void set_deadlines(Tracker *tracker)
-{
-    tracker->next_deadline = INFINITY;
-    for (guint i = 0; i < tracker->running->len; i++) {
-        Timer *timer = g_array_index(tracker->running, Timer *, i);
-        const Step *step = timer->step;
-        double since =
-            step->since ? evaluate(step->since, &tracker->world) : tracker->entered[step->machine];
-        /* Not shorter than a unit, so that a timer that sets itself cannot stall the clock. */
-        double after = evaluate(step->after, &tracker->world);
-        timer->deadline = since + MAX(after, tracker->units[0]);
-        if (!isfinite(after + timer->deadline) || timer->deadline == timer->fired)
-            timer->deadline = INFINITY;
-        tracker->next_deadline = MIN(tracker->next_deadline, timer->deadline);
-    }
-}
-
-static void choose_timers(Tracker *tracker)
-{
-    g_array_set_size(tracker->running, 0);
-    for (guint i = 0; i < tracker->timers->len; i++) {
-        Timer *timer = &g_array_index(tracker->timers, Timer, i);
-        if (guard_modes_allow(&timer->step->guard, &tracker->world))
-            g_array_append_val(tracker->running, timer);
-    }
-}
-
-void tracker_forget(Tracker *tracker)
+void tracker_forget_lines(Tracker *tracker, bool leads_too)
 {
     World *world = &tracker->world;
-    set_variables(tracker, false);
-    memset(world->modes, 0, sizeof world->modes);
     for (int source = 0; source <= SOURCE_LIMIT; source++) {
-        for (int fact = SOURCE_START; fact <= SOURCE_VALUE; fact++)
+        for (int fact = SOURCE_START;
+             fact <= SOURCE_VALUE && (leads_too || source < world->line_count); fact++)
             world->slots[source_slot(source, fact)] = NAN;
         for (int back = 0; back < HISTORY; back++)
             world->history[source][back] = SYMBOL_NONE;
     }
     world->slots[FACT_LAST_SENDER] = NAN;
+}
+
+static void restart_timers(Tracker *tracker)
+{
+    timers_choose(tracker);
+    timers_set(tracker);
+}
+
+void tracker_forget_state(Tracker *tracker)
+{
+    World *world = &tracker->world;
+    set_variables(tracker, false);
+    memset(world->modes, 0, sizeof world->modes);
+    memset(tracker->sequences, 0, sizeof tracker->sequences);
     for (int page = 0; page < tracker->suite->page_count; page++)
         page_move(&world->pages[page], MOVE_FORGET, 0, 0);
-    choose_timers(tracker);
-    set_deadlines(tracker);
+    tracker->forgotten_at = MAX(tracker->clock, world->slots[FACT_END]);
+    restart_timers(tracker);
+}
+
+static void enter_state(Tracker *tracker, int machine)
+{
+    const State *states = tracker->suite->machines[machine].states;
+    if (states && states[tracker->world.modes[machine]].sets)
+        execute(states[tracker->world.modes[machine]].sets, &tracker->world);
+}
+
+void tracker_suppose(Tracker *tracker, const uint8_t modes[MACHINE_LIMIT])
+{
+    World *world = &tracker->world;
+    memcpy(world->modes, modes, sizeof world->modes);
+    /* The event that led into the state was not seen, so `sets` learns nothing from it. */
+    double facts[FACT_LAST_SENDER];
+    for (int fact = 0; fact < FACT_LAST_SENDER; fact++) {
+        facts[fact] = world->slots[fact];
+        world->slots[fact] = NAN;
+    }
+    for (int machine = 0; machine < tracker->suite->machine_count; machine++) {
+        tracker->entered[machine] = tracker->forgotten_at;
+        tracker->entered_earliest[machine] = -INFINITY;
+        enter_state(tracker, machine);
+        sequence_suppose(tracker, machine);
+    }
+    memcpy(world->slots, facts, sizeof facts);
+    for (int i = 0; i < tracker->timer_count; i++)
+        tracker->timers[i].fired = NAN;
+    restart_timers(tracker);
 }
 
 void tracker_assume_idle(Tracker *tracker)
@@ -78,8 +89,7 @@ void tracker_assume_idle(Tracker *tracker)
             world->slots[source_slot(line, fact)] = VALUE_NONE;
     world->slots[FACT_LAST_SENDER] = VALUE_NONE;
     tracker->known_from = tracker->view.start;
-    choose_timers(tracker);
-    set_deadlines(tracker);
+    restart_timers(tracker);
 }
 
 static void describe_view(Tracker *tracker)
@@ -116,18 +126,14 @@ Tracker *tracker_new(const Suite *suite, const View *view, Listener *listener, v
         shortlist_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step), true);
     tracker->page_rows = shortlist_new(&suite->page_rows.items->guard, suite->page_rows.count,
                                        sizeof(PageRow), false);
-    tracker->timers = g_array_new(FALSE, FALSE, sizeof(Timer));
-    tracker->running = g_array_new(FALSE, FALSE, sizeof(Timer *));
-    for (size_t i = 0; i < suite->steps.count; i++)
-        if (suite->steps.items[i].after)
-            g_array_append_vals(tracker->timers, &(Timer){&suite->steps.items[i], INFINITY, NAN},
-                                1);
+    timers_init(tracker);
     for (int machine = 0; machine < MACHINE_LIMIT; machine++)
-        tracker->entered[machine] = tracker->clock;
+        tracker->entered[machine] = tracker->entered_earliest[machine] = tracker->clock;
     for (int page = 0; page < suite->page_count; page++)
         page_init(&tracker->world.pages[page], &suite->layouts[page], view->shown);
     describe_view(tracker);
-    tracker_forget(tracker);
+    tracker_forget_lines(tracker, true);
+    tracker_forget_state(tracker);
     return tracker;
 }
 
@@ -135,14 +141,16 @@ void tracker_free(Tracker *tracker)
 {
     if (!tracker)
         return;
-    for (int table = 0; table < TABLE_LIMIT; table++)
+    for (int table = 0; table < tracker->suite->table_count; table++)
         table_clear(&tracker->world.tables[table], 0);
     for (int page = 0; page < tracker->suite->page_count; page++)
         page_clear(&tracker->world.pages[page]);
-    shortlist_free(tracker->steps);
-    shortlist_free(tracker->page_rows);
-    g_array_unref(tracker->timers);
-    g_array_unref(tracker->running);
+    if (!tracker->is_copy) {
+        shortlist_free(tracker->steps);
+        shortlist_free(tracker->page_rows);
+    }
+    g_free(tracker->timers);
+    g_free(tracker->running);
     g_free(tracker);
 }
 
@@ -169,104 +177,111 @@ static void describe_event(Tracker *tracker, const Event *event, int source, uns
     world->slots[FACT_PARITY_BIT] = !(event->flags & EVENT_PARITY_LOST);
     if (event->kind == EVENT_BREAK)
         world->slots[FACT_TIMED_BREAKS] = !(event->flags & EVENT_UNTIMED);
-    tracker->taken_count = 0;
+    tracker->choice.count = 0;
+    tracker->firing = NULL;
+    tracker->earliest_now = (double)event->end;
 }
 
-static void take(Tracker *tracker, const Step *step)
-{
-    tracker->taken[tracker->taken_count++] = step;
-    tracker->world.moments |= step->moments;
-}
-
-/* In each machine, the first step that fits. */
-static void choose_steps(Tracker *tracker, int first_machine)
+void tracker_present(Tracker *tracker, const Event *event)
 {
     World *world = &tracker->world;
-    for (const Candidate *c = shortlist_for(tracker->steps, world); c->index != CANDIDATES_END;
-         c++) {
-        const Step *step = &tracker->suite->steps.items[c->index];
-        if (step->machine >= first_machine && candidate_passes(c, &step->guard, world)) {
-            take(tracker, step);
-            first_machine = step->machine + 1;
-        }
-    }
+    unsigned symbol = event_symbol(event);
+    tracker->clock = MAX(tracker->clock, (double)event->time);
+    describe_event(tracker, event, event->channel, symbol);
+    world->history[event->channel][++world->seen[event->channel] % HISTORY] = (uint16_t)symbol;
 }
 
-static void move_page(Tracker *tracker, const PageRow *row)
+/* The event was only lent. */
+static void let_go(Tracker *tracker)
 {
-    World *world = &tracker->world;
+    tracker->world.event = &tracker->timer_event;
+}
+
+void tracker_withdraw(Tracker *tracker)
+{
+    if (tracker->firing)
+        timers_set(tracker);
+    else
+        tracker->world.seen[tracker->world.source]--;
+    let_go(tracker);
+}
+
+void tracker_substitute(Tracker *tracker, unsigned sample)
+{
+    world_set_symbol(&tracker->world, sample);
+    tracker->world.slots[FACT_CHAR] = NAN;
+}
+
+void tracker_present_timer(Tracker *tracker, Timer *timer, Time at_latest)
+{
+    timer->fired = timer->deadline;
+    double earliest = MAX(tracker->clock, timer->earliest);
+    tracker->clock = MAX(tracker->clock, MIN(timer->deadline, (double)at_latest));
+    Time time = llround(tracker->clock);
+    tracker->timer_event =
+        (Event){.time = time, .end = time, .kind = EVENT_LOST, .distortion = NAN, .stop = NAN};
+    describe_event(tracker, &tracker->timer_event, SOURCE_TIMER, SYMBOL_NONE);
+    tracker->firing = timer->step;
+    tracker->earliest_now = isfinite(timer->earliest) ? MIN(earliest, (double)time) : -INFINITY;
+}
+
+static void move_page(const PageRow *row, World *world, Page *page)
+{
     gunichar glyph = row->glyph;
-    if (tracker->view.shown && !glyph) {
+    if (page->shown && !glyph) {
         double shown = row->shows ? evaluate(row->shows, world) : world->symbol;
         glyph = shown >= ' ' && shown < 0x7F ? (gunichar)shown : ' ';
     }
-    for (int i = 0; i < row->count; i++)
-        page_move(&world->pages[row->page], row->moves[i], world->symbol, glyph);
+    for (int i = 0; i < row->count; i++) {
+        if (row->moves[i] == MOVE_COPY)
+            page_store(page, evaluate(row->at, world) - 1, world->slots[FACT_CHAR]);
+        else
+            page_move(page, row->moves[i], world->symbol, glyph);
+    }
 }
 
-static void move_pages(Tracker *tracker)
+void tracker_move_pages(Tracker *tracker, Page *pages)
 {
+    World *world = &tracker->world;
     int first_page = 0;
-    for (const Candidate *c = shortlist_for(tracker->page_rows, &tracker->world);
-         c->index != CANDIDATES_END; c++) {
+    for (const Candidate *c = shortlist_for(tracker->page_rows, world); c->index != CANDIDATES_END;
+         c++) {
         const PageRow *row = &tracker->suite->page_rows.items[c->index];
-        if (row->page >= first_page && candidate_passes(c, &row->guard, &tracker->world)) {
-            move_page(tracker, row);
-            first_page = row->page + 1;
-        }
+        double fits = row->page >= first_page ? candidate_fits(c, &row->guard, world) : 0;
+        bool perhaps = isnan(fits) && tracker->forks && pages == world->pages;
+        if (perhaps)
+            page_move(&pages[row->page], MOVE_FORGET, 0, 0);
+        else if (is_true(fits))
+            move_page(row, world, &pages[row->page]);
+        first_page = perhaps || is_true(fits) ? row->page + 1 : first_page;
     }
 }
 
 static void change_state(Tracker *tracker)
 {
     World *world = &tracker->world;
+    const Choice *choice = &tracker->choice;
     bool changed = false;
-    move_pages(tracker);
-    for (int i = 0; i < tracker->taken_count; i++)
-        if (tracker->taken[i]->actions)
-            execute(tracker->taken[i]->actions, world);
-    for (int i = 0; i < tracker->taken_count; i++) {
-        const Step *step = tracker->taken[i];
+    tracker_move_pages(tracker, world->pages);
+    sequences_move(tracker);
+    for (int i = 0; i < choice->count; i++)
+        if (choice->taken[i]->actions)
+            execute(choice->taken[i]->actions, world);
+    for (int i = 0; i < choice->count; i++) {
+        const Step *step = choice->taken[i];
         if (step->to < 0)
             continue;
         changed |= world->modes[step->machine] != step->to;
         world->modes[step->machine] = (uint8_t)step->to;
         tracker->entered[step->machine] = world->slots[FACT_END];
+        tracker->entered_earliest[step->machine] = tracker->earliest_now;
+        tracker->sequences[step->machine].sources = 0;
+        enter_state(tracker, step->machine);
         if (step->to && tracker->known_from == TIME_NEVER)
             tracker->known_from = world->event->time;
     }
     if (changed)
-        choose_timers(tracker);
-}
-
-static void fire_next_timer(Tracker *tracker)
-{
-    Timer *timer = NULL;
-    for (guint i = 0; !timer; i++)
-        if (g_array_index(tracker->running, Timer *, i)->deadline == tracker->next_deadline)
-            timer = g_array_index(tracker->running, Timer *, i);
-    timer->fired = timer->deadline;
-    tracker->clock = MAX(tracker->clock, timer->deadline);
-    Time time = llround(tracker->clock);
-    tracker->timer_event =
-        (Event){.time = time, .end = time, .kind = EVENT_LOST, .distortion = NAN, .stop = NAN};
-    describe_event(tracker, &tracker->timer_event, SOURCE_TIMER, SYMBOL_NONE);
-    if (holds(timer->step->guard.condition, &tracker->world)) {
-        take(tracker, timer->step);
-        choose_steps(tracker, timer->step->machine + 1);
-        tracker->listener(tracker->context, tracker);
-        change_state(tracker);
-    }
-    set_deadlines(tracker);
-}
-
-void tracker_advance(Tracker *tracker, Time time)
-{
-    /* Timers that set each other off without time passing get this many turns. */
-    for (int turns = 0; tracker->next_deadline < (double)time && turns < MODE_LIMIT; turns++) {
-        turns = tracker->next_deadline > tracker->clock ? 0 : turns;
-        fire_next_timer(tracker);
-    }
+        timers_choose(tracker);
 }
 
 static void remember(Tracker *tracker, const Event *event)
@@ -276,39 +291,93 @@ static void remember(Tracker *tracker, const Event *event)
     bool timed = !(event->flags & (EVENT_INITIAL | EVENT_UNTIMED));
     facts[SOURCE_START] = event->flags & EVENT_INITIAL ? NAN : (double)event->time;
     facts[SOURCE_END] = timed ? (double)event->end : NAN;
-    facts[SOURCE_VALUE] = event->kind == EVENT_BREAK ? VALUE_NONE : event->value;
+    facts[SOURCE_VALUE] = event->kind == EVENT_LEAD ? event->value : world->slots[FACT_CHAR];
     if (event->kind == EVENT_LEAD)
         return;
+    if (isnan(facts[SOURCE_VALUE]))
+        world_set_symbol(world, SYMBOL_NONE);
     world->slots[FACT_LAST_SENDER] = tracker->words[event->channel];
     world->slots[FACT_LAST_END] = MAX(world->slots[FACT_LAST_END], (double)event->end);
     tracker->last_slack = tracker->slack;
 }
 
+void tracker_complete(Tracker *tracker)
+{
+    change_state(tracker);
+    if (!tracker->firing) {
+        remember(tracker, tracker->world.event);
+        tracker->guessing &= !tracker->settling;
+    }
+    timers_set(tracker);
+    let_go(tracker);
+}
+
+void tracker_set_level(Tracker *tracker, const Event *event)
+{
+    tracker->clock = MAX(tracker->clock, (double)event->time);
+    remember(tracker, event);
+    timers_set(tracker);
+}
+
+static void take_first_choice(Tracker *tracker)
+{
+    Choice choice;
+    find_choices(tracker, &choice, 1);
+    if (tracker->firing && !choice.count) {
+        tracker_withdraw(tracker);
+        return;
+    }
+    choice.moments |= choice.stuck ? tracker->suite->unexpected_moment : 0;
+    tracker_choose(tracker, &choice);
+    tracker->listener(tracker->context, tracker);
+    tracker_complete(tracker);
+}
+
+void tracker_advance(Tracker *tracker, Time time)
+{
+    bool surely;
+    Timer *timer;
+    for (int turns = 0; turns < TIMER_TURNS && (timer = tracker_due(tracker, time, false, &surely));
+         turns++) {
+        turns = timer->deadline > tracker->clock ? 0 : turns;
+        tracker_present_timer(tracker, timer, time);
+        take_first_choice(tracker);
+    }
+}
+
 void tracker_event(Tracker *tracker, const Event *event)
 {
-    World *world = &tracker->world;
-    if (tracker->next_deadline < (double)event->time)
-        tracker_advance(tracker, event->time);
-    tracker->clock = MAX(tracker->clock, (double)event->time);
-    if (!(event->flags & EVENT_INITIAL)) {
-        unsigned symbol = event_symbol(event);
-        describe_event(tracker, event, event->channel, symbol);
-        world->history[event->channel][++world->seen[event->channel] % HISTORY] = (uint16_t)symbol;
-        choose_steps(tracker, 0);
-        tracker->listener(tracker->context, tracker);
-        change_state(tracker);
+    tracker_advance(tracker, event->time);
+    if (event->flags & EVENT_INITIAL) {
+        tracker_set_level(tracker, event);
+        return;
     }
-    remember(tracker, event);
-    set_deadlines(tracker);
-    tracker->guessing &= !tracker->settling;
-    /* The event was only lent. */
-    world->event = &tracker->timer_event;
+    tracker_present(tracker, event);
+    take_first_choice(tracker);
+}
+
+int tracker_line(const Tracker *tracker, double word)
+{
+    for (int line = 0; line < tracker->suite->line_count; line++)
+        if (tracker->words[line] == word)
+            return line;
+    return -1;
+}
+
+int tracker_waits_for(Tracker *tracker, int machine)
+{
+    const Sequence *sequence = &tracker->sequences[machine];
+    const State *states = tracker->suite->machines[machine].states;
+    if (sequence->sources && !sequence->optional &&
+        sequence->sources & tracker->suite->machines[machine].judges)
+        return source_role(tracker->suite, __builtin_ctz(sequence->sources));
+    const Expr *role = states ? states[tracker->world.modes[machine]].waits_for : NULL;
+    return role ? tracker_line(tracker, evaluate(role, &tracker->world)) : -1;
 }
 
 int tracker_attribute(Tracker *tracker, const Event *event)
 {
     World *world = &tracker->world;
-    tracker_advance(tracker, event->time);
     describe_event(tracker, event, SOURCE_TIMER, event_symbol(event));
     const Suite *suite = tracker->suite;
     for (const SenderRow *row = suite->senders.items;
@@ -322,10 +391,9 @@ int tracker_attribute(Tracker *tracker, const Event *event)
         bool sure = whole && holds(row->sure, world) && !world->close_call;
         tracker->guessing |= !sure;
         tracker->settling = row->settles && whole;
-        double sender = evaluate(row->sender, world);
-        for (int line = 0; line < suite->line_count; line++)
-            if (tracker->words[line] == sender)
-                return line;
+        int sender = tracker_line(tracker, evaluate(row->sender, world));
+        if (sender >= 0)
+            return sender;
     }
     tracker->guessing = true;
     tracker->settling = false;

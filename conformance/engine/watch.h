@@ -1,16 +1,16 @@
 /* The checks that are not settled by one event: each begins a Watch over what follows. A file for
- * each form gives its WatchKind; judge.c owns the Watches. Nothing here fails. */
+ * each form gives its WatchKind; branch.c owns the Watches. Nothing here fails. */
 #pragma once
 
 #include "conformance/engine/ledger.h"
 
 /* What a margin check has learnt of its receiver. */
-typedef struct {
+struct MarginMemory {
     SymbolSet taken_clean;
     bool has_miss; /* of a distorted character that has not yet been seen taken when clean */
     unsigned missed_symbol;
     Occasion miss;
-} MarginMemory;
+};
 
 typedef struct {
     const Check *check;
@@ -23,6 +23,10 @@ typedef struct {
     unsigned count, maybe; /* of events so far, and of those that may not count */
     bool optional, overdue, doubted, pushed, ending;
     bool guessed; /* it began while the sender was a guess */
+    bool excused; /* the other party was at fault while it was open */
+    bool judged;
+    bool lenient; /* it is past a limit of ours, and what follows tells whether that fails */
+    bool unseen;  /* a fill whose need is not met, so that only its least can be judged */
     Measurement timing;
     MarginMemory *memory;
 } Watch;
@@ -34,6 +38,8 @@ typedef struct {
     bool (*expire)(Watch *watch, Ledger *ledger); /* its deadline has passed */
     /* Nothing more will be seen after `time`; NULL if that leaves it unjudged. */
     void (*cut_off)(Watch *watch, Ledger *ledger, Time time);
+    /* The same, when the dialogue has moved on without it. */
+    void (*overtaken)(Watch *watch, Ledger *ledger, Time time);
 } WatchKind;
 
 extern const WatchKind reply_watch, silence_watch, fill_watch, margin_watch;

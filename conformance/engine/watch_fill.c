@@ -31,14 +31,29 @@ static bool work_out_need(Watch *watch, World *world)
     return !isnan(watch->min);
 }
 
+/* What is due for the shortest move that any layout would give. */
+static double least_need(const Watch *watch, World *world)
+{
+    world->least_move = true;
+    double least = evaluate(watch->check->value, world);
+    world->least_move = false;
+    return isnan(least) ? 0 : least;
+}
+
 static bool fill_begin(Watch *watch, Ledger *ledger)
 {
-    if (work_out_need(watch, &ledger->tracker->world))
-        return watch->max > 0;
+    World *world = &ledger->tracker->world;
+    watch->unseen = check_lacks(watch->check, world) != NULL;
+    if (!watch->unseen && work_out_need(watch, world)) {
+        watch->judged = !(watch->max > 0);
+        return !watch->judged;
+    }
     /* The layout does not say how far it moves from here; it moves at least a little. */
-    watch->min = 0;
+    bool concerns_page = world->assumed || watch->check->needs;
+    watch->min = ledger->tracker->suite->format > 1 ? least_need(watch, world) : 0;
     watch->max = INFINITY;
-    return ledger->tracker->world.assumed || watch->check->needs;
+    watch->judged = watch->unseen;
+    return concerns_page;
 }
 
 static void describe(const void *detail, const Tracker *tracker, GString *expected,
@@ -80,6 +95,12 @@ static Judgement judge_against(Watch *watch, const Tracker *tracker, Time now, d
     return MET;
 }
 
+static bool is_clear_miss(Watch watch, Tracker *tracker, Time now)
+{
+    double least = limit_of(watch.check->fails_under, &tracker->world);
+    return isfinite(least) && judge_against(&watch, tracker, now, least) == BROKEN;
+}
+
 static void settle(Watch *watch, Ledger *ledger)
 {
     Occasion occasion = watch_occasion(watch, ledger->tracker);
@@ -89,6 +110,10 @@ static void settle(Watch *watch, Ledger *ledger)
         judgement = UNDECIDED;
         occasion.doubt = "it depends on the paper's position, which is not known";
     }
+    if (watch->unseen && judgement != BROKEN)
+        return;
+    occasion.only_warns =
+        watch->check->value->assumed && !is_clear_miss(*watch, ledger->tracker, occasion.time);
     occasion.measurement = watch->timing;
     occasion.describe = describe;
     ledger_record(ledger, judgement, &occasion);
@@ -125,4 +150,4 @@ static bool fill_event(Watch *watch, Ledger *ledger)
     return true;
 }
 
-const WatchKind fill_watch = {fill_begin, fill_event, NULL, fill_cut_off};
+const WatchKind fill_watch = {fill_begin, fill_event, NULL, fill_cut_off, fill_cut_off};

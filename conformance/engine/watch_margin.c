@@ -59,7 +59,8 @@ static bool margin_begin(Watch *watch, Ledger *ledger)
     watch->max = evaluate(check->value, world);
     bool tells_nothing = stimulus->distortion <= watch->max / 2 &&
                          symbol_set_has(&watch->memory->taken_clean, stimulus->value);
-    if (tells_nothing || isnan(stimulus->distortion) ||
+    watch->judged = true; /* most stimuli are too clean to be an occasion at all */
+    if (tells_nothing || ledger->pending || isnan(stimulus->distortion) ||
         stimulus->flags & (FAULT_PARITY | FAULT_FRAMING))
         return false;
     double patience = limit_of(check->max, world);
@@ -100,4 +101,4 @@ static bool margin_expire(Watch *watch, Ledger *ledger)
     return false;
 }
 
-const WatchKind margin_watch = {margin_begin, margin_event, margin_expire, NULL};
+const WatchKind margin_watch = {margin_begin, margin_event, margin_expire, NULL, NULL};

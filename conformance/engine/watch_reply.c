@@ -40,7 +40,9 @@ static bool time_first(Watch *watch, Ledger *ledger)
         measurement_of(TYPE_DURATION, (double)(occasion.time - watch->since),
                        watch_uncertainty(watch, ledger->tracker), watch->min, watch->max);
     Judgement judgement = judge_measurement(&watch->timing);
-    if (watch->overdue)
+    occasion.only_warns =
+        misses_assumed_limit(watch->check, &watch->timing, &ledger->tracker->world);
+    if (watch->overdue && !watch->lenient)
         ledger_amend(ledger, watch->since + llround(watch->max), &occasion);
     else if (judgement != MET)
         ledger_record(ledger, judgement, &occasion);
@@ -78,19 +80,7 @@ static bool reply_begin(Watch *watch, Ledger *ledger)
     return !check->includes_trigger || take_symbol(watch, ledger);
 }
 
-static bool reply_event(Watch *watch, Ledger *ledger)
-{
-    const World *world = &ledger->tracker->world;
-    if (triggered(watch->check->subject, world))
-        return take_symbol(watch, ledger);
-    if (!triggered(watch->check->before, world))
-        return true;
-    if (!watch->overdue)
-        record_mismatch(watch, ledger);
-    return false;
-}
-
-static bool reply_expire(Watch *watch, Ledger *ledger)
+static void record_silence(Watch *watch, Ledger *ledger, bool only_warns)
 {
     Time deadline = watch->since + llround(watch->max);
     Occasion occasion = {.check = watch->check,
@@ -100,13 +90,60 @@ static bool reply_expire(Watch *watch, Ledger *ledger)
                          .span_from = watch->since,
                          .span_to = deadline,
                          .by_silence = true,
+                         .only_warns = only_warns,
                          .describe = describe_silence,
                          .detail = watch};
     occasion.measurement.at_least = true;
     ledger_record(ledger, BROKEN, &occasion);
-    watch->overdue = true;
+    watch->lenient = false;
     watch->deadline = INFINITY;
+}
+
+static void reply_overtaken(Watch *watch, Ledger *ledger, Time time)
+{
+    (void)time;
+    if (watch->lenient)
+        record_silence(watch, ledger, false);
+}
+
+static bool reply_event(Watch *watch, Ledger *ledger)
+{
+    const World *world = &ledger->tracker->world;
+    if (triggered(watch->check->subject, world))
+        return take_symbol(watch, ledger);
+    if (!triggered(watch->check->before, world))
+        return true;
+    if (!watch->overdue)
+        record_mismatch(watch, ledger);
+    reply_overtaken(watch, ledger, world->event->time);
+    return false;
+}
+
+/* A reply that is only later than we assumed warns, and one that never comes fails. */
+static bool reply_expire(Watch *watch, Ledger *ledger)
+{
+    const Check *check = watch->check;
+    watch->lenient = check->max->assumed && !watch->overdue;
+    watch->overdue = true;
+    if (!watch->lenient) {
+        record_silence(watch, ledger, false);
+        return true;
+    }
+    double clear = limit_of(check->fails_over, &ledger->tracker->world);
+    watch->deadline = isfinite(clear) ? (double)watch->since + MAX(clear, watch->max) +
+                                            watch_uncertainty(watch, ledger->tracker)
+                                      : INFINITY;
     return true;
 }
 
-const WatchKind reply_watch = {reply_begin, reply_event, reply_expire, NULL};
+static void reply_cut_off(Watch *watch, Ledger *ledger, Time time)
+{
+    const Expr *patience = ledger->tracker->suite->hang_limit;
+    if (watch->lenient)
+        record_silence(watch, ledger,
+                       watch->check->fails_over || !patience ||
+                           (double)(time - watch->since) < patience->constant);
+}
+
+const WatchKind reply_watch = {reply_begin, reply_event, reply_expire, reply_cut_off,
+                               reply_overtaken};

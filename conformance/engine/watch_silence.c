@@ -20,8 +20,11 @@ static void describe(const void *detail, const Tracker *tracker, GString *expect
                                watch->max == 1 ? "" : "s");
     else if (watch->min > 0)
         g_string_append_printf(expected, " after %s", format_duration(watch->min).text);
-    if (watch->doubted && world->event->time > watch->since &&
-        !triggered(watch->check->subject, world))
+    if (watch->lenient)
+        g_string_append_printf(observed, "%u more character%s", watch->count,
+                               watch->count == 1 ? "" : "s");
+    else if (watch->doubted && world->event->time > watch->since &&
+             !triggered(watch->check->subject, world))
         g_string_append(observed, "a character right at the limit");
     else
         g_string_append_printf(
@@ -29,12 +32,28 @@ static void describe(const void *detail, const Tracker *tracker, GString *expect
             format_duration(fmax(0, (double)(world->event->time - watch->since))).text);
 }
 
+static bool is_assumed(const Check *check)
+{
+    return (check->grace && check->grace->assumed) || (check->overrun && check->overrun->assumed);
+}
+
+static bool is_clear_miss(const Watch *watch, World *world)
+{
+    const Expr *clear = watch->check->fails_over;
+    return clear && watch->timing.value - watch->timing.uncertainty >
+                        measurement_of(clear->type.kind, evaluate(clear, world), 0, NAN, NAN).value;
+}
+
 static void conclude(const Watch *watch, Ledger *ledger, Judgement judgement)
 {
     Occasion occasion = watch_occasion(watch, ledger->tracker);
     occasion.describe = describe;
     occasion.measurement = watch->timing;
-    ledger_record(ledger, judgement == MET && watch->doubted ? UNDECIDED : judgement, &occasion);
+    occasion.only_warns =
+        is_assumed(watch->check) && !is_clear_miss(watch, &ledger->tracker->world);
+    if (judgement == MET && watch->doubted)
+        judgement = watch->lenient ? BROKEN : UNDECIDED;
+    ledger_record(ledger, judgement, &occasion);
 }
 
 static bool silence_begin(Watch *watch, Ledger *ledger)
@@ -70,14 +89,18 @@ static bool silence_event(Watch *watch, Ledger *ledger)
     const World *world = &tracker->world;
     if (triggered(watch->check->until, world)) {
         /* Released before it need have stopped, it has shown nothing. */
-        if ((double)(world->event->end - watch->since) >= allowance(watch, tracker))
+        if (watch->lenient ||
+            (double)(world->event->end - watch->since) >= allowance(watch, tracker))
             conclude(watch, ledger, MET);
         return false;
     }
     if (!triggered(watch->check->subject, world) || !is_too_late(watch, tracker))
         return true;
-    conclude(watch, ledger, BROKEN);
-    return false;
+    watch->doubted |= watch->lenient = is_assumed(watch->check) && watch->check->fails_over &&
+                                       !is_clear_miss(watch, &ledger->tracker->world);
+    if (!watch->lenient)
+        conclude(watch, ledger, BROKEN);
+    return watch->lenient;
 }
 
 static bool silence_expire(Watch *watch, Ledger *ledger)
@@ -86,13 +109,22 @@ static bool silence_expire(Watch *watch, Ledger *ledger)
     return false;
 }
 
+static void silence_overtaken(Watch *watch, Ledger *ledger, Time time)
+{
+    (void)time;
+    if (watch->lenient)
+        conclude(watch, ledger, BROKEN);
+}
+
 static void silence_cut_off(Watch *watch, Ledger *ledger, Time time)
 {
     const Tracker *tracker = ledger->tracker;
-    if (!watch->check->max &&
+    silence_overtaken(watch, ledger, time);
+    if (!watch->lenient && !watch->check->max &&
         (double)(time - watch->since) >=
             allowance(watch, tracker) + STOPPED_AFTER * tracker->suite->interval)
         conclude(watch, ledger, MET);
 }
 
-const WatchKind silence_watch = {silence_begin, silence_event, silence_expire, silence_cut_off};
+const WatchKind silence_watch = {silence_begin, silence_event, silence_expire, silence_cut_off,
+                                 silence_overtaken};

@@ -19,6 +19,8 @@ typedef struct {
     BindingKind kind;
     const Expr *expr; /* a table's holds its place, and the type of its values */
     bool assignable;
+    bool given;         /* an option that the user set */
+    int built_in_since; /* the format that brought it; 0 for a suite's own name */
     int index;
     TypeKind key_type;
     const SymbolSet *symbols;
@@ -29,7 +31,8 @@ typedef struct {
 /* The names that a suite has declared so far. */
 typedef struct {
     Reading *reading;
-    GHashTable *bindings;
+    int format;
+    GHashTable *bindings, *built_ins;
     Names *names;
     Type line_type; /* the lines' names */
     int line_count, source_count;
@@ -52,6 +55,8 @@ void scope_clear(Scope *scope);
 /* Refuses a name that is taken or that expressions could not spell. */
 Binding *scope_bind(Scope *scope, const Node *place, const char *name, BindingKind kind);
 Binding *scope_find(const Scope *scope, const char *name);
+/* Whatever the suite has hidden it with. */
+const Binding *scope_built_in(const Scope *scope, const char *name);
 int scope_new_slot(Scope *scope, const Node *place);
 
 /* Builds one operation, and works it out at once if it is constant. */
@@ -71,5 +76,8 @@ void compile_variable(Scope *scope, const Node *node, Type *type, bool *keyed, d
 const SymbolSet *compile_class(Scope *scope, const Node *node);
 const Pattern *compile_pattern(Scope *scope, const Node *node);
 const Trigger *compile_trigger(Scope *scope, const Node *node);
+/* The `on` of a format 2 step. For a pattern of several characters it sets `pattern`, and the
+ * trigger is any one of them. */
+const Trigger *compile_cue(Scope *scope, const Node *node, const Pattern **pattern);
 /* Reads `in` and `if` from `map`. `own_machine` is the step's, or -1. */
 Guard compile_guard(Scope *scope, const Node *map, const char *trigger_key, int own_machine);

@@ -7,12 +7,13 @@
 typedef struct Expr Expr;
 typedef double Evaluator(const Expr *expr, World *world);
 
-enum { USES_STATE = 1, USES_LENGTH = 2, USES_LOOP = 4, USES_MODE = 8 };
+enum { USES_STATE = 1, USES_LENGTH = 2, USES_LOOP = 4, USES_MODE = 8, USES_MEMORY = 16 };
 
 struct Expr {
     Evaluator *run;
     Type type;
-    unsigned uses; /* 0 for a constant */
+    unsigned uses; /* 0 for a constant; USES_MEMORY is a variable or a page */
+    bool assumed;  /* it rests on a figure of ours, and not the standard's or the user's */
     int depth;
     double constant;
     int index; /* of a slot, table, page or machine */

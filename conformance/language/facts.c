@@ -98,6 +98,8 @@ static double from_position(const Expr *expr, World *world, unsigned which,
 {
     const Page *page = &world->pages[expr->index];
     int at = position(world, page, which);
+    if (distance && world->least_move)
+        return 1;
     return !at ? NAN : distance ? distance(&page->layout, at) : at;
 }
 

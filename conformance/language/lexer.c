@@ -150,3 +150,10 @@ void lexer_leave(Lexer *lexer)
 {
     lexer->scope->depth--;
 }
+
+const Binding *lexer_find(const Lexer *lexer, const char *name)
+{
+    bool ours = !lexer->node->line || g_str_has_prefix(lexer->node->file, "common/");
+    const Binding *built_in = ours ? scope_built_in(lexer->scope, name) : NULL;
+    return built_in ? built_in : scope_find(lexer->scope, name);
+}

@@ -39,6 +39,9 @@ void lexer_unknown(Lexer *lexer, const char *what, const char *const *extra);
 bool lexer_enter(Lexer *lexer);
 void lexer_leave(Lexer *lexer);
 
+/* What the name means in this text. A built-in part keeps the built-in names. */
+const Binding *lexer_find(const Lexer *lexer, const char *name);
+
 const Expr *parse_expression(Lexer *lexer, Type wanted);
 const Expr *parse_operand(Lexer *lexer);
 const Expr *parse_name(Lexer *lexer);

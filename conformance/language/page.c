@@ -18,6 +18,7 @@ const char *const move_names[] = {"print",
                                   "clear",
                                   "stay",
                                   "forget",
+                                  "copy",
                                   NULL};
 
 /* Only for showing a page whose stops are not declared. */
@@ -51,6 +52,34 @@ void page_clear(Page *page)
 double page_cell(const Page *page, double index)
 {
     return index >= 0 && index < cell_count(page) ? page->cells[(int)index] : NAN;
+}
+
+void page_store(Page *page, double index, double character)
+{
+    if (isnan(index))
+        fill_cells(page, NAN);
+    else if (index >= 0 && index < cell_count(page))
+        page->cells[(int)index] = character;
+}
+
+void page_detach(Page *page)
+{
+    page->cells = g_memdup2(page->cells, (size_t)cell_count(page) * sizeof *page->cells);
+}
+
+void page_join(Page *page, const Page *other)
+{
+    PageLayout *layout = &page->layout;
+    page->column = page->column == other->column ? page->column : 0;
+    page->line = page->line == other->line ? page->line : 0;
+    page->least_column = MIN(page->least_column, other->least_column);
+    layout->has_tabs &=
+        other->layout.has_tabs && !memcmp(layout->tabs, other->layout.tabs, sizeof layout->tabs);
+    layout->has_vertical_tabs &=
+        other->layout.has_vertical_tabs &&
+        !memcmp(layout->vertical_tabs, other->layout.vertical_tabs, sizeof layout->vertical_tabs);
+    for (int i = 0; i < cell_count(page); i++)
+        page->cells[i] = value_join(page->cells[i], other->cells[i]);
 }
 
 static int next_stop(const bool *stops, int from, int last)
@@ -236,6 +265,7 @@ static void move_paper(Page *page, Move move)
         break;
     case MOVE_CLEAR:
     case MOVE_FORGET: page->column = page->line = 0; break;
+    case MOVE_COPY:
     case MOVE_STAY: break;
     }
     int step = (move == MOVE_PRINT || move == MOVE_RIGHT) - (move == MOVE_LEFT);

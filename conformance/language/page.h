@@ -32,6 +32,7 @@ typedef enum {
     MOVE_CLEAR, /* a screen, and goes home */
     MOVE_STAY,
     MOVE_FORGET, /* position and content are no longer known */
+    MOVE_COPY,   /* see page_store */
 } Move;
 
 extern const char *const move_names[]; /* NULL-terminated */
@@ -52,6 +53,14 @@ void page_clear(Page *page);
 
 /* `character` is stored and `glyph` is shown by MOVE_PRINT; the others ignore them. */
 void page_move(Page *page, Move move, unsigned character, gunichar glyph);
+
+/* Learns what a screen's cell, counted from 0, holds. */
+void page_store(Page *page, double index, double character);
+
+/* Gives a Page that was copied by assignment cells of its own. It must not be shown. */
+void page_detach(Page *page);
+/* Makes unknown whatever `other` does not agree with. */
+void page_join(Page *page, const Page *other);
 
 /* Adds what is still on the screen, or under the carriage, to `shown`. */
 void page_flush(Page *page);

@@ -151,7 +151,7 @@ static const Expr *parse_like(Lexer *lexer, const Expr *left)
 static const Expr *parse_membership(Lexer *lexer, const Expr *left)
 {
     Scope *scope = lexer->scope;
-    const Binding *binding = scope_find(scope, lexer->token);
+    const Binding *binding = lexer_find(lexer, lexer->token);
     if (left->type.kind == TYPE_CODE && binding && binding->kind == BOUND_TABLE) {
         Expr member = *parse_table(lexer)->expr;
         member.run = run_in_table;

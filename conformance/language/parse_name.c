@@ -23,7 +23,7 @@ static const Expr *parse_argument(Lexer *lexer, const char *before, TypeKind typ
 
 const Binding *parse_table(Lexer *lexer)
 {
-    const Binding *binding = scope_find(lexer->scope, lexer->token);
+    const Binding *binding = lexer_find(lexer, lexer->token);
     if (lexer->kind == TOKEN_WORD && binding && binding->kind == BOUND_TABLE) {
         lexer_next(lexer);
         return binding;
@@ -60,6 +60,20 @@ static const Expr *parse_fault(Lexer *lexer)
     for (const char *const *fault = scope->faults; fault && *fault; fault++)
         on |= !strcmp(strchr(*fault, '/') ? strchr(*fault, '/') + 1 : *fault, id);
     return scope_constant(scope, TYPE(TYPE_FLAG), on);
+}
+
+static const Expr *parse_given(Lexer *lexer)
+{
+    lexer_next(lexer);
+    lexer_expect(lexer, "(");
+    g_autofree char *name =
+        g_strconcat(g_str_has_prefix(lexer->token, "option.") ? "" : "option.", lexer->token, NULL);
+    const Binding *option = scope_find(lexer->scope, name);
+    if (!option)
+        lexer_unknown(lexer, "option", NULL);
+    lexer_next(lexer);
+    lexer_expect(lexer, ")");
+    return scope_constant(lexer->scope, TYPE(TYPE_FLAG), option && option->given);
 }
 
 /* TYPE_ANY for the result or the second argument means the type of the first. */
@@ -144,6 +158,7 @@ static const Expr *parse_page_member(Lexer *lexer, int page, const char *member)
         if (strcmp(member, members[i].name))
             continue;
         Expr expr = *fact(lexer, members[i].run, members[i].type, page);
+        expr.uses |= USES_MEMORY;
         if (expr.run == run_cell) {
             expr.a = parse_argument(lexer, "(", TYPE_NUMBER);
             lexer_expect(lexer, ")");
@@ -214,10 +229,14 @@ const Expr *parse_name(Lexer *lexer)
     for (const Local *local = lexer->locals; local; local = local->outer)
         if (lexer_take(lexer, local->name))
             return local->value;
-    const Binding *binding = scope_find(scope, lexer->token);
-    for (size_t i = 0; i < G_N_ELEMENTS(functions); i++)
-        if (lexer_at(lexer, functions[i].name) && lexer->node->text[lexer->end] == '(')
+    const Binding *binding = lexer_find(lexer, lexer->token);
+    bool own = binding && (binding->kind == BOUND_TABLE || binding->kind == BOUND_DEFINITION);
+    bool call = lexer->node->text[lexer->end] == '(';
+    for (size_t i = 0; call && (!own || scope->format == 1) && i < G_N_ELEMENTS(functions); i++)
+        if (lexer_at(lexer, functions[i].name))
             return parse_function(lexer, i);
+    if (call && !own && lexer_at(lexer, "given"))
+        return parse_given(lexer);
     int source = find_source(scope, lexer->token);
     if (source >= scope->line_count)
         return fact(lexer, run_slot, TYPE_FLAG, source_slot(source, SOURCE_VALUE));

@@ -14,8 +14,7 @@ static int character_here(const Lexer *lexer)
 
 static void parse_symbol(Lexer *lexer, SymbolSet *set)
 {
-    const Binding *class =
-        lexer->kind == TOKEN_WORD ? scope_find(lexer->scope, lexer->token) : NULL;
+    const Binding *class = lexer->kind == TOKEN_WORD ? lexer_find(lexer, lexer->token) : NULL;
     int first = character_here(lexer), last = first;
     if (class && class->kind == BOUND_CLASS) {
         for (size_t i = 0; i < G_N_ELEMENTS(set->bits); i++)
@@ -45,7 +44,7 @@ void parse_symbols(Lexer *lexer, SymbolSet *set)
     do
         parse_symbol(lexer, &listed);
     while (lexer_take(lexer, "|"));
-    const SymbolSet *any = scope_find(lexer->scope, "any")->symbols;
+    const SymbolSet *any = scope_built_in(lexer->scope, "any")->symbols;
     for (size_t i = 0; i < G_N_ELEMENTS(set->bits); i++)
         set->bits[i] |= negated ? any->bits[i] & ~listed.bits[i] : listed.bits[i];
 }
@@ -123,6 +122,15 @@ static Fragment parse_capture(Lexer *lexer, Pattern *pattern)
 
 static Fragment parse_alternatives(Lexer *lexer, Pattern *pattern);
 
+static void parse_position(Lexer *lexer, Position *position)
+{
+    size_t start = lexer->start;
+    parse_symbols(lexer, &position->symbols);
+    position->label =
+        reading_keep(lexer->scope->reading,
+                     g_strndup(lexer->node->text + start, MAX(lexer->last_end, start) - start));
+}
+
 static Fragment parse_atom(Lexer *lexer, Pattern *pattern)
 {
     if (lexer_take(lexer, "(")) {
@@ -135,11 +143,7 @@ static Fragment parse_atom(Lexer *lexer, Pattern *pattern)
     if (lexer->kind == TOKEN_TEXT && strlen(lexer->token) > 1)
         return parse_string(lexer, pattern);
     Position position = {0};
-    size_t start = lexer->start;
-    parse_symbols(lexer, &position.symbols);
-    position.label =
-        reading_keep(lexer->scope->reading,
-                     g_strndup(lexer->node->text + start, MAX(lexer->last_end, start) - start));
+    parse_position(lexer, &position);
     return add_position(lexer, pattern, position);
 }
 
@@ -274,7 +278,7 @@ static Trigger *parse_trigger(Lexer *lexer)
     trigger->sources = trigger->sources ? trigger->sources : ~0U;
     Position run[HISTORY] = {0};
     while (lexer->kind != TOKEN_END && trigger->length < HISTORY)
-        parse_symbols(lexer, &run[trigger->length++].symbols);
+        parse_position(lexer, &run[trigger->length++]);
     lexer_finish(lexer);
     trigger->run = keep_positions(scope, run, trigger->length);
     return trigger;
@@ -292,6 +296,33 @@ const Trigger *compile_trigger(Scope *scope, const Node *node)
         first = trigger;
     }
     return first;
+}
+
+const Trigger *compile_cue(Scope *scope, const Node *node, const Pattern **pattern)
+{
+    Lexer lexer = lexer_begin(scope, node, 0), again = lexer;
+    uint32_t sources = parse_sources(&lexer);
+    if (!sources || parse_moments(&lexer) || lexer.kind == TOKEN_END)
+        return parse_trigger(&again);
+    Position positions[POSITION_LIMIT];
+    Pattern *whole = READING_NEW(scope->reading, Pattern, 1);
+    *whole = (Pattern){.positions = positions, .text = node->text + lexer.start};
+    Fragment ends = parse_alternatives(&lexer, whole);
+    if (whole->capture_count)
+        lexer_fail(&lexer, "a step's pattern has no $values; compare 'char' in its 'if'");
+    lexer_finish(&lexer);
+    whole->first = ends.first;
+    whole->last = ends.last;
+    whole->positions = keep_positions(scope, positions, whole->count);
+    Position *any = READING_NEW(scope->reading, Position, 1);
+    any->label = whole->text;
+    for (int i = 0; i < whole->count; i++)
+        for (size_t word = 0; word < G_N_ELEMENTS(any->symbols.bits); word++)
+            any->symbols.bits[word] |= positions[i].symbols.bits[word];
+    *pattern = whole->first & ~whole->last ? whole : NULL;
+    Trigger *trigger = READING_NEW(scope->reading, Trigger, 1);
+    *trigger = (Trigger){.sources = sources, .length = 1, .run = any};
+    return trigger;
 }
 
 static void parse_mode(Lexer *lexer, int own_machine, uint64_t *modes)
@@ -313,7 +344,8 @@ static void parse_mode(Lexer *lexer, int own_machine, uint64_t *modes)
             }
         }
     }
-    reading_unknown(scope->reading, lexer->node, lexer->start, "mode", lexer->token, known);
+    reading_unknown(scope->reading, lexer->node, lexer->start,
+                    scope->format == 1 ? "mode" : "state", lexer->token, known);
     lexer->kind = TOKEN_END;
 }
 

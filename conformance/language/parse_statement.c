@@ -6,7 +6,7 @@
 static void parse_assignment(Lexer *lexer, Statement *statement)
 {
     bool clear = lexer_take(lexer, "clear"), forget = !clear && lexer_take(lexer, "forget");
-    const Binding *target = scope_find(lexer->scope, lexer->token);
+    const Binding *target = lexer_find(lexer, lexer->token);
     if (!target || !target->assignable || lexer->kind != TOKEN_WORD) {
         if (target)
             lexer_fail(lexer, "'%s' is not one of the suite's variables", lexer->token);
@@ -75,7 +75,7 @@ static const Statement **parse_statement(Lexer *lexer, const Statement **link)
         lexer_fail(lexer, "the actions, written out, are past the limit");
     if (!scope->budget || !lexer_enter(lexer))
         return link;
-    const Binding *named = lexer->kind == TOKEN_WORD ? scope_find(scope, lexer->token) : NULL;
+    const Binding *named = lexer->kind == TOKEN_WORD ? lexer_find(lexer, lexer->token) : NULL;
     if (named && named->kind == BOUND_DEFINITION) {
         scope->budget--;
         link = parse_statements(scope, named->body, link);

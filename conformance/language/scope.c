@@ -37,17 +37,28 @@ static const struct {
     {"framed", TYPE_FLAG, run_framed, 0},
 };
 
-static void bind_class(Scope *scope, const char *name, unsigned first, unsigned last)
+static Binding *bind_built_in(Scope *scope, const char *name, BindingKind kind)
+{
+    Binding *binding = scope_bind(scope, NULL, name, kind);
+    binding->built_in_since = 1;
+    g_hash_table_insert(scope->built_ins, (void *)name, binding);
+    return binding;
+}
+
+static Binding *bind_class(Scope *scope, const char *name, unsigned first, unsigned last)
 {
     SymbolSet *symbols = READING_NEW(scope->reading, SymbolSet, 1);
     symbol_set_add(symbols, first, last);
-    scope_bind(scope, NULL, name, BOUND_CLASS)->symbols = symbols;
+    Binding *class = bind_built_in(scope, name, BOUND_CLASS);
+    class->symbols = symbols;
+    return class;
 }
 
 void scope_init(Scope *scope, Reading *reading, Names *names)
 {
     *scope = (Scope){.reading = reading,
                      .bindings = g_hash_table_new(g_str_hash, g_str_equal),
+                     .built_ins = g_hash_table_new(g_str_hash, g_str_equal),
                      .names = names,
                      .line_type = {TYPE_WORD, READING_NEW(reading, const char *, SOURCE_LIMIT + 1)},
                      .moments = g_ptr_array_new(),
@@ -62,7 +73,7 @@ void scope_init(Scope *scope, Reading *reading, Names *names)
                      .type = facts[i].type == TYPE_WORD ? scope->line_type : TYPE(facts[i].type),
                      .uses = USES_STATE | (lasts ? USES_LENGTH : 0),
                      .index = facts[i].slot};
-        scope_bind(scope, NULL, facts[i].name, BOUND_VALUE)->expr = scope_expr(scope, fact);
+        bind_built_in(scope, facts[i].name, BOUND_VALUE)->expr = scope_expr(scope, fact);
     }
     const struct {
         const char *name;
@@ -73,18 +84,20 @@ void scope_init(Scope *scope, Reading *reading, Names *names)
                      {"none", TYPE_ANY, VALUE_NONE},
                      {"unknown", TYPE_ANY, NAN}};
     for (size_t i = 0; i < G_N_ELEMENTS(constants); i++)
-        scope_bind(scope, NULL, constants[i].name, BOUND_VALUE)->expr =
+        bind_built_in(scope, constants[i].name, BOUND_VALUE)->expr =
             scope_constant(scope, TYPE(constants[i].type), constants[i].value);
     bind_class(scope, "character", 0, CHARACTER_VALUES - 1);
     bind_class(scope, "any", 0, SYMBOL_BREAK);
     bind_class(scope, "BREAK", SYMBOL_BREAK, SYMBOL_BREAK);
     bind_class(scope, "ON", SYMBOL_ON, SYMBOL_ON);
     bind_class(scope, "OFF", SYMBOL_OFF, SYMBOL_OFF);
+    bind_class(scope, "FAULTY", SYMBOL_FAULTY, SYMBOL_FAULTY)->built_in_since = 2;
 }
 
 void scope_clear(Scope *scope)
 {
     g_hash_table_unref(scope->bindings);
+    g_hash_table_unref(scope->built_ins);
     g_ptr_array_unref(scope->moments);
     g_ptr_array_unref(scope->fault_nodes);
     g_free(scope->scratch);
@@ -92,7 +105,22 @@ void scope_clear(Scope *scope)
 
 Binding *scope_find(const Scope *scope, const char *name)
 {
-    return g_hash_table_lookup(scope->bindings, name);
+    static const char prefix[] = "builtin.";
+    Binding *binding = g_hash_table_lookup(scope->bindings, name);
+    return binding || !g_str_has_prefix(name, prefix)
+               ? binding
+               : g_hash_table_lookup(scope->built_ins, name + strlen(prefix));
+}
+
+const Binding *scope_built_in(const Scope *scope, const char *name)
+{
+    return g_hash_table_lookup(scope->built_ins, name);
+}
+
+static bool is_taken(const Scope *scope, const char *name)
+{
+    const Binding *binding = scope_find(scope, name);
+    return binding && binding->built_in_since <= (scope->format == 1);
 }
 
 Binding *scope_bind(Scope *scope, const Node *place, const char *name, BindingKind kind)
@@ -105,7 +133,7 @@ Binding *scope_bind(Scope *scope, const Node *place, const char *name, BindingKi
         name[strspn(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-.")])
         reading_fail(scope->reading, place, 0, "'%s' is no name; use letters, digits, _ and -",
                      name);
-    else if (scope_find(scope, name) || g_strv_contains(reserved, name))
+    else if (is_taken(scope, name) || g_strv_contains(reserved, name))
         reading_fail(scope->reading, place, 0, "the name '%s' is taken; choose another", name);
     else
         g_hash_table_insert(scope->bindings, (void *)name, binding);
@@ -142,6 +170,7 @@ const Expr *scope_expr(Scope *scope, Expr expr)
     const Expr *operands[] = {expr.a, expr.b, expr.c}, *simpler = shortcut(&expr);
     for (size_t i = 0; i < G_N_ELEMENTS(operands); i++) {
         expr.uses |= operands[i] ? operands[i]->uses : 0;
+        expr.assumed |= operands[i] && operands[i]->assumed;
         expr.depth = MAX(expr.depth, operands[i] ? operands[i]->depth + 1 : 0);
     }
     if (simpler) {

@@ -76,6 +76,13 @@ double table_get(const Table *table, double key)
     return entry ? entry->value : isnan(key) ? NAN : table->others;
 }
 
+static void append_entry(Table *table, Entry entry)
+{
+    if ((table->count & (table->count + 1)) == 0)
+        table->entries = g_renew(Entry, table->entries, 2 * table->count + 1);
+    table->entries[table->count++] = entry;
+}
+
 void table_set(Table *table, double key, double value)
 {
     Entry *entry = (Entry *)table_find(table, key);
@@ -84,9 +91,7 @@ void table_set(Table *table, double key, double value)
     } else if (isnan(key) || table->count == TABLE_ENTRY_LIMIT) {
         table_clear(table, NAN);
     } else {
-        if ((table->count & (table->count + 1)) == 0)
-            table->entries = g_renew(Entry, table->entries, 2 * table->count + 1);
-        table->entries[table->count++] = (Entry){key, value};
+        append_entry(table, (Entry){key, value});
     }
 }
 
@@ -94,6 +99,23 @@ void table_clear(Table *table, double others)
 {
     g_free(table->entries);
     *table = (Table){.others = others};
+}
+
+Table table_copy(const Table *table)
+{
+    Table copy = {.others = table->others};
+    for (size_t i = 0; i < table->count; i++)
+        append_entry(&copy, table->entries[i]);
+    return copy;
+}
+
+void table_join(Table *table, const Table *other)
+{
+    for (size_t i = 0; i < other->count; i++)
+        table_set(table, other->entries[i].key, table_get(table, other->entries[i].key));
+    for (Entry *entry = table->entries; entry < table->entries + table->count; entry++)
+        entry->value = value_join(entry->value, table_get(other, entry->key));
+    table->others = value_join(table->others, other->others);
 }
 
 void symbol_set_add(SymbolSet *set, unsigned first, unsigned last)
@@ -104,6 +126,6 @@ void symbol_set_add(SymbolSet *set, unsigned first, unsigned last)
 
 Label symbol_label(const Names *names, unsigned symbol)
 {
-    static const Label others[] = {{"BREAK"}, {"ON"}, {"OFF"}, {"nothing"}};
+    static const Label others[] = {{"BREAK"}, {"ON"}, {"OFF"}, {"nothing"}, {"a faulty character"}};
     return symbol < CHARACTER_VALUES ? names_label(names, symbol) : others[symbol - SYMBOL_BREAK];
 }

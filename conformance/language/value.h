@@ -67,9 +67,24 @@ double table_get(const Table *table, double key);
 /* An unknown key, or one more than the limit, makes all of the table unknown. */
 void table_set(Table *table, double key, double value);
 void table_clear(Table *table, double others);
+Table table_copy(const Table *table);
+/* Makes unknown whatever `other` does not agree with. */
+void table_join(Table *table, const Table *other);
+
+static inline double value_join(double a, double b)
+{
+    return a == b ? a : NAN;
+}
 
 /* What a pattern matches: a character, or one of these. */
-enum { SYMBOL_BREAK = CHARACTER_VALUES, SYMBOL_ON, SYMBOL_OFF, SYMBOL_NONE, SYMBOLS };
+enum {
+    SYMBOL_BREAK = CHARACTER_VALUES,
+    SYMBOL_ON,
+    SYMBOL_OFF,
+    SYMBOL_NONE,
+    SYMBOL_FAULTY,
+    SYMBOLS
+};
 
 typedef struct {
     uint64_t bits[(SYMBOLS + 63) / 64];

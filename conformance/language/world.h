@@ -59,6 +59,7 @@ typedef struct {
     double uncertainty; /* of a time that is measured now */
     bool close_call;    /* set by a comparison that the uncertainty could turn */
     int column, line;   /* to assume where the paper's is unknown; 0 gives unknown */
+    bool least_move;    /* to assume where the layout does not tell how far the paper moves */
     unsigned assumed;
     const PageLayout *assumed_page;
 
@@ -74,4 +75,10 @@ typedef struct {
 static inline unsigned world_recent(const World *world, unsigned back)
 {
     return world->history[world->source][(world->seen[world->source] - back) % HISTORY];
+}
+
+static inline void world_set_symbol(World *world, unsigned symbol)
+{
+    world->symbol = symbol;
+    world->history[world->source][world->seen[world->source] % HISTORY] = (uint16_t)symbol;
 }

@@ -163,12 +163,15 @@ void yaml_keys(Reading *reading, const Node *map, const char *known)
     }
 }
 
-void yaml_version(Reading *reading, const Node *root, const char *what)
+int yaml_version(Reading *reading, const Node *root, const char *what, int newest)
 {
     const Node *version = yaml_get(root, "format");
-    if (version && strcmp(yaml_text(reading, version), "1"))
-        reading_fail(reading, version, 0, "this is a format %s %s; this markspace reads format 1",
-                     version->text, what);
+    const char *text = version ? yaml_text(reading, version) : "1";
+    if (text[0] >= '1' && text[0] <= '0' + newest && !text[1])
+        return text[0] - '0';
+    reading_fail(reading, version, 0, "this is a format %s %s; this markspace reads format 1%s",
+                 text, what, newest > 1 ? " and format 2" : "");
+    return 1;
 }
 
 size_t yaml_count(const Node *node)

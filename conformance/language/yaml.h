@@ -57,8 +57,8 @@ bool yaml_flag(Reading *reading, const Node *node);
 size_t yaml_entries(Reading *reading, const Node *map);
 /* Refuses anything but a map whose keys are among `known`, which has spaces between. */
 void yaml_keys(Reading *reading, const Node *map, const char *known);
-/* Refuses a `format` key that is not 1. */
-void yaml_version(Reading *reading, const Node *root, const char *what);
+/* The `format` key, or 1 if there is none. Refuses one past `newest`. */
+int yaml_version(Reading *reading, const Node *root, const char *what, int newest);
 
 /* Where a list may stand, one item by itself may too. */
 size_t yaml_count(const Node *node);

@@ -4,34 +4,44 @@
 
 #include <string.h>
 
-enum { FILE_LIMIT = 32 };
+enum { FILE_LIMIT = 32, NEWEST_FORMAT = 2 };
 
-static const char sections[] = "format name title document include options refuse characters lines "
-                               "leads classes define actions variables state pages opens one_wire "
-                               "needs templates rules untestable assumptions texts procedures "
-                               "devices tests";
+#define MAIN_FILE "/suite.yaml"
+/* What a format 1 suite can include, as it was released. */
+#define FROZEN "format-1/"
+
+#define SECTIONS                                                                                   \
+    "format name title document include options refuse characters lines leads classes define "     \
+    "actions variables pages opens needs templates rules untestable assumptions texts "            \
+    "procedures devices tests "
+static const char *const sections[] = {NULL, SECTIONS "state one_wire",
+                                       SECTIONS "dialogue aliases embedded"};
 
 GPtrArray *built_in_suites(void)
 {
     GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
     for (const BuiltInFile *file = built_in_files; file->name; file++)
-        if (!strchr(file->name, '/'))
-            g_ptr_array_add(names, g_strndup(file->name, strlen(file->name) - strlen(".yaml")));
+        if (g_str_has_suffix(file->name, MAIN_FILE))
+            g_ptr_array_add(names, g_strndup(file->name, strlen(file->name) - strlen(MAIN_FILE)));
     return names;
 }
 
-static const BuiltInFile *find_built_in(const char *name)
+const BuiltInFile *built_in_part(const char *name, int format)
 {
-    g_autofree char *with_extension = g_strconcat(name, ".yaml", NULL);
-    for (const BuiltInFile *file = built_in_files; file->name; file++)
-        if (!g_ascii_strcasecmp(file->name, name) ||
-            !g_ascii_strcasecmp(file->name, with_extension))
-            return file;
+    static const char *const endings[] = {"", ".yaml", MAIN_FILE};
+    for (size_t i = 0; i < G_N_ELEMENTS(endings); i++) {
+        g_autofree char *full = g_strconcat(format == 1 ? FROZEN : "", name, endings[i], NULL);
+        for (const BuiltInFile *file = built_in_files; file->name; file++)
+            if (!g_ascii_strcasecmp(file->name, full))
+                return file;
+    }
     return NULL;
 }
 
-static const Node *load_file(Loader *loader, const Node *place, const char *path,
-                             const BuiltInFile *built_in);
+static const char *shown_name(const BuiltInFile *file)
+{
+    return file->name + (g_str_has_prefix(file->name, FROZEN) ? strlen(FROZEN) : 0);
+}
 
 /* An entry of the suite's own replaces the part's, except that a page's moves go before the part's.
  */
@@ -44,24 +54,32 @@ static const Node *merge_part(Reading *reading, const Node *own, const Node *par
     return merged;
 }
 
-/* A file beside the suite comes before a built-in part, so that a copy can change one. */
-static const Node *load_part(Loader *loader, const Node *place, const char *folder)
+/* Where a file's includes are looked for first. */
+typedef struct {
+    const char *path;
+    bool built_in;
+} Folder;
+
+static const Node *load_part(Loader *loader, const Node *place, Folder folder);
+
+static const Node *with_includes(Loader *loader, const Node *root, Folder folder)
 {
-    const char *name = yaml_text(loader->reading, place);
-    g_autofree char *path =
-        !folder || g_path_is_absolute(name) ? g_strdup(name) : g_build_filename(folder, name, NULL);
-    g_autofree char *with_extension = g_strconcat(path, ".yaml", NULL);
-    const char *own = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? path : with_extension;
-    if (folder && g_file_test(own, G_FILE_TEST_IS_REGULAR))
-        return load_file(loader, place, own, NULL);
-    const BuiltInFile *built_in = find_built_in(name);
-    if (built_in)
-        return load_file(loader, place, built_in->name, built_in);
-    g_autoptr(GPtrArray) known = g_ptr_array_new();
-    for (const BuiltInFile *file = built_in_files; file->name; file++)
-        g_ptr_array_add(known, (void *)file->name);
-    reading_unknown(loader->reading, place, 0, "file or built-in part", name, known);
-    return NULL;
+    Reading *reading = loader->reading;
+    int format = yaml_version(reading, root, "suite", NEWEST_FORMAT);
+    if (!loader->parts->len)
+        loader->scope.format = loader->suite->format = format;
+    if (root && !yaml_get(root, "format"))
+        reading_fail(reading, root, 0, "a suite starts with 'format: %d'; add that",
+                     loader->parts->len ? loader->suite->format : NEWEST_FORMAT);
+    if (format != loader->suite->format)
+        reading_fail(reading, root, 0, "a format %d suite cannot include this format %d file",
+                     loader->suite->format, format);
+    yaml_keys(reading, root, sections[format]);
+    g_ptr_array_add(loader->parts, (void *)root);
+    const Node *parts = yaml_get(root, "include");
+    for (size_t i = 0; i < yaml_count(parts) && !reading->failed; i++)
+        root = merge_part(reading, root, load_part(loader, yaml_item(parts, i), folder));
+    return root;
 }
 
 static const Node *load_file(Loader *loader, const Node *place, const char *path,
@@ -81,28 +99,72 @@ static const Node *load_file(Loader *loader, const Node *place, const char *path
         reading_fail(reading, place, 0, "%s", error.text);
     if (reading->failed)
         return NULL;
-    *LIST_ADD(suite->files) = (SuiteFile){reading_keep(reading, g_strdup(path)),
-                                          reading_keep(reading, sha256_text(text)), text};
-    const Node *root = yaml_parse(reading, path, text);
-    yaml_version(reading, root, "suite");
-    yaml_keys(reading, root, sections);
-    if (root && !yaml_get(root, "format"))
-        reading_fail(reading, root, 0, "a suite starts with 'format: 1'; add that");
-    g_autofree char *folder = built_in ? NULL : g_path_get_dirname(path);
-    const Node *parts = yaml_get(root, "include");
-    for (size_t i = 0; i < yaml_count(parts); i++)
-        root = merge_part(reading, root, load_part(loader, yaml_item(parts, i), folder));
-    return root;
+    *LIST_ADD(suite->files) =
+        (SuiteFile){reading_keep(reading, g_strdup(path)), reading_keep(reading, sha256_text(text)),
+                    text, place ? place->text : NULL};
+    g_autofree char *folder = g_path_get_dirname(path);
+    return with_includes(loader, yaml_parse(reading, path, text), (Folder){folder, built_in});
+}
+
+static void refuse_part(Loader *loader, const Node *place)
+{
+    g_autoptr(GPtrArray) known = g_ptr_array_new();
+    for (const BuiltInFile *file = built_in_files; file->name; file++)
+        if (g_str_has_prefix(file->name, FROZEN) == (loader->suite->format == 1))
+            g_ptr_array_add(known, (void *)shown_name(file));
+    reading_unknown(loader->reading, place, 0, "file or built-in part", place->text, known);
+}
+
+/* A file beside the suite comes before a built-in part, so that a copy can change one. */
+static const Node *load_part(Loader *loader, const Node *place, Folder folder)
+{
+    const char *name = yaml_text(loader->reading, place);
+    const Node *embedded = yaml_get(yaml_get(loader->parts->pdata[0], "embedded"), name);
+    if (embedded)
+        return g_ptr_array_find(loader->parts, embedded, NULL)
+                   ? NULL
+                   : with_includes(loader, embedded, folder);
+    g_autofree char *path =
+        g_path_is_absolute(name) ? g_strdup(name) : g_build_filename(folder.path, name, NULL);
+    g_autofree char *with_extension = g_strconcat(path, ".yaml", NULL);
+    const char *own = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? path : with_extension;
+    if (!folder.built_in && g_file_test(own, G_FILE_TEST_IS_REGULAR))
+        return load_file(loader, place, own, NULL);
+    const BuiltInFile *built_in =
+        folder.built_in ? built_in_part(path, loader->suite->format) : NULL;
+    if (built_in || (built_in = built_in_part(name, loader->suite->format)))
+        return load_file(loader, place, shown_name(built_in), built_in);
+    refuse_part(loader, place);
+    return NULL;
 }
 
 const Node *load_files(Loader *loader)
 {
     const char *name = loader->request->suite;
     LIST_RESERVE(loader, loader->suite->files, FILE_LIMIT);
-    const BuiltInFile *built_in = strpbrk(name, "/.") ? NULL : find_built_in(name);
+    const BuiltInFile *built_in = strpbrk(name, "/.") ? NULL : built_in_part(name, NEWEST_FORMAT);
     if (built_in || strpbrk(name, "/.") || g_file_test(name, G_FILE_TEST_IS_REGULAR))
         return load_file(loader, NULL, built_in ? built_in->name : name, built_in);
     g_autoptr(GPtrArray) known = built_in_suites();
     reading_unknown(loader->reading, NULL, 0, "suite", name, known);
     return NULL;
+}
+
+char *suite_standalone_text(const Suite *suite)
+{
+    GString *text = g_string_new(suite->files.items[0].text);
+    if (suite->format == 1 || suite->files.count == 1)
+        return g_string_free(text, FALSE);
+    /* A copy that already has the section ends with it. */
+    if (!strstr(text->str, "\nembedded:"))
+        g_string_append(text, "\n# The files that `include` names.\nembedded:\n");
+    for (size_t i = 1; i < suite->files.count; i++) {
+        text_append_json(g_string_append(text, "\n  "), suite->files.items[i].included_as);
+        g_string_append(text, ":\n");
+        g_auto(GStrv) lines = g_strsplit(suite->files.items[i].text, "\n", -1);
+        for (char **line = lines; *line; line++)
+            if (strcmp(*line, "---") && (**line || line[1]))
+                g_string_append_printf(text, "%s%s\n", **line ? "    " : "", *line);
+    }
+    return g_string_free(text, FALSE);
 }

@@ -11,6 +11,8 @@ typedef struct {
     Scope scope;
     const SuiteRequest *request;
     const Node *root; /* with its includes merged in */
+    GPtrArray *parts; /* the root of each file, in the order that they were opened */
+    GPtrArray *citations;
     size_t script_steps;
 } Loader;
 
@@ -24,6 +26,11 @@ const Node *load_files(Loader *loader);
 /* Durations and characters are read in a second pass, once the lines and names are known. */
 void load_options(Loader *loader, bool second_pass);
 void load_state(Loader *loader);
+void load_dialogue(Loader *loader);
+void choose_samples(Loader *loader);
+/* Whether the dialogue names the rule; and, once the rules are loaded, which checks it means. */
+bool rule_is_cited(const Loader *loader, const char *id);
+void resolve_citations(Loader *loader);
 void load_pages(Loader *loader);
 void load_rules(Loader *loader);
 void load_texts(Loader *loader);
@@ -41,3 +48,10 @@ const Table *load_number_list(Loader *loader, const Node *node);
 uint32_t load_roles(Loader *loader, const Node *node);
 /* The text of a key that must be there. */
 const char *load_text(Loader *loader, const Node *map, const char *key);
+
+/* What the two formats' machines have in common. `modes` is a list of their names. */
+void declare_machine(Loader *loader, const Node *key, const Node *modes, const Node *initially);
+/* `to: here` is the caller's to settle. The moments are raised once the machine is whole. */
+Step load_step(Loader *loader, int machine, const Node *spec, const char *trigger_key);
+void raise_moments(Loader *loader, size_t first_step);
+enum { STEP_LIMIT = 2000 };

@@ -5,12 +5,23 @@
 
 enum { LIST_LIMIT = 2048 };
 
-/* The option that every suite has. */
-static const char start_yaml[] =
+/* The options that every suite has, by its format. */
+static const char *const usual_options[] = {
+    NULL,
     "start:\n"
     "  values: [auto, idle, unknown]\n"
     "  says: The line's state when the capture begins. With unknown, rules that depend on it wait\n"
-    "    for a point that tells it; auto is idle if the capture opens as a dialogue would.\n";
+    "    for a point that tells it; auto is idle if the capture opens as a dialogue would.\n",
+    "start:\n"
+    "  values: [auto, idle, unknown]\n"
+    "  says: The line's state when the capture begins. With unknown it may be any; auto is the "
+    "same,\n"
+    "    and also says what would fail from idle.\n"
+    "hang_limit:\n"
+    "  type: duration\n"
+    "  default: 30 s\n"
+    "  assumed: true\n"
+    "  says: A dialogue that has waited this long when the capture ends was left hanging.\n"};
 
 typedef struct {
     const char *name;
@@ -268,14 +279,18 @@ static void load_option(Loader *loader, const Node *key, const Node *spec, const
                        .usual = "none",
                        .given = given != NULL,
                        .assumed = yaml_flag(loader->reading, yaml_get(spec, "assumed"))};
-    Binding bound = {.kind = kind->is_list ? BOUND_TABLE : BOUND_VALUE, .key_type = kind->type};
+    Binding bound = {.kind = kind->is_list ? BOUND_TABLE : BOUND_VALUE,
+                     .key_type = kind->type,
+                     .given = option->given};
     if (kind->is_list) {
         const Table *table =
             read_list(loader, kind->type, spec, given ? given : yaml_get(spec, "default"));
         option->value = reading_keep(loader->reading, list_text(loader, kind->type, table));
         bound.expr = scope_expr(&loader->scope, (Expr){.type = TYPE(kind->type), .data = table});
     } else {
-        bound.expr = load_value(loader, kind, spec, given, option);
+        Expr value = *load_value(loader, kind, spec, given, option);
+        value.assumed = option->assumed && !given && loader->suite->format > 1;
+        bound.expr = scope_expr(&loader->scope, value);
     }
     /* option.NAME always means it; NAME alone does unless a line has that name. */
     const char *full = reading_keep(loader->reading, g_strconcat("option.", key->text, NULL));
@@ -305,8 +320,9 @@ void load_options(Loader *loader, bool second_pass)
     Reading *reading = loader->reading;
     Suite *suite = loader->suite;
     const Node *own = yaml_get(loader->root, "options");
-    const Node *options = yaml_merge(reading, yaml_entries(reading, own) ? own : NULL,
-                                     yaml_parse(reading, "markspace", start_yaml), 1);
+    const Node *options =
+        yaml_merge(reading, yaml_entries(reading, own) ? own : NULL,
+                   yaml_parse(reading, "markspace", usual_options[suite->format]), 1);
     if (reading->failed)
         return;
     if (!second_pass) {
@@ -327,4 +343,7 @@ void load_options(Loader *loader, bool second_pass)
                            : !strcmp(suite->options.items[i].value, "unknown") ? START_UNKNOWN
                                                                                : START_AUTO;
     }
+    const Binding *hang = scope_find(&loader->scope, "option.hang_limit");
+    if (suite->format > 1 && hang && hang->expr->type.kind == TYPE_DURATION)
+        suite->hang_limit = hang->expr;
 }

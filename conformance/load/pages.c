@@ -62,11 +62,15 @@ static void load_moves(Loader *loader, const Node *node, PageRow *row)
 
 static void load_row(Loader *loader, int page, const Node *spec)
 {
-    yaml_keys(loader->reading, spec, "on in if do shows");
+    yaml_keys(loader->reading, spec, "on in if do shows at");
     yaml_need(loader->reading, spec, "on");
     PageRow *row = LIST_ADD(loader->suite->page_rows);
     *row = (PageRow){.guard = compile_guard(&loader->scope, spec, "on", -1), .page = page};
     load_moves(loader, yaml_need(loader->reading, spec, "do"), row);
+    row->at = compile_expression(&loader->scope, yaml_get(spec, "at"), TYPE(TYPE_NUMBER));
+    for (int i = 0; i < row->count; i++)
+        if (row->moves[i] == MOVE_COPY)
+            yaml_need(loader->reading, spec, "at");
     const Node *shows = yaml_get(spec, "shows");
     gunichar glyph = g_utf8_get_char(yaml_text(loader->reading, shows));
     if (glyph > 0xA0 && g_unichar_isgraph(glyph))

@@ -110,7 +110,7 @@ static void assemble_wait(Assembly *assembly, const Node *step)
     if (assembly->must_end && !op.within)
         reading_fail(scope->reading, step, 0, "a test case may not wait for ever; add 'within'");
     emit(assembly, op);
-    const Expr *heard = scope_find(scope, "heard")->expr;
+    const Expr *heard = scope_built_in(scope, "heard")->expr;
     if (yaml_get(step, "else"))
         assemble_branch(assembly, scope_expr(scope, (Expr){.run = run_not, .a = heard}),
                         yaml_get(step, "else"));

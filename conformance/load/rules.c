@@ -5,8 +5,9 @@
 
 enum { CHECK_LIMIT = 4000 };
 
-#define RULE_KEYS "id clause role level says exercise signal checks "
+#define RULE_KEYS "id clause role level says exercise signal reaction checks "
 #define CHECK_KEYS "like when in if applies needs what "
+#define MISS_KEYS " fails_under fails_over"
 #define WATCH_KEYS "from ignore since within not_before optional unless before"
 
 static const struct {
@@ -17,13 +18,13 @@ static const struct {
     {"require", FORM_REQUIRE, "require"},
     {"allow", FORM_ALLOW, "allow"},
     {"forbid", FORM_FORBID, "forbid"},
-    {"measure", FORM_MEASURE, "measure min max ended"},
-    {"duration", FORM_MEASURE, "duration"},
-    {"gap", FORM_REPLY, "gap from ignore since unless"},
-    {"reply", FORM_REPLY, "reply " WATCH_KEYS},
+    {"measure", FORM_MEASURE, "measure min max ended" MISS_KEYS},
+    {"duration", FORM_MEASURE, "duration" MISS_KEYS},
+    {"gap", FORM_REPLY, "gap from ignore since unless" MISS_KEYS},
+    {"reply", FORM_REPLY, "reply " WATCH_KEYS MISS_KEYS},
     {"sequence", FORM_REPLY, "sequence from ignore unless before"},
-    {"silence", FORM_SILENCE, "silence since grace overrun for until unless"},
-    {"fill", FORM_FILL, "fill with until unless buffered idle_counts"},
+    {"silence", FORM_SILENCE, "silence since grace overrun for until unless" MISS_KEYS},
+    {"fill", FORM_FILL, "fill with until unless buffered idle_counts" MISS_KEYS},
     {"margin", FORM_MARGIN, "margin taken missed provided from ignore within unless"},
 };
 
@@ -74,7 +75,7 @@ static void load_need(Loader *loader, const Node *node, Need *need)
     for (size_t i = 0; i < G_N_ELEMENTS(usual_needs); i++) {
         g_ptr_array_add(known, (void *)usual_needs[i].name);
         if (!strcmp(word, usual_needs[i].name)) {
-            need->met = scope_find(&loader->scope, usual_needs[i].fact)->expr;
+            need->met = scope_built_in(&loader->scope, usual_needs[i].fact)->expr;
             need->lacking = usual_needs[i].lacking;
             return;
         }
@@ -123,7 +124,7 @@ static void load_measure(Loader *loader, const Node *spec, Check *check)
 {
     const Node *duration = yaml_get(spec, "duration");
     yaml_keys(loader->reading, duration, "min max");
-    check->value = duration ? scope_find(&loader->scope, "length")->expr
+    check->value = duration ? scope_built_in(&loader->scope, "length")->expr
                             : expression(loader, spec, "measure", TYPE_ANY);
     TypeKind type = check->value->type.kind;
     if (type != TYPE_DURATION && type != TYPE_PERCENT && type != TYPE_NUMBER)
@@ -164,6 +165,7 @@ static void load_form(Loader *loader, const Node *spec, const char *key, Check *
     check->unless = trigger(loader, spec, "unless", NULL);
     check->before = trigger(loader, spec, "before", NULL);
     switch (check->form) {
+    case FORM_STEP: break;
     case FORM_REQUIRE:
         check->value = expression(loader, spec, key, TYPE_FLAG);
         yaml_need(loader->reading, spec, "what");
@@ -194,6 +196,34 @@ static void load_form(Loader *loader, const Node *spec, const char *key, Check *
         yaml_need(loader->reading, spec, "until");
         break;
     }
+}
+
+static void load_clear_misses(Loader *loader, const Node *spec, Check *check)
+{
+    TypeKind type = check->form == FORM_MEASURE                  ? check->value->type.kind
+                    : check->form == FORM_FILL || check->overrun ? TYPE_NUMBER
+                                                                 : TYPE_DURATION;
+    check->fails_under = expression(loader, spec, "fails_under", type);
+    check->fails_over = expression(loader, spec, "fails_over", type);
+}
+
+static bool is_stateless(const Check *check)
+{
+    const Expr *parts[] = {check->guard.condition, check->value, check->min, check->max};
+    bool stateless = check->form < FORM_REPLY && !(check->pattern && check->pattern->capture_count);
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        stateless &= !parts[i] || !(parts[i]->uses & (USES_MODE | USES_MEMORY));
+    for (int machine = 0; machine < MACHINE_LIMIT; machine++)
+        stateless &= !check->guard.barred[machine];
+    return stateless;
+}
+
+static bool has_form(const Node *spec)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(forms); i++)
+        if (yaml_get(spec, forms[i].key))
+            return true;
+    return yaml_count(yaml_get(spec, "checks"));
 }
 
 static char *form_names(bool with_their_keys)
@@ -247,7 +277,8 @@ static bool load_check(Loader *loader, const Node *rule, const Node *own, Check 
                     which < G_N_ELEMENTS(forms) ? forms[which].keys : every_key, NULL);
     yaml_keys(reading, own, keys);
     if (which == G_N_ELEMENTS(forms))
-        reading_fail(reading, own, 0, "this checks nothing; give one of: %s", names);
+        reading_fail(reading, own, 0, "this checks nothing; %sgive one of: %s",
+                     loader->suite->format > 1 ? "name it in the dialogue, or " : "", names);
     if (reading->failed)
         return false;
     *check = (Check){.guard = compile_guard(&loader->scope, spec, "when", -1),
@@ -260,8 +291,24 @@ static bool load_check(Loader *loader, const Node *rule, const Node *own, Check 
         load_needs(loader, yaml_get(rule, "needs"),
                    own == rule ? NULL : load_needs(loader, yaml_get(own, "needs"), NULL));
     load_form(loader, spec, forms[which].key, check);
+    load_clear_misses(loader, spec, check);
+    check->stateless = is_stateless(check);
     bool for_rule = load_applies(loader, rule);
     return load_applies(loader, own) && for_rule && !reading->failed;
+}
+
+/* The check that the dialogue's steps meet and break. */
+static void add_step_check(Loader *loader, const Node *rule, bool unnamed)
+{
+    Suite *suite = loader->suite;
+    Requirement *requirement = &suite->requirements.items[suite->requirements.count - 1];
+    Check *check = LIST_ADD(suite->checks);
+    *check = (Check){.form = FORM_STEP,
+                     .requirement = suite->requirements.count - 1,
+                     .needs = load_needs(loader, yaml_get(rule, "needs"), NULL),
+                     .written = rule};
+    if (unnamed)
+        suite->unexpected[requirement->line] = check;
 }
 
 static void load_requirement(Loader *loader, const Node *rule, int line)
@@ -269,7 +316,7 @@ static void load_requirement(Loader *loader, const Node *rule, int line)
     static const char *const levels[] = {"required", "advised", NULL};
     Suite *suite = loader->suite;
     Reading *reading = loader->reading;
-    loader->scope.self = line;
+    loader->scope.self = line == SHARED_WIRE ? -1 : line;
     double level = compile_constant(&loader->scope, yaml_need(reading, rule, "level"),
                                     (Type){TYPE_WORD, levels}, 0);
     Requirement *requirement = LIST_ADD(suite->requirements);
@@ -279,13 +326,19 @@ static void load_requirement(Loader *loader, const Node *rule, int line)
                                  .exercise = yaml_text(reading, yaml_get(rule, "exercise")),
                                  .line = line,
                                  .advised = level == word_value("advised"),
+                                 .reaction = yaml_flag(reading, yaml_get(rule, "reaction")),
                                  .about_signal = yaml_flag(reading, yaml_get(rule, "signal")),
                                  .distortion_limit = NAN,
                                  .written = rule};
     const Node *checks = yaml_count(yaml_get(rule, "checks")) ? yaml_get(rule, "checks") : rule;
     const Node *ruled_out_by = load_applies(loader, rule) ? NULL : rule;
     size_t before = suite->checks.count;
-    for (size_t i = 0; i < yaml_count(checks); i++) {
+    bool unnamed =
+        suite->format > 1 && (line == SHARED_WIRE || rule_is_called(requirement->id, "unexpected"));
+    bool cited = unnamed || rule_is_cited(loader, requirement->id);
+    if (cited && !ruled_out_by)
+        add_step_check(loader, rule, unnamed);
+    for (size_t i = 0; (!cited || has_form(rule)) && i < yaml_count(checks); i++) {
         Check *check = &suite->checks.items[suite->checks.count];
         if (!load_check(loader, rule,
                         checks == rule ? rule : with_template(loader, yaml_item(checks, i)),
@@ -304,24 +357,72 @@ static void load_requirement(Loader *loader, const Node *rule, int line)
     loader->scope.self = -1;
 }
 
+/* The rules that every format 2 suite has. */
+static const char usual_rules[] =
+    "unexpected:\n"
+    "  clause: all\n"
+    "  level: required\n"
+    "  signal: true\n"
+    "  says: Whatever is sent is legal where it stands, and no dialogue is left hanging.\n"
+    "  exercise: Send anything.\n"
+    "either-sender:\n"
+    "  clause: all\n"
+    "  level: required\n"
+    "  signal: true\n"
+    "  says: On one wire, nothing is sent that would be wrong whichever side had sent it.\n"
+    "  exercise: Send anything.\n";
+
+static const Node *usual_rule(Loader *loader, const Node *rules, const char *name)
+{
+    Reading *reading = loader->reading;
+    g_autofree char *id = g_strconcat(loader->suite->name, "/", name, NULL);
+    Node own = {.kind = NODE_MAP,
+                .text = "",
+                .file = rules->file,
+                .count = 1,
+                .keys = (const Node *[]){yaml_scalar(reading, rules->file, "id")},
+                .items = (const Node *[]){yaml_scalar(reading, rules->file, id)}};
+    return yaml_merge(reading, &own, yaml_get(rules, name), 1);
+}
+
+/* A suite may have written its own `unexpected`, to give it a clause. */
+static void add_usual_rules(Loader *loader)
+{
+    Suite *suite = loader->suite;
+    const Node *rules = yaml_parse(loader->reading, "markspace", usual_rules);
+    if (loader->reading->failed)
+        return;
+    const Node *unexpected = usual_rule(loader, rules, "unexpected");
+    for (int line = 0; line < suite->line_count; line++)
+        if (!suite->unexpected[line])
+            load_requirement(loader, unexpected, line);
+    if (suite->line_count == 1)
+        return;
+    load_requirement(loader, usual_rule(loader, rules, "either-sender"), SHARED_WIRE);
+    suite->requirements.items[suite->requirements.count - 1].not_applicable =
+        "both directions share one wire";
+}
+
 void load_rules(Loader *loader)
 {
     Suite *suite = loader->suite;
     Reading *reading = loader->reading;
-    const Node *listed = yaml_need(reading, loader->root, "rules");
+    const Node *listed = suite->format == 1 ? yaml_need(reading, loader->root, "rules")
+                                            : yaml_get(loader->root, "rules");
     size_t count = MIN(yaml_count(listed), CHECK_LIMIT + 1), checks = 0;
     const Node **rules = READING_NEW(reading, const Node *, count);
     for (size_t i = 0; i < count && !reading->failed; i++) {
         rules[i] = with_template(loader, yaml_item(listed, i));
         checks += MAX(1, yaml_count(yaml_get(rules[i], "checks"))) * (size_t)suite->line_count;
     }
-    if (!count || checks > CHECK_LIMIT)
+    if ((!count && suite->format == 1) || checks > CHECK_LIMIT)
         reading_fail(reading, listed, 0, "a suite has from 1 to %d checks, for all its lines",
                      CHECK_LIMIT);
     if (reading->failed)
         return;
-    LIST_RESERVE(loader, suite->requirements, count * (size_t)suite->line_count);
-    LIST_RESERVE(loader, suite->checks, checks);
+    size_t requirements = (count + 2) * (size_t)suite->line_count;
+    LIST_RESERVE(loader, suite->requirements, requirements);
+    LIST_RESERVE(loader, suite->checks, checks + requirements);
     for (size_t i = 0; i < count && !reading->failed; i++) {
         const char *id = load_text(loader, rules[i], "id");
         for (size_t earlier = 0; earlier < suite->requirements.count; earlier++)
@@ -333,4 +434,6 @@ void load_rules(Loader *loader)
             if (roles >> line & 1)
                 load_requirement(loader, rules[i], line);
     }
+    if (suite->format > 1)
+        add_usual_rules(loader);
 }

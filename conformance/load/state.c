@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-enum { STEP_LIMIT = 2000 };
-
 static void load_variables(Loader *loader)
 {
     Scope *scope = &loader->scope;
@@ -20,128 +18,42 @@ static void load_variables(Loader *loader)
             reading_fail(loader->reading, key, 0, "at most %d variables may be kept per station",
                          TABLE_LIMIT);
         variable->slot = variable->keyed ? tables++ % TABLE_LIMIT : scope_new_slot(scope, key);
+        loader->suite->table_count = MIN(tables, TABLE_LIMIT);
         Binding *binding =
             scope_bind(scope, key, key->text, variable->keyed ? BOUND_TABLE : BOUND_VALUE);
         binding->assignable = true;
         binding->key_type = TYPE_CODE;
         binding->expr = scope_expr(scope, (Expr){.run = run_slot,
                                                  .type = type,
-                                                 .uses = USES_STATE,
+                                                 .uses = USES_STATE | USES_MEMORY,
                                                  .constant = variable->initially,
                                                  .index = variable->slot});
     }
 }
 
-static int mode_index(const char *const *modes, const char *name)
-{
-    for (int mode = 0; modes[mode]; mode++)
-        if (!strcmp(modes[mode], name))
-            return mode;
-    return -1;
-}
-
-static void declare_machine(Loader *loader, const Node *key, const Node *spec)
-{
-    Scope *scope = &loader->scope;
-    const Node *listed = yaml_get(spec, "modes");
-    size_t count = yaml_count(listed);
-    yaml_keys(loader->reading, spec, "says modes initially steps");
-    if (scope->machine_count == MACHINE_LIMIT || count >= MODE_LIMIT) {
-        reading_fail(loader->reading, key, 0, "the limit is %d machines of %d modes", MACHINE_LIMIT,
-                     MODE_LIMIT - 1);
-        return;
-    }
-    const char **modes = READING_NEW(loader->reading, const char *, count + 2);
-    double *values = READING_NEW(loader->reading, double, count + 1);
-    int machine = scope->machine_count++;
-    scope->modes[machine] = modes;
-    modes[0] = "unknown";
-    values[0] = NAN;
-    for (size_t i = 0; i < count; i++) {
-        const char *name = yaml_text(loader->reading, yaml_item(listed, i));
-        for (int other = 0; other <= machine; other++)
-            if (mode_index(scope->modes[other], name) >= 0)
-                reading_fail(loader->reading, yaml_item(listed, i), 0,
-                             "there is already a mode '%s'", name);
-        modes[i + 1] = name;
-        values[i + 1] = word_value(name);
-    }
-    Type type = {TYPE_WORD, modes + 1};
-    double first =
-        compile_constant(scope, yaml_get(spec, "initially"), type, count ? values[1] : NAN);
-    for (size_t mode = 1; mode <= count; mode++)
-        if (values[mode] == first)
-            loader->suite->first_modes[machine] = (uint8_t)mode;
-    loader->suite->machine_count = scope->machine_count;
-    scope_bind(scope, key, key->text, BOUND_MACHINE)->expr = scope_expr(
-        scope,
-        (Expr){.run = run_mode, .type = type, .uses = USES_MODE, .index = machine, .data = values});
-}
-
-/* A moment is declared by the first step that raises it, so a trigger can only name those of
- * machines above its own. */
-static uint64_t raise_moments(Loader *loader, const Node *node)
-{
-    GPtrArray *known = loader->scope.moments;
-    uint64_t moments = 0;
-    for (size_t i = 0; i < yaml_count(node); i++) {
-        g_auto(GStrv) names = g_strsplit(yaml_text(loader->reading, yaml_item(node, i)), " ", -1);
-        for (char **name = names; *name; name++) {
-            guint index = known->len;
-            const Binding *clash = scope_find(&loader->scope, *name);
-            if (clash && (clash->kind == BOUND_CLASS || clash->kind == BOUND_SOURCE))
-                reading_fail(loader->reading, node, 0, "'%s' is already a class or a line", *name);
-            bool is_new = !g_ptr_array_find_with_equal_func(known, *name, g_str_equal, &index);
-            if (is_new && known->len == MOMENT_LIMIT)
-                reading_fail(loader->reading, node, 0, "more moments than the limit of %d",
-                             MOMENT_LIMIT);
-            else if (is_new)
-                g_ptr_array_add(known, reading_keep(loader->reading, g_strdup(*name)));
-            moments |= (uint64_t)1 << index % MOMENT_LIMIT;
-        }
-    }
-    return moments;
-}
-
-static void load_step(Loader *loader, int machine, const Node *spec)
-{
-    Scope *scope = &loader->scope;
-    yaml_keys(loader->reading, spec, "in on after since if is to do say");
-    Step *step = LIST_ADD(loader->suite->steps);
-    *step = (Step){.guard = compile_guard(scope, spec, "on", machine),
-                   .after = compile_expression(scope, yaml_get(spec, "after"), TYPE(TYPE_DURATION)),
-                   .since = compile_expression(scope, yaml_get(spec, "since"), TYPE(TYPE_TIME)),
-                   .machine = machine,
-                   .to = -1,
-                   .actions = compile_statements(scope, yaml_get(spec, "do")),
-                   .say = compile_message(scope, yaml_get(spec, "say"), '{')};
-    if (!step->after == !step->guard.trigger || (step->since && !step->after))
-        reading_fail(loader->reading, spec, 0,
-                     "a step has either 'on', or 'after' and perhaps 'since'");
-    const Node *to = yaml_get(spec, "to");
-    const char *const *modes = scope->modes[machine];
-    if (to && (step->to = mode_index(modes, yaml_text(loader->reading, to))) < 0)
-        reading_unknown(loader->reading, to, 0, "mode", to->text,
-                        &(GPtrArray){(void **)modes, g_strv_length((char **)modes)});
-}
-
-static void load_machines(Loader *loader, const Node *machines)
+static void load_machines(Loader *loader)
 {
     Suite *suite = loader->suite;
+    const Node *machines = yaml_get(loader->root, "state");
     size_t total = 0;
-    for (int machine = 0; machine < suite->machine_count; machine++)
-        total += yaml_count(yaml_need(loader->reading, machines->items[machine], "steps"));
+    for (size_t i = 0; i < yaml_entries(loader->reading, machines); i++) {
+        const Node *spec = machines->items[i];
+        yaml_keys(loader->reading, spec, "says modes initially steps");
+        declare_machine(loader, machines->keys[i], yaml_get(spec, "modes"),
+                        yaml_get(spec, "initially"));
+        total += yaml_count(yaml_need(loader->reading, spec, "steps"));
+    }
     if (total > STEP_LIMIT)
         reading_fail(loader->reading, machines, 0, "more steps than the limit of %d", STEP_LIMIT);
     LIST_RESERVE(loader, suite->steps, total);
     for (int machine = 0; machine < suite->machine_count && !loader->reading->failed; machine++) {
         const Node *steps = yaml_get(machines->items[machine], "steps");
         size_t first = suite->steps.count;
-        for (size_t i = 0; i < yaml_count(steps); i++)
-            load_step(loader, machine, yaml_item(steps, i));
-        for (size_t i = 0; i < yaml_count(steps); i++)
-            suite->steps.items[first + i].moments =
-                raise_moments(loader, yaml_get(yaml_item(steps, i), "is"));
+        for (size_t i = 0; i < yaml_count(steps); i++) {
+            yaml_keys(loader->reading, yaml_item(steps, i), "in on after since if is to do say");
+            *LIST_ADD(suite->steps) = load_step(loader, machine, yaml_item(steps, i), "on");
+        }
+        raise_moments(loader, first);
     }
 }
 
@@ -196,15 +108,17 @@ static void declare_pages(Loader *loader)
 
 void load_state(Loader *loader)
 {
-    const Node *machines = yaml_get(loader->root, "state");
     load_variables(loader);
     declare_pages(loader);
-    for (size_t i = 0; i < yaml_entries(loader->reading, machines); i++)
-        declare_machine(loader, machines->keys[i], machines->items[i]);
+    if (loader->suite->format == 1)
+        load_machines(loader);
+    else
+        load_dialogue(loader);
     if (loader->reading->failed)
         return;
-    load_machines(loader, machines);
     load_pages(loader);
     load_openers(loader);
     load_senders(loader);
+    if (loader->suite->format > 1)
+        choose_samples(loader);
 }

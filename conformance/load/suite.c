@@ -87,11 +87,13 @@ static void load_lines(Loader *loader)
     Scope *scope = &loader->scope;
     const Node *lines = yaml_need(loader->reading, loader->root, "lines");
     for (size_t i = 0; i < yaml_entries(loader->reading, lines); i++) {
-        yaml_keys(loader->reading, lines->items[i], "says baud bits parity stop");
+        yaml_keys(loader->reading, lines->items[i], "says baud bits parity stop parity_checked");
         Source *line = add_source(loader, lines->keys[i], lines->items[i]);
         if (!line)
             return;
         line->framing = load_framing(loader, lines->items[i]);
+        line->ignores_parity = !is_true(compile_constant(
+            scope, yaml_get(lines->items[i], "parity_checked"), TYPE(TYPE_FLAG), 1));
         ((const char **)scope->line_type.words)[i] = line->name;
         scope->line_count = ++suite->line_count;
     }
@@ -99,6 +101,8 @@ static void load_lines(Loader *loader)
         reading_fail(loader->reading, lines, 0, "declare at least one line");
         return;
     }
+    suite->sources[SHARED_WIRE] = suite->sources[0];
+    suite->sources[SHARED_WIRE].name = "line";
     scope->unit = framing_unit(&suite->sources[0].framing);
     scope->interval = suite->interval = framing_interval(&suite->sources[0].framing);
 }
@@ -121,16 +125,28 @@ static void load_leads(Loader *loader)
     }
 }
 
+static void load_aliases(Loader *loader)
+{
+    const Node *aliases = yaml_get(loader->root, "aliases");
+    for (size_t i = 0; i < yaml_entries(loader->reading, aliases); i++) {
+        uint32_t line = load_roles(loader, aliases->items[i]);
+        scope_bind(&loader->scope, aliases->keys[i], aliases->keys[i]->text, BOUND_SOURCE)->index =
+            line ? __builtin_ctz(line) : 0;
+    }
+}
+
+/* The parts' classes come first, since the suite's own build on them. */
 static void load_classes(Loader *loader)
 {
-    /* A part's classes come last in the merged map, and the suite's own build on them. */
-    const Node *classes = yaml_get(loader->root, "classes");
-    for (size_t file = loader->suite->files.count; file-- > 0;) {
+    const Node *merged = yaml_get(loader->root, "classes");
+    for (guint part = loader->parts->len; part-- > 0;) {
+        const Node *classes = yaml_get(loader->parts->pdata[part], "classes");
         for (size_t i = 0; i < yaml_entries(loader->reading, classes); i++) {
-            const Node *key = classes->keys[i];
-            if (strcmp(key->file, loader->suite->files.items[file].name))
+            const Node *key = classes->keys[i], *members = yaml_get(merged, key->text);
+            if (!members || members->file != classes->items[i]->file ||
+                members->line != classes->items[i]->line)
                 continue;
-            const SymbolSet *symbols = compile_class(&loader->scope, classes->items[i]);
+            const SymbolSet *symbols = compile_class(&loader->scope, members);
             scope_bind(&loader->scope, key, key->text, BOUND_CLASS)->symbols = symbols;
         }
     }
@@ -209,6 +225,7 @@ static void load_sections(Loader *loader)
     load_lines(loader);
     if (loader->reading->failed)
         return;
+    load_aliases(loader);
     load_leads(loader);
     load_classes(loader);
     load_options(loader, true);
@@ -216,8 +233,10 @@ static void load_sections(Loader *loader)
     load_texts(loader);
     load_state(loader);
     load_rules(loader);
+    resolve_citations(loader);
     try_definitions(loader);
     load_playbook(loader);
+    suite->slot_count = loader->scope.slot_count;
 
     suite->untestable.count = load_remarks(loader, "untestable", &suite->untestable.items);
     suite->assumptions.count = load_remarks(loader, "assumptions", &suite->assumptions.items);
@@ -228,7 +247,13 @@ Suite *suite_load(const SuiteRequest *request, Error *error)
     g_autoptr(Suite) suite = g_new0(Suite, 1);
     reading_init(&suite->reading);
     suite->names = names_new();
-    Loader loader = {.suite = suite, .reading = &suite->reading, .request = request};
+    g_autoptr(GPtrArray) parts = g_ptr_array_new();
+    g_autoptr(GPtrArray) citations = g_ptr_array_new();
+    Loader loader = {.suite = suite,
+                     .reading = &suite->reading,
+                     .request = request,
+                     .parts = parts,
+                     .citations = citations};
     scope_init(&loader.scope, loader.reading, suite->names);
     loader.scope.faults = request->faults;
     loader.root = load_files(&loader);

@@ -2,6 +2,22 @@
 
 #include "capture/replay.h"
 
+GPtrArray *suites_under_test(void)
+{
+    const char *only = g_getenv("MARKSPACE_SUITE");
+    GPtrArray *suites = only ? g_ptr_array_new_with_free_func(g_free) : built_in_suites();
+    if (only)
+        g_ptr_array_add(suites, g_strdup(only));
+    return suites;
+}
+
+const char *suite_source(const char *name)
+{
+    g_autofree char *path =
+        g_build_filename(SOURCE_DIR, "conformance", "suites", name, "suite.yaml", NULL);
+    return g_getenv("MARKSPACE_SUITE") ? g_intern_string(path) : name;
+}
+
 static void render(Fixture *fixture)
 {
     for (size_t i = 0; i < capture_info(fixture->source)->channel_count; i++)
@@ -19,7 +35,7 @@ static Profile *profile_of(const Fixture *fixture, const char *setting)
 {
     Error error;
     Profile *profile = profile_load(NULL, &error);
-    profile->suite = fixture->suite_name;
+    profile->suite = suite_source(fixture->suite_name);
     for (guint i = 0; i < fixture->trace->settings->len; i++)
         profile_set(profile, "set", fixture->trace->settings->pdata[i], false, &error);
     if (setting)
@@ -62,10 +78,9 @@ static void run_case(const char *suite, const char *path, const char *name,
 void for_each_fixture(const char *suite, void (*test)(const Fixture *fixture, void *context),
                       void *context)
 {
-    const char *only = g_getenv("MARKSPACE_SUITE");
     g_autofree char *folder = g_build_filename(SOURCE_DIR, "fixtures", suite, NULL);
     g_autoptr(GDir) files = g_dir_open(folder, 0, NULL);
-    if ((only && strcmp(only, suite)) || !EXPECT(files != NULL, "suite %s has no fixtures", suite))
+    if (!EXPECT(files != NULL, "suite %s has no fixtures", suite))
         return;
     for (const char *file; (file = g_dir_read_name(files));) {
         if (!g_str_has_suffix(file, ".trace"))
@@ -127,4 +142,47 @@ char *outcome_summary(const Result *result, const Outcome *outcome)
     return g_strdup_printf("%s:%s is %s. %s [%s]", outcome->requirement->id,
                            result->suite->sources[outcome->requirement->line].name,
                            verdict_name(outcome->verdict), first ? first->message : "", context);
+}
+
+GArray *cut_signals(CaptureInfo *info, const GArray *signals, Time from, Time to)
+{
+    GArray *kept = g_array_new(FALSE, FALSE, sizeof(Signal));
+    g_array_set_size(kept, (guint)info->channel_count);
+    info->start = from;
+    info->scripted &= !from;
+    for (guint i = 0; i < signals->len && g_array_index(signals, Signal, i).time <= to; i++) {
+        Signal signal = g_array_index(signals, Signal, i);
+        if (signal.time > from) {
+            g_array_append_val(kept, signal);
+        } else {
+            signal.time = from;
+            g_array_index(kept, Signal, signal.channel) = signal;
+        }
+    }
+    return kept;
+}
+
+char **drive_option_sets(const char *suite)
+{
+    g_autofree char *path = g_build_filename(SOURCE_DIR, "fixtures", suite, "drive.txt", NULL),
+                    *text = read_file(path);
+    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+    GPtrArray *sets = g_ptr_array_new();
+    for (char **line = lines; *line; line++)
+        if (**line && **line != '#')
+            g_ptr_array_add(sets, g_strdup(*line));
+    EXPECT(sets->len > 0, "%s has no option sets", path);
+    g_ptr_array_add(sets, NULL);
+    return (char **)g_ptr_array_free(sets, FALSE);
+}
+
+Profile *profile_with(const char *suite, const char *options)
+{
+    Error error;
+    Profile *profile = profile_load(NULL, &error);
+    g_auto(GStrv) settings = g_strsplit(options, " ", -1);
+    profile->suite = suite_source(suite);
+    for (char **setting = settings; *setting && strcmp(*setting, "-"); setting++)
+        profile_set(profile, "drive.txt", *setting, false, &error);
+    return profile;
 }

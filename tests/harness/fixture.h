@@ -17,6 +17,11 @@ typedef struct {
     Suite *suite;
 } Fixture;
 
+/* The built-in suites, to g_ptr_array_unref. MARKSPACE_SUITE=NAME picks one, and has it read from
+ * the source tree, so that a change to it needs no new build. */
+GPtrArray *suites_under_test(void);
+const char *suite_source(const char *name);
+
 /* Calls `test` with every case for that suite; the Fixture is only lent. */
 void for_each_fixture(const char *suite, void (*test)(const Fixture *fixture, void *context),
                       void *context);
@@ -38,3 +43,11 @@ bool fixture_expects_any(const Fixture *fixture, Verdict verdict);
 
 /* An outcome with its first finding, for a message; to g_free. */
 char *outcome_summary(const Result *result, const Outcome *outcome);
+
+/* The signals from `from` up to `to`, as a capture that began then would have them; `info` is made
+ * that capture's. */
+GArray *cut_signals(CaptureInfo *info, const GArray *signals, Time from, Time to);
+
+/* The lines of fixtures/SUITE/drive.txt, to g_strfreev; and a Profile with one of them. */
+char **drive_option_sets(const char *suite);
+Profile *profile_with(const char *suite, const char *options);

@@ -1,0 +1,118 @@
+#include "conformance/engine/branch_set.h"
+
+#include <string.h>
+
+/* When every state has a finding, what follows may still tell which is true, for this many events;
+ * and no state keeps more findings than this waiting. */
+enum { PATIENCE = 8, WAITING_LIMIT = 32 };
+
+/* A state that needs a fault is dropped for its twin that needs none, if nothing else speaks for
+ * it. Joining the two would only forget what the twin knows. */
+static bool is_outdone(const Branch *branch, const Branch *twin)
+{
+    return (branch->far_fetched || branch->tracker->view.one_wire) &&
+           pending_cost(&branch->pending) > pending_cost(&twin->pending);
+}
+
+void set_add(Branches *branches, Branch *branch)
+{
+    GPtrArray *next = branches->next;
+    for (guint i = 0; i < next->len; i++) {
+        Branch *twin = branch_at(next, i);
+        if (memcmp(twin->tracker->world.modes, branch->tracker->world.modes, MACHINE_LIMIT) != 0)
+            continue;
+        if (is_outdone(branch, twin)) {
+            branch_free(branch);
+        } else if (is_outdone(twin, branch)) {
+            branch_free(twin);
+            next->pdata[i] = branch;
+        } else {
+            branch_join(twin, branch);
+        }
+        return;
+    }
+    branches->overflowed |= next->len == BRANCH_LIMIT;
+    if (next->len == BRANCH_LIMIT)
+        branch_free(branch);
+    else
+        g_ptr_array_add(next, branch);
+}
+
+/* Counts through the combinations of states, from the first ones. False after the last. */
+static bool next_modes(const Suite *suite, uint8_t *modes)
+{
+    for (int machine = 0; machine < suite->machine_count; machine++) {
+        uint64_t reachable = suite->machines[machine].reachable;
+        uint64_t later = reachable & ~(UINT64_MAX >> (MODE_LIMIT - 1 - modes[machine]));
+        modes[machine] = (uint8_t)__builtin_ctzll(later ? later : reachable);
+        if (modes[machine] != suite->first_modes[machine])
+            return true;
+    }
+    return false;
+}
+
+void set_add_everywhere(Branches *branches, Branch *branch)
+{
+    const Suite *suite = branch->tracker->suite;
+    uint8_t modes[MACHINE_LIMIT];
+    memcpy(modes, suite->first_modes, sizeof modes);
+    tracker_forget_state(branch->tracker);
+    do {
+        Branch *supposed = branch_copy(branch);
+        tracker_suppose(supposed->tracker, modes);
+        set_add(branches, supposed);
+    } while (!branches->overflowed && next_modes(suite, modes));
+    branch_free(branch);
+}
+
+void set_settle(Branches *branches)
+{
+    Ledger *ledger = &branches->court->ledger;
+    Branch *first = branch_at(branches->now, 0);
+    for (guint i = 1; i < branches->now->len; i++) {
+        Branch *other = branch_at(branches->now, i);
+        pending_join(&first->pending, &other->pending, first->tracker->suite);
+        pending_clear(&other->pending);
+        other->far_fetched = false;
+    }
+    first->far_fetched = false;
+    ledger->tracker = first->tracker;
+    pending_commit(&first->pending, ledger);
+    branches->all_wrong = 0;
+}
+
+/* What was pending may have been excused by a state that was left out, so it is dropped. */
+static void go_blind(Branches *branches)
+{
+    while (branches->now->len > 1)
+        branch_free(g_ptr_array_steal_index(branches->now, branches->now->len - 1));
+    Branch *branch = branch_at(branches->now, 0);
+    pending_clear(&branch->pending);
+    branch->watch_count = 0;
+    branch->tracker->blind = true;
+    tracker_forget_state(branch->tracker);
+}
+
+void set_turn(Branches *branches)
+{
+    GPtrArray *now = branches->next;
+    branches->next = branches->now;
+    branches->now = now;
+    g_ptr_array_set_size(branches->next, 0);
+    if (branches->overflowed && !branch_at(now, 0)->tracker->blind)
+        go_blind(branches);
+    unsigned fewest = UINT_MAX, most = 0;
+    for (guint i = 0; i < now->len; i++) {
+        fewest = MIN(fewest, pending_fault_count(&branch_at(now, i)->pending));
+        most = MAX(most, pending_fault_count(&branch_at(now, i)->pending));
+    }
+    branches->all_wrong = fewest ? branches->all_wrong + 1 : 0;
+    if (now->len == 1 || branches->all_wrong > PATIENCE || most > WAITING_LIMIT)
+        set_settle(branches);
+    branches->court->divided = now->len > 1;
+    const Tracker *tracker = branch_at(now, 0)->tracker;
+    if (now->len == 1 && !tracker->blind) {
+        branches->opening = 0;
+        branches->known_from = MIN(branches->known_from, llround(tracker->clock));
+    }
+}

@@ -1,0 +1,565 @@
+#include "conformance/engine/branches.h"
+
+#include "conformance/engine/branch_set.h"
+#include "conformance/engine/choices.h"
+
+/* After an unknown start, a state that meets an illegal event is still followed, as one fault, for
+ * this many events. By then the states have met or parted for good. */
+enum { OPENING_EVENTS = 64, CHOICE_LIMIT = 64 };
+
+/* In intervals: a pause that ends a run of illegal characters. */
+#define RUN_PAUSE 2.0
+
+static Branch *sole(const Branches *branches)
+{
+    return branch_at(branches->now, 0);
+}
+
+void branches_init(Branches *branches, Court *court, const Suite *suite, const View *view,
+                   Listener *witness, void *context)
+{
+    *branches = (Branches){.court = court,
+                           .first = tracker_new(suite, view, NULL, NULL),
+                           .now = g_ptr_array_new(),
+                           .next = g_ptr_array_new(),
+                           .witness = witness,
+                           .context = context,
+                           .known_from = TIME_NEVER,
+                           .straying = -1};
+    branches->first->forks = suite->format > 1;
+    g_ptr_array_add(branches->now, branch_new(court, tracker_copy(branches->first)));
+}
+
+void branches_clear(Branches *branches)
+{
+    for (guint i = 0; i < branches->now->len; i++)
+        branch_free(branch_at(branches->now, i));
+    g_ptr_array_unref(branches->now);
+    g_ptr_array_unref(branches->next);
+    tracker_free(branches->first);
+}
+
+static void suppose_any_state(Branches *branches)
+{
+    set_settle(branches);
+    branches->court->divided = true;
+    for (guint i = 1; i < branches->now->len; i++)
+        branch_free(branch_at(branches->now, i));
+    if (sole(branches)->tracker->blind)
+        set_add(branches, sole(branches));
+    else
+        set_add_everywhere(branches, sole(branches));
+    set_turn(branches);
+    branches->opening = OPENING_EVENTS;
+}
+
+void branches_begin(Branches *branches, bool idle)
+{
+    if (idle) {
+        tracker_assume_idle(sole(branches)->tracker);
+        branches->known_from = branches->first->view.start;
+    } else if (branches->first->forks) {
+        suppose_any_state(branches);
+    }
+}
+
+static void witness(Branches *branches, Tracker *tracker)
+{
+    if (!tracker->firing)
+        branches->senders |= 1U << tracker->world.source;
+    if (!branches->witnessed)
+        branches->witness(branches->context, tracker);
+    branches->witnessed = true;
+}
+
+static bool is_at_rest(Tracker *tracker)
+{
+    for (int machine = 0; machine < tracker->suite->machine_count; machine++)
+        if (tracker_waits_for(tracker, machine) >= 0)
+            return false;
+    return true;
+}
+
+/* Judges the presented event or timer with a choice that leads on, and completes it. */
+static void follow(Branches *branches, Branch *branch, const Choice *choice)
+{
+    Tracker *tracker = branch->tracker;
+    tracker_choose(tracker, choice);
+    witness(branches, tracker);
+    bool was_excused = branch->excused;
+    if (choice->fault)
+        branch_charge(branch, choice, BROKEN);
+    branch_judge(branch, EVERY_CHECK);
+    bool may_end =
+        was_excused && !tracker->firing && !choice->fault && !branches->court->ledger.at_fault;
+    tracker_complete(tracker);
+    if (may_end && is_at_rest(tracker))
+        branch->excused = 0;
+}
+
+static int choices_for(Branches *branches, Tracker *tracker, Choice *choices)
+{
+    int count = find_choices(tracker, choices, CHOICE_LIMIT);
+    branches->overflowed |= count > CHOICE_LIMIT;
+    return MIN(count, CHOICE_LIMIT);
+}
+
+/* The presented event or timer is a fault, after which the line may be in any state. */
+static void go_astray(Branch *branch, const Choice *choice, bool charged)
+{
+    Tracker *tracker = branch->tracker;
+    const Check *check = branch_charged_check(branch, choice);
+    if (charged)
+        branch_charge(branch, choice, BROKEN);
+    branch_excuse_others(branch, tracker->suite->requirements.items[check->requirement].line);
+    branch_call_off(branch, tracker->world.event->time);
+    tracker_choose(tracker, &(Choice){0});
+    if (!tracker->firing)
+        branch_judge(branch, STATELESS_CHECKS);
+    tracker_complete(tracker);
+}
+
+/* Timers */
+
+static void take_timer_choice(Branches *branches, Branch *branch, const Choice *choice,
+                              GPtrArray *waiting)
+{
+    if (!choice_leads_on(choice)) {
+        go_astray(branch, choice, true);
+        set_add_everywhere(branches, branch);
+        return;
+    }
+    if (choice->count)
+        follow(branches, branch, choice);
+    else
+        tracker_withdraw(branch->tracker);
+    g_ptr_array_add(waiting, branch);
+}
+
+/* The branch, and any that it forks into, go back to `waiting` for their next timer. */
+static void fire(Branches *branches, Branch *branch, Timer *timer, Time time, GPtrArray *waiting)
+{
+    Choice choices[CHOICE_LIMIT];
+    tracker_present_timer(branch->tracker, timer, time);
+    branch_pass_deadlines(branch, branch->tracker->world.event->time);
+    int count = choices_for(branches, branch->tracker, choices);
+    branches->court->divided |= count > 1;
+    for (int i = count; i-- > 0;) {
+        branches->witnessed = i > 0 || branches->next->len > 0;
+        take_timer_choice(branches, i ? branch_copy(branch) : branch, &choices[i], waiting);
+    }
+}
+
+static void run_timers(Branches *branches, Branch *branch, Time time, bool event_follows)
+{
+    g_autoptr(GPtrArray) waiting = g_ptr_array_new();
+    g_ptr_array_add(waiting, branch);
+    for (int turns = 0; waiting->len; turns++) {
+        branch = g_ptr_array_steal_index(waiting, waiting->len - 1);
+        Tracker *tracker = branch->tracker;
+        bool surely;
+        Timer *timer = tracker_due(tracker, time, event_follows && tracker->forks, &surely);
+        turns = timer && surely && timer->deadline > tracker->clock ? 0 : turns;
+        if (!timer || turns >= TIMER_TURNS * (tracker->forks ? MACHINE_LIMIT : 1)) {
+            branch_pass_deadlines(branch, time);
+            set_add(branches, branch);
+            continue;
+        }
+        if (!surely) {
+            branch->pending.close_call |=
+                !branches->court->divided && timer->earliest == timer->deadline;
+            branches->court->divided = true;
+            timer->put_off = time;
+            g_ptr_array_add(waiting, branch_copy(branch));
+        }
+        fire(branches, branch, timer, time, waiting);
+    }
+}
+
+static bool has_timer_due(const Branches *branches, Time time, bool event_follows)
+{
+    for (guint i = 0; i < branches->now->len; i++) {
+        Tracker *tracker = branch_at(branches->now, i)->tracker;
+        bool surely;
+        if (tracker->next_deadline <
+                (double)(time + tracker->view.uncertainty + tracker->last_slack) &&
+            tracker_due(tracker, time, event_follows && tracker->forks, &surely))
+            return true;
+    }
+    return false;
+}
+
+static void pass_time(Branches *branches, Time time, bool event_follows)
+{
+    bool has_timer = has_timer_due(branches, time, event_follows);
+    for (guint i = 0; i < branches->now->len; i++) {
+        Branch *branch = branch_at(branches->now, i);
+        if (has_timer)
+            run_timers(branches, branch, time, event_follows);
+        else if (branch->next_deadline < (double)time)
+            branch_pass_deadlines(branch, time);
+    }
+    if (has_timer)
+        set_turn(branches);
+}
+
+void branches_advance(Branches *branches, Time time)
+{
+    pass_time(branches, time, false);
+    /* On a quiet line nothing more will tell the states apart, and a finding should not wait. */
+    double quiet = (double)time - sole(branches)->tracker->world.slots[FACT_LAST_END];
+    if (branches->all_wrong && branches->first->view.live && quiet > (double)SECOND)
+        set_settle(branches);
+}
+
+/* Faulty characters */
+
+static void follow_substitutes(Branches *branches, Branch *branch)
+{
+    Tracker *tracker = branch->tracker;
+    const Suite *suite = tracker->suite;
+    Choice choices[CHOICE_LIMIT];
+    for (size_t i = 0; i < suite->samples.count; i++) {
+        tracker_substitute(tracker, suite->samples.items[i]);
+        for (int count = choices_for(branches, tracker, choices); count-- > 0;) {
+            if (!choice_leads_on(&choices[count]))
+                continue;
+            Branch *heard = branch_copy(branch);
+            tracker_choose(heard->tracker, &choices[count]);
+            tracker_complete(heard->tracker);
+            set_add(branches, heard);
+        }
+    }
+    tracker_substitute(tracker, SYMBOL_FAULTY);
+    tracker_choose(tracker, &(Choice){0});
+    tracker_complete(tracker);
+    set_add(branches, branch);
+}
+
+static void take_faulty(Branches *branches, Branch *branch, const Event *event)
+{
+    Tracker *tracker = branch->tracker;
+    Choice choices[CHOICE_LIMIT];
+    tracker_present(tracker, event);
+    world_set_symbol(&tracker->world, SYMBOL_FAULTY);
+    const Choice *choice = &choices[choices_for(branches, tracker, choices) - 1];
+    world_set_symbol(&tracker->world, event->value);
+    if (choice_leads_on(choice) && !tracker->blind) {
+        follow(branches, branch, choice);
+        set_add(branches, branch);
+        return;
+    }
+    tracker_choose(tracker, choice);
+    witness(branches, tracker);
+    branch_call_off(branch, event->time);
+    branch_judge(branch, SIGNAL_CHECKS);
+    branch_excuse_others(branch, event->channel);
+    for (int i = 0; i < choice->count; i++)
+        execute(choice->taken[i]->actions, &tracker->world);
+    follow_substitutes(branches, branch);
+}
+
+/* Whole events */
+
+/* The event as each line's that may have sent it. Returns how many. */
+static int as_each_sender(const Suite *suite, const Event *event, Event *events)
+{
+    int count = event->channel == SHARED_WIRE ? suite->line_count : 1;
+    for (int i = 0; i < count; i++) {
+        events[i] = *event;
+        events[i].channel = event->channel == SHARED_WIRE ? (uint16_t)i : event->channel;
+    }
+    return count;
+}
+
+/* A choice, and whose event it takes. */
+typedef struct {
+    Choice choice;
+    const Event *event;
+} Way;
+
+/* What one event makes of all the branches. */
+typedef struct {
+    Branches *branches;
+    Event events[SOURCE_LIMIT];
+    int sender_count;
+    GArray *ways;     /* of the branch at hand */
+    GPtrArray *stuck; /* the branches that it leads nowhere from */
+} Pass;
+
+static void find_ways(Pass *pass, Branch *branch)
+{
+    Choice choices[CHOICE_LIMIT];
+    g_array_set_size(pass->ways, 0);
+    for (const Event *event = pass->events; event < pass->events + pass->sender_count; event++) {
+        tracker_present(branch->tracker, event);
+        int count = choices_for(pass->branches, branch->tracker, choices);
+        for (int i = 0; i < count; i++)
+            g_array_append_vals(pass->ways, &(Way){choices[i], event}, 1);
+        tracker_withdraw(branch->tracker);
+    }
+}
+
+static guint count_ways(const Pass *pass, bool (*wanted)(const Choice *choice))
+{
+    guint count = 0;
+    for (guint i = 0; i < pass->ways->len; i++)
+        count += wanted(&g_array_index(pass->ways, Way, i).choice);
+    return count;
+}
+
+/* A way that is not legal is passed over for one that is; but on two wires the rule is then not
+ * judged, or undecided if only the uncertainty spared it. */
+static void note_faults_passed_over(Pass *pass, Branch *branch)
+{
+    for (guint i = 0; i < pass->ways->len && pass->sender_count == 1; i++) {
+        const Way *way = &g_array_index(pass->ways, Way, i);
+        if (choice_is_legal(&way->choice) || !(way->choice.close_call || way->choice.fault))
+            continue;
+        tracker_present(branch->tracker, way->event);
+        if (way->choice.close_call)
+            branch_charge(branch, &way->choice, UNDECIDED);
+        else
+            pending_call_off(&branch->pending, branch_charged_check(branch, &way->choice));
+        tracker_withdraw(branch->tracker);
+        return;
+    }
+}
+
+/* False, leaving the branch as it was, if the event leads nowhere from it. */
+static bool follow_ways(Pass *pass, Branch *branch, bool was_sole)
+{
+    find_ways(pass, branch);
+    bool (*wanted)(const Choice *choice) = choice_is_legal;
+    guint left = count_ways(pass, wanted);
+    if (left)
+        note_faults_passed_over(pass, branch);
+    else /* on one wire, the faults of the other sender must be weighed as well */
+        left = pass->sender_count == 1 ? count_ways(pass, wanted = choice_leads_on) : 0;
+    if (!left)
+        return false;
+    bool forks = left > 1;
+    for (const Way *way = (const Way *)pass->ways->data; left; way++) {
+        if (!wanted(&way->choice))
+            continue;
+        Branch *own = --left ? branch_copy(branch) : branch;
+        own->pending.close_call |= forks && was_sole && way->choice.close_call;
+        tracker_present(own->tracker, way->event);
+        follow(pass->branches, own, &way->choice);
+        set_add(pass->branches, own);
+    }
+    return true;
+}
+
+/* Where the source cannot show a BREAK, tries the event after one from each line. */
+static bool follow_after_unseen_break(Pass *pass, const Branch *branch)
+{
+    const Suite *suite = branch->tracker->suite;
+    bool followed = false;
+    for (int line = 0; line < suite->line_count && !branch->tracker->view.breaks; line++) {
+        Event unseen = {.time = pass->events->time,
+                        .end = pass->events->time,
+                        .kind = EVENT_BREAK,
+                        .channel = (uint16_t)line,
+                        .flags = EVENT_OPEN | EVENT_UNTIMED,
+                        .distortion = NAN,
+                        .stop = NAN};
+        Choice choices[CHOICE_LIMIT];
+        Branch *broken = branch_copy(branch);
+        tracker_present(broken->tracker, &unseen);
+        int count = choices_for(pass->branches, broken->tracker, choices);
+        for (int i = 0; i < count; i++) {
+            if (!choice_is_legal(&choices[i]))
+                continue;
+            Branch *own = branch_copy(broken);
+            branch_call_off(own, unseen.time);
+            tracker_choose(own->tracker, &choices[i]);
+            tracker_complete(own->tracker);
+            if (follow_ways(pass, own, false))
+                followed = true;
+            else
+                branch_free(own);
+        }
+        branch_free(broken);
+    }
+    return followed;
+}
+
+static unsigned least_cost(const GPtrArray *branches)
+{
+    unsigned least = UINT_MAX;
+    for (guint i = 0; i < branches->len; i++)
+        least = MIN(least, pending_cost(&branch_at(branches, i)->pending));
+    return least;
+}
+
+/* Charges each way in which the event is wrong in this branch. Those that lead nowhere are joined
+ * into `*astray`. */
+static void charge_ways(Pass *pass, Branch *branch, bool far_fetched, Branch **astray)
+{
+    Branches *branches = pass->branches;
+    find_ways(pass, branch);
+    for (guint i = 0; i < pass->ways->len; i++) {
+        const Way *way = &g_array_index(pass->ways, Way, i);
+        Branch *own = branch_copy(branch);
+        own->far_fetched |= far_fetched;
+        tracker_present(own->tracker, way->event);
+        if (choice_leads_on(&way->choice)) {
+            follow(branches, own, &way->choice);
+            set_add(branches, own);
+            continue;
+        }
+        witness(branches, own->tracker);
+        bool goes_on_straying =
+            !far_fetched && branches->straying == pass->events->channel + pass->sender_count - 1;
+        go_astray(own, &way->choice, !goes_on_straying);
+        tracker_forget_state(own->tracker);
+        if (*astray)
+            branch_join(*astray, own);
+        else
+            *astray = own;
+    }
+}
+
+/* A state that is one side of a close call cannot just be dropped for being wrong. */
+static void doubt(Pass *pass, Branch *branch)
+{
+    Court *court = pass->branches->court;
+    find_ways(pass, branch);
+    const Way *way = (const Way *)pass->ways->data;
+    tracker_present(branch->tracker, way->event);
+    court->divided = false;
+    branch_charge(branch, &way->choice, UNDECIDED);
+    court->divided = true;
+}
+
+/* The event is taken as a fault in a stuck state only if no other state explains the line better.
+ */
+static void recover(Pass *pass)
+{
+    Branches *branches = pass->branches;
+    unsigned others = least_cost(branches->next), least = least_cost(pass->stuck);
+    bool all_stuck = !branches->next->len;
+    Branch *astray = NULL;
+    for (guint i = 0; i < pass->stuck->len; i++) {
+        Branch *branch = branch_at(pass->stuck, i);
+        unsigned cost = pending_cost(&branch->pending);
+        bool as_likely = cost == least && cost + COST_OF_FAIL <= others;
+        if (as_likely || (branches->opening && !branch->far_fetched))
+            charge_ways(pass, branch, !as_likely, &astray);
+        else if (branch->pending.close_call && pass->sender_count == 1)
+            doubt(pass, branch);
+        branch_free(branch);
+    }
+    if (astray)
+        set_add_everywhere(branches, astray);
+    if (astray && all_stuck)
+        branches->straying = pass->events->channel + pass->sender_count - 1;
+}
+
+static void take_event(Branches *branches, const Event *event)
+{
+    g_autoptr(GArray) ways = g_array_new(FALSE, FALSE, sizeof(Way));
+    g_autoptr(GPtrArray) stuck = g_ptr_array_new();
+    Pass pass = {.branches = branches, .ways = ways, .stuck = stuck};
+    pass.sender_count = as_each_sender(branches->first->suite, event, pass.events);
+    bool was_sole = !branches->court->divided;
+    branches->court->divided = true;
+    for (guint i = 0; i < branches->now->len; i++) {
+        Branch *branch = branch_at(branches->now, i);
+        if (event_is_faulty(event)) {
+            for (int sender = 0; sender < pass.sender_count; sender++)
+                take_faulty(branches, sender + 1 < pass.sender_count ? branch_copy(branch) : branch,
+                            &pass.events[sender]);
+        } else if (!follow_ways(&pass, branch, was_sole)) {
+            if (follow_after_unseen_break(&pass, branch))
+                branch_free(branch);
+            else
+                g_ptr_array_add(stuck, branch);
+        }
+    }
+    if (stuck->len)
+        recover(&pass);
+    branches->opening -= branches->opening > 0;
+    set_turn(branches);
+}
+
+/* Nearly every event has one sender, one state and one way to go, and needs no copies. */
+static bool take_plain_event(Branches *branches, const Event *event)
+{
+    Branch *branch = sole(branches);
+    Tracker *tracker = branch->tracker;
+    if (branches->court->divided || event->channel == SHARED_WIRE ||
+        (tracker->forks && event_is_faulty(event)))
+        return false;
+    Choice choice;
+    tracker_present(tracker, event);
+    if (find_choices(tracker, &choice, 1) > 1 || !choice_leads_on(&choice)) {
+        tracker_withdraw(tracker);
+        return false;
+    }
+    follow(branches, branch, &choice);
+    return true;
+}
+
+/* One fault is one finding, however many characters it runs to. */
+static void end_run_of_strays(Branches *branches, const Event *event)
+{
+    bool paused = (double)(event->time - branches->strayed_until) >
+                  RUN_PAUSE * branches->first->suite->interval;
+    bool other = event->channel != SHARED_WIRE && event->channel != branches->straying;
+    if (paused || other || (!branches->court->divided && is_at_rest(sole(branches)->tracker)))
+        branches->straying = -1;
+}
+
+void branches_event(Branches *branches, const Event *event)
+{
+    pass_time(branches, event->time, true);
+    if (event->flags & EVENT_INITIAL) {
+        for (guint i = 0; i < branches->now->len; i++)
+            tracker_set_level(branch_at(branches->now, i)->tracker, event);
+        return;
+    }
+    Event attributed;
+    if (event->channel == SHARED_WIRE && !branches->first->forks) {
+        attributed = *event;
+        attributed.channel = (uint16_t)tracker_attribute(sole(branches)->tracker, event);
+        event = &attributed;
+    }
+    if (branches->straying >= 0)
+        end_run_of_strays(branches, event);
+    branches->witnessed = false;
+    branches->senders = 0;
+    if (!take_plain_event(branches, event))
+        take_event(branches, event);
+    branches->strayed_until = event->end;
+}
+
+void branches_lose(Branches *branches, Time time, bool leads_too)
+{
+    pass_time(branches, time, false);
+    bool forks = branches->first->forks;
+    for (guint i = 0; i < branches->now->len; i++) {
+        Branch *branch = branch_at(branches->now, i);
+        if (leads_too || forks)
+            branch_call_off(branch, time);
+        tracker_forget_lines(branch->tracker, leads_too || !forks);
+    }
+    Tracker *tracker = sole(branches)->tracker;
+    if (forks) {
+        tracker->clock = MAX(tracker->clock, (double)time);
+        suppose_any_state(branches);
+    } else {
+        tracker_forget_state(tracker);
+    }
+}
+
+void branches_finish(Branches *branches, Time end)
+{
+    pass_time(branches, end, false);
+    for (guint i = 0; i < branches->now->len; i++)
+        branch_finish(branch_at(branches->now, i), end);
+    set_settle(branches);
+    if (!branches->first->forks)
+        branches->known_from = sole(branches)->tracker->known_from;
+}
