@@ -1,5 +1,5 @@
 /* markspace devices. */
-#include "capture/devices.h"
+#include "capture/live/devices.h"
 #include "cli/commands.h"
 #include "reports/prose.h"
 

@@ -1,5 +1,5 @@
 /* Past each limit of docs/limits.md comes a clear refusal, under a cap on memory. */
-#include "capture/zip_writer.h"
+#include "capture/containers/zip_writer.h"
 #include "harness/files.h"
 
 /* The sanitizer reserves terabytes of address space. */

@@ -1,6 +1,6 @@
 /* Live logic analyzers, through libsigrok's own beaglelogic and demo drivers. */
-#include "capture/devices.h"
-#include "capture/ports/deadline.h"
+#include "capture/live/devices.h"
+#include "capture/live/ports/deadline.h"
 #include "harness/beaglelogic.h"
 #include "harness/peers.h"
 #include "harness/playback.h"

@@ -1,5 +1,5 @@
 /* Live byte sources: taps on ptys, and the loopback interface filtered to the test's own port. */
-#include "capture/ports/deadline.h"
+#include "capture/live/ports/deadline.h"
 #include "harness/peers.h"
 #include "harness/playback.h"
 

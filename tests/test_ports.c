@@ -1,7 +1,7 @@
 /* Ports: against ptys, each other, scripted peers and pySerial. */
-#include "capture/ports/backend.h"
-#include "capture/ports/parmrk.h"
-#include "capture/ports/tty.h"
+#include "capture/live/ports/backend.h"
+#include "capture/live/ports/parmrk.h"
+#include "capture/live/ports/tty.h"
 #include "harness/peers.h"
 #include "harness/playback.h"
 

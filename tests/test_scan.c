@@ -1,5 +1,5 @@
 /* The edge scan, with and without vectors, against a comparison of each sample with the last. */
-#include "capture/scan.h"
+#include "capture/samples/scan.h"
 #include "harness/harness.h"
 
 typedef size_t Scanner(const Samples *samples, size_t *next, uint32_t *changes, size_t room);

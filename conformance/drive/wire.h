@@ -3,7 +3,7 @@
  * A Wire borrows its suites, and owns its port. */
 #pragma once
 
-#include "capture/port.h"
+#include "capture/live/ports/port.h"
 #include "conformance/drive/player.h"
 
 typedef struct Wire Wire;

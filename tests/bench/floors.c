@@ -1,6 +1,6 @@
 #include "floors.h"
 
-#include "capture/scan.h"
+#include "capture/samples/scan.h"
 #include "process.h"
 
 #include <libdeflate.h>

@@ -1,6 +1,6 @@
 /* sigrok sessions and DSView's files. Changed bytes seldom get past a CRC, so an input may also be
  * the members unpacked, each as "\n== NAME\n" and its content. */
-#include "capture/zip_writer.h"
+#include "capture/containers/zip_writer.h"
 #include "fuzzing.h"
 
 #include <stdlib.h>

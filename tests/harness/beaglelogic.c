@@ -1,6 +1,6 @@
 #include "harness/beaglelogic.h"
 
-#include "capture/ports/deadline.h"
+#include "capture/live/ports/deadline.h"
 #include "harness/peers.h"
 
 #include <stdatomic.h>

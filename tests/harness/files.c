@@ -1,6 +1,6 @@
 #include "harness/files.h"
 
-#include "capture/zip_writer.h"
+#include "capture/containers/zip_writer.h"
 
 static void read_signals(Capture *capture, Reading *reading)
 {

@@ -1,6 +1,6 @@
 #include "harness/peers.h"
 
-#include "capture/ports/deadline.h"
+#include "capture/live/ports/deadline.h"
 
 #include <fcntl.h>
 #include <netinet/in.h>

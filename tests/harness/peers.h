@@ -2,7 +2,7 @@
  * The caller closes the descriptors. A failure fails the test. */
 #pragma once
 
-#include "capture/port.h"
+#include "capture/live/ports/port.h"
 #include "harness/harness.h"
 
 /* Only a test that has already failed waits this long. */

@@ -1,6 +1,6 @@
 #include "harness/playback.h"
 
-#include "capture/ports/deadline.h"
+#include "capture/live/ports/deadline.h"
 #include "harness/peers.h"
 
 Playback playback_open(const char *source, const CaptureOptions *options)

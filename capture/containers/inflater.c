@@ -1,0 +1,122 @@
+#include "capture/containers/inflater.h"
+
+#include <sys/mman.h>
+
+/* A block holds one of sigrok's members whole. */
+enum { BLOCK = 4 * 1024 * 1024, HUGE_PAGE = 2 * 1024 * 1024, WORKERS = 2, BLOCKS_EACH = 2 };
+
+typedef struct {
+    Inflated inflated;
+    char *buffer;
+} Block;
+
+/* Worker w takes members w, w + WORKERS, and so on. */
+typedef struct {
+    Inflater *inflater;
+    guint member;
+    MemberReader *reader;
+    GThread *thread; /* NULL: the reading thread does this work itself */
+    GAsyncQueue *empty, *full;
+    Block blocks[BLOCKS_EACH];
+} Worker;
+
+struct Inflater {
+    Archive *archive;
+    const GPtrArray *members;
+    Worker workers[WORKERS];
+    guint member;
+    Block *lent;
+    gint stopping;
+};
+
+/* In huge pages where the system gives them: faulting in small ones costs more than inflating. */
+static char *new_buffer(void)
+{
+    char *buffer = g_aligned_alloc(1, BLOCK, HUGE_PAGE);
+    madvise(buffer, BLOCK, MADV_HUGEPAGE);
+    return buffer;
+}
+
+static void fill(Worker *worker, Block *block)
+{
+    Inflater *inflater = worker->inflater;
+    if (!worker->reader)
+        worker->reader = member_open(inflater->archive, inflater->members->pdata[worker->member]);
+    if (!block->buffer)
+        block->buffer = new_buffer();
+    Inflated *inflated = &block->inflated;
+    inflated->bytes = (Span){block->buffer, BLOCK};
+    inflated->status =
+        member_read(worker->reader, block->buffer, &inflated->bytes.size, &inflated->error);
+    if (inflated->status != MEMBER_MORE) {
+        member_close(g_steal_pointer(&worker->reader));
+        worker->member += WORKERS;
+    }
+}
+
+static void *work(void *argument)
+{
+    Worker *worker = argument;
+    while (worker->member < worker->inflater->members->len) {
+        Block *block = g_async_queue_pop(worker->empty);
+        if (g_atomic_int_get(&worker->inflater->stopping))
+            break;
+        fill(worker, block);
+        g_async_queue_push(worker->full, block);
+    }
+    return NULL;
+}
+
+Inflater *inflater_new(Archive *archive, const GPtrArray *members)
+{
+    Inflater *inflater = g_new0(Inflater, 1);
+    inflater->archive = archive;
+    inflater->members = members;
+    for (guint w = 0; w < WORKERS; w++) {
+        Worker *worker = &inflater->workers[w];
+        *worker = (Worker){.inflater = inflater,
+                           .member = w,
+                           .empty = g_async_queue_new(),
+                           .full = g_async_queue_new()};
+        for (size_t i = 0; i < BLOCKS_EACH; i++)
+            g_async_queue_push(worker->empty, &worker->blocks[i]);
+        if (w < members->len)
+            worker->thread = g_thread_try_new("inflate", work, worker, NULL);
+    }
+    return inflater;
+}
+
+void inflater_free(Inflater *inflater)
+{
+    if (!inflater)
+        return;
+    g_atomic_int_set(&inflater->stopping, 1);
+    for (guint w = 0; w < WORKERS; w++) {
+        Worker *worker = &inflater->workers[w];
+        g_async_queue_push(worker->empty, worker->blocks); /* wakes it */
+        if (worker->thread)
+            g_thread_join(worker->thread);
+        member_close(worker->reader);
+        g_async_queue_unref(worker->empty);
+        g_async_queue_unref(worker->full);
+        for (size_t i = 0; i < BLOCKS_EACH; i++)
+            g_aligned_free(worker->blocks[i].buffer);
+    }
+    g_free(inflater);
+}
+
+const Inflated *inflater_next(Inflater *inflater)
+{
+    if (inflater->lent) {
+        Worker *lender = &inflater->workers[inflater->member % WORKERS];
+        inflater->member += inflater->lent->inflated.status != MEMBER_MORE;
+        g_async_queue_push(lender->empty, g_steal_pointer(&inflater->lent));
+    }
+    if (inflater->member >= inflater->members->len)
+        return NULL;
+    Worker *worker = &inflater->workers[inflater->member % WORKERS];
+    inflater->lent = g_async_queue_pop(worker->thread ? worker->full : worker->empty);
+    if (!worker->thread)
+        fill(worker, inflater->lent);
+    return &inflater->lent->inflated;
+}
