@@ -31,7 +31,7 @@ if(MARKSPACE_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
   # Tracing comparisons helps a fuzzer to guess keywords. These have none, and take most of a run.
-  set_source_files_properties(decoders/detect.c decoders/framer.c decoders/lock.c decoders/decoder.c
+  set_source_files_properties(decoders/detection/detect.c decoders/framing/framer.c decoders/framing/start_search.c decoders/decoder.c
                               PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 

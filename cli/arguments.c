@@ -1,7 +1,7 @@
 #include "cli/arguments.h"
 
 #include "cli/console.h"
-#include "decoders/trace.h"
+#include "decoders/trace/trace.h"
 
 #include <math.h>
 #include <stddef.h>

@@ -2,7 +2,7 @@
 #include "capture/sink.h"
 #include "cli/commands.h"
 #include "decoders/recorder.h"
-#include "decoders/survey.h"
+#include "decoders/detection/settings.h"
 
 /* Levels are copied as they are, so nothing need be known of what they carry. */
 static bool plan_plain_copy(Capture *capture, const Arguments *arguments, Survey *survey,

@@ -3,7 +3,7 @@
 #include "cli/setup.h"
 #include "conformance/tap.h"
 #include "decoders/recorder.h"
-#include "decoders/survey.h"
+#include "decoders/detection/settings.h"
 #include "reports/listing.h"
 #include "reports/plot.h"
 

@@ -1,7 +1,7 @@
 #include "cli/setup.h"
 
 #include "cli/console.h"
-#include "decoders/trace.h"
+#include "decoders/trace/trace.h"
 #include "reports/report.h"
 #include "support/output.h"
 

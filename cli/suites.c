@@ -1,7 +1,7 @@
 /* markspace suites, explain and lint. */
 #include "cli/commands.h"
 #include "cli/setup.h"
-#include "decoders/trace.h"
+#include "decoders/trace/trace.h"
 #include "reports/catalogue.h"
 #include "reports/graph.h"
 #include "reports/prose.h"

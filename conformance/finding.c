@@ -1,6 +1,6 @@
 /* Measurements and findings: comparing, copying and spelling them. */
 #include "conformance/result.h"
-#include "decoders/spell.h"
+#include "decoders/trace/notation_writer.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
  * reading to be clearly right, since faulty equipment must still get its verdicts. */
 #include "conformance/engine/judge.h"
 #include "conformance/tap.h"
-#include "decoders/detect.h"
+#include "decoders/detection/detect.h"
 
 enum { FILE_SIGNALS = 6000, LIVE_SIGNALS = 120, TRIAL_EVENTS = 600 };
 #define LIVE_SPAN (3 * SECOND / 2)

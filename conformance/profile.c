@@ -1,6 +1,6 @@
 #include "conformance/profile.h"
 
-#include "decoders/trace.h"
+#include "decoders/trace/trace.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "conformance/suite.h"
-#include "decoders/quality.h"
+#include "decoders/framing/quality.h"
 
 /* In the order in which one outweighs another when captures are combined. */
 typedef enum {

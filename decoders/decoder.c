@@ -1,6 +1,6 @@
 #include "decoders/decoder.h"
 
-#include "decoders/receiver.h"
+#include "decoders/framing/receiver.h"
 
 #include <math.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "capture/capture.h"
-#include "decoders/quality.h"
+#include "decoders/framing/quality.h"
 
 typedef struct Decoder Decoder;
 

@@ -1,7 +1,7 @@
 #include "decoders/recorder.h"
 
 #include "capture/sink.h"
-#include "decoders/encoder.h"
+#include "decoders/trace/encoder.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* The listings that people read: a row for each run of characters, and a summary of each channel.
  */
-#include "decoders/spell.h"
+#include "decoders/trace/notation_writer.h"
 #include "reports/listing.h"
 
 #include <inttypes.h>

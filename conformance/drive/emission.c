@@ -1,6 +1,6 @@
 #include "conformance/drive/emission.h"
 
-#include "decoders/framer.h"
+#include "decoders/framing/framer.h"
 
 int emission_edges(const Emission *emission, const Framing *framing, GRand *random,
                    Time edges[ENCODED_EDGES])

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "decoders/event.h"
-#include "decoders/notation.h"
+#include "decoders/trace/notation.h"
 
 typedef struct {
     NoteKind kind; /* a character, a space or a lead */

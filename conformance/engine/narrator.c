@@ -2,7 +2,7 @@
 
 #include "conformance/engine/judge.h"
 #include "decoders/queue.h"
-#include "decoders/spell.h"
+#include "decoders/trace/notation_writer.h"
 
 #include <string.h>
 

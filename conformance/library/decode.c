@@ -1,6 +1,6 @@
 /* The decoding half of markspace.h. */
 #include "conformance/library/request.h"
-#include "decoders/survey.h"
+#include "decoders/detection/settings.h"
 
 typedef struct {
     const CaptureInfo *info;

@@ -1,7 +1,7 @@
 /* The sections for drive and emulate: texts, procedures, devices and tests. */
 #include "conformance/drive/playbook.h"
 #include "conformance/load/loader.h"
-#include "decoders/notation.h"
+#include "decoders/trace/notation.h"
 
 #include <string.h>
 

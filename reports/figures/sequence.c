@@ -1,5 +1,5 @@
 /* A sequence chart. The suite's first line is on the left, and whoever it talks to on the right. */
-#include "decoders/spell.h"
+#include "decoders/trace/notation_writer.h"
 #include "reports/figures/figures.h"
 
 enum { TURNS_BEFORE = 5, TURNS_AFTER = 2, TURN_HEIGHT = 15, TURN_LETTERS = 30 };

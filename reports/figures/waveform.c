@@ -1,6 +1,6 @@
 #include "reports/figures/waveform.h"
 
-#include "decoders/spell.h"
+#include "decoders/trace/notation_writer.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "fuzzing.h"
 
 #include "conformance/examine.h"
-#include "decoders/survey.h"
-#include "decoders/trace.h"
+#include "decoders/detection/settings.h"
+#include "decoders/trace/trace.h"
 #include "reports/report.h"
 
 #include <stdlib.h>

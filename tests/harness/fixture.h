@@ -3,7 +3,7 @@
 #pragma once
 
 #include "conformance/examine.h"
-#include "decoders/trace.h"
+#include "decoders/trace/trace.h"
 #include "harness/harness.h"
 
 typedef struct {

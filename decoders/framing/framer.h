@@ -2,7 +2,7 @@
  * of glitches. The caller owns the Framer and its queue; nothing here fails. */
 #pragma once
 
-#include "decoders/quality.h"
+#include "decoders/framing/quality.h"
 #include "decoders/queue.h"
 
 /* A stop interval may be this many units short before the character is flagged. */

@@ -1,4 +1,4 @@
-#include "decoders/quality.h"
+#include "decoders/framing/quality.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "decoders/lock.h"
+#include "decoders/framing/start_search.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Plays a trace as a capture. Edges fall on its sample clock, as they do in a file made from it. */
-#include "decoders/trace.h"
+#include "decoders/trace/trace.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-#include "decoders/survey.h"
+#include "decoders/detection/settings.h"
 
-#include "decoders/detect.h"
+#include "decoders/detection/detect.h"
 
 enum { SURVEY_LIMIT = 256, FILE_SIGNALS = 200000, LIVE_SIGNALS = 120, LEAD_EDGES = 64 };
 #define LIVE_SPAN (10 * SECOND)

@@ -1,4 +1,4 @@
-#include "decoders/trace.h"
+#include "decoders/trace/trace.h"
 
 #include <math.h>
 #include <string.h>

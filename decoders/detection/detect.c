@@ -1,6 +1,6 @@
-#include "decoders/detect.h"
+#include "decoders/detection/detect.h"
 
-#include "decoders/receiver.h"
+#include "decoders/framing/receiver.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -6,7 +6,7 @@
  * the caller takes from `stopped_at`. */
 #pragma once
 
-#include "decoders/encoder.h"
+#include "decoders/trace/encoder.h"
 #include "decoders/names.h"
 
 typedef enum {

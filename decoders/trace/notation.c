@@ -1,4 +1,4 @@
-#include "decoders/notation.h"
+#include "decoders/trace/notation.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "decoders/encoder.h"
+#include "decoders/trace/encoder.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  * The caller owns the Receiver and its queue, and ends with receiver_clear. Nothing here fails. */
 #pragma once
 
-#include "decoders/lock.h"
+#include "decoders/framing/start_search.h"
 
 typedef struct {
     Framer framer;

@@ -1,4 +1,4 @@
-#include "decoders/receiver.h"
+#include "decoders/framing/receiver.h"
 
 #include <math.h>
 

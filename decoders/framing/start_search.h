@@ -3,7 +3,7 @@
  * The caller owns the Lock, and frees it with lock_clear. */
 #pragma once
 
-#include "decoders/framer.h"
+#include "decoders/framing/framer.h"
 
 typedef struct {
     bool searching;

@@ -1,4 +1,4 @@
-#include "decoders/framer.h"
+#include "decoders/framing/framer.h"
 
 #include <math.h>
 

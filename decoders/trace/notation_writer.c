@@ -1,4 +1,4 @@
-#include "decoders/spell.h"
+#include "decoders/trace/notation_writer.h"
 
 #include <string.h>
 

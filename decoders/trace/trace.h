@@ -3,7 +3,7 @@
 #pragma once
 
 #include "capture/format.h"
-#include "decoders/notation.h"
+#include "decoders/trace/notation.h"
 
 enum { TRACE_LIMIT = 8 * 1024 * 1024 }; /* bytes */
 
