@@ -1,7 +1,7 @@
 /* markspace decode. */
 #include "cli/commands.h"
 #include "cli/setup.h"
-#include "conformance/tap.h"
+#include "conformance/run/tap.h"
 #include "decoders/recorder.h"
 #include "decoders/detection/settings.h"
 #include "reports/listing.h"

@@ -2,7 +2,7 @@
  * status line. The caller owns the Monitor, which borrows the rest. */
 #pragma once
 
-#include "conformance/examine.h"
+#include "conformance/run/check_capture.h"
 #include "reports/listing.h"
 
 typedef struct {

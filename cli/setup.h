@@ -3,8 +3,8 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "conformance/profile.h"
-#include "conformance/result.h"
+#include "conformance/run/profile.h"
+#include "conformance/result/result.h"
 
 typedef struct {
     Profile *profile; /* with the command line laid over it */

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "conformance/language/pattern.h"
-#include "conformance/language/yaml.h"
+#include "conformance/yaml/yaml.h"
 
 typedef struct {
     const char *name, *says;

@@ -2,7 +2,7 @@
  * A Listing borrows all that it is given; write errors stay on the stream. */
 #pragma once
 
-#include "conformance/engine/narrator.h"
+#include "conformance/engine/annotator.h"
 #include "reports/colour.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "conformance/drive/driver.h"
 
 #include "capture/replay.h"
-#include "conformance/examine.h"
+#include "conformance/run/check_capture.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 
 #include "conformance/drive/emission.h"
 #include "conformance/drive/playbook.h"
-#include "conformance/engine/tracker.h"
+#include "conformance/engine/state/tracker.h"
 
 typedef struct Player Player;
 

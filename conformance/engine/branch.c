@@ -1,7 +1,7 @@
 #include "conformance/engine/branch.h"
 
-#include "conformance/engine/charges.h"
-#include "conformance/engine/instant.h"
+#include "conformance/engine/checks/charges.h"
+#include "conformance/engine/checks/instant.h"
 
 #include <string.h>
 

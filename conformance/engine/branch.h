@@ -3,9 +3,9 @@
  * A Branch owns its Tracker, borrows the Court, and cannot fail. */
 #pragma once
 
-#include "conformance/engine/pending.h"
-#include "conformance/engine/shortlist.h"
-#include "conformance/engine/watch.h"
+#include "conformance/engine/checks/pending.h"
+#include "conformance/engine/state/guard_index.h"
+#include "conformance/engine/checks/watch.h"
 
 /* What all the branches of one dialogue share. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "conformance/engine/branches.h"
 
 #include "conformance/engine/branch_set.h"
-#include "conformance/engine/choices.h"
+#include "conformance/engine/state/choices.h"
 
 /* After an unknown start, a state that meets an illegal event is still followed, as one fault, for
  * this many events. By then the states have met or parted for good. */

@@ -2,8 +2,8 @@
  * end. It borrows the Suite, and cannot fail. */
 #pragma once
 
-#include "conformance/engine/intake.h"
-#include "conformance/engine/ledger.h"
+#include "conformance/engine/event_filter.h"
+#include "conformance/engine/checks/ledger.h"
 
 typedef struct Judge Judge;
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "conformance/language/pattern.h"
-#include "conformance/language/yaml.h"
+#include "conformance/yaml/yaml.h"
 
 typedef enum {
     BOUND_VALUE, /* an option, a fact or a variable */

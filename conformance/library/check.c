@@ -1,5 +1,5 @@
 /* The checking half of markspace.h. */
-#include "conformance/examine.h"
+#include "conformance/run/check_capture.h"
 #include "conformance/library/request.h"
 
 /* The two lists of verdicts are cast to each other, and the public one may never change. */

@@ -1,7 +1,7 @@
 /* The figures of a report. Each function returns a new Drawing for the caller, and cannot fail. */
 #pragma once
 
-#include "conformance/result.h"
+#include "conformance/result/result.h"
 #include "reports/figures/drawing.h"
 
 /* In points: the width of a page's text, and of one of two figures side by side. */

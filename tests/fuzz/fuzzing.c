@@ -1,6 +1,6 @@
 #include "fuzzing.h"
 
-#include "conformance/examine.h"
+#include "conformance/run/check_capture.h"
 #include "decoders/detection/settings.h"
 #include "decoders/trace/trace.h"
 #include "reports/report.h"

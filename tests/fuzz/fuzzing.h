@@ -2,7 +2,7 @@
  * They read only files in a scratch folder of their own, which is removed at exit. */
 #pragma once
 
-#include "conformance/profile.h"
+#include "conformance/run/profile.h"
 #include "support/text.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -2,7 +2,7 @@
  * A case's `expect` words are RULE=VERDICT or RULE:ROLE=VERDICT, and tags such as `two-wires`. */
 #pragma once
 
-#include "conformance/examine.h"
+#include "conformance/run/check_capture.h"
 #include "decoders/trace/trace.h"
 #include "harness/harness.h"
 

@@ -1,0 +1,30 @@
+/* Groups a dialogue's characters into what they mean, in the words of the suite's `say` keys.
+ * It hands on passages and the events themselves together, in time order, each only lent. It
+ * borrows the Suite, and cannot fail. */
+#pragma once
+
+#include "conformance/engine/event_filter.h"
+#include "decoders/decoder.h"
+
+typedef struct Narrator Narrator;
+
+typedef struct {
+    Time time, end;
+    const char *sender; /* "" for a timeout */
+    int source;
+    const char *sent;    /* as a trace spells it */
+    const char *meaning; /* "" if the suite gives none */
+    bool guessed;        /* on one wire, the sender is a guess */
+} Passage;
+
+typedef void PassageHandler(void *context, const Passage *passage);
+
+/* With `view->shown`, the pages are drawn into it by the time that narrator_finish returns. */
+Narrator *narrator_new(const Suite *suite, const View *view, const IntakeSetup *setup,
+                       PassageHandler *passage, EventHandler *event, void *context);
+void narrator_free(Narrator *narrator);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Narrator, narrator_free)
+
+void narrator_event(void *narrator, const Event *event); /* an EventHandler */
+void narrator_advance(Narrator *narrator, Time time);
+void narrator_finish(Narrator *narrator, Time end);

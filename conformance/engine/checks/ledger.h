@@ -1,0 +1,113 @@
+/* Keeps count of what each check found, and turns the counts into verdicts. It writes into a Result
+ * that it borrows, and cannot fail. */
+#pragma once
+
+#include "conformance/engine/state/tracker.h"
+#include "conformance/result/result.h"
+
+/* Told of each finding that is kept, as it is made; its evidence then ends at the fault. */
+typedef void FindingHandler(void *context, const Outcome *outcome, const Finding *finding);
+
+typedef struct Pending Pending;
+typedef struct MarginMemory MarginMemory;
+
+enum { LEDGER_RING = 256 };
+
+typedef struct {
+    Result *result;
+    FindingHandler *handler;
+    void *context;
+    /* About the state at hand. With `pending`, what is found waits there (engine/pending.h). */
+    Tracker *tracker;
+    Pending *pending;
+    uint32_t excused;  /* roles whose faults may only be reactions to the other's, as bits */
+    uint32_t at_fault; /* roles that have been found to be, for the caller to clear */
+    uint64_t occasions;
+
+    Event recent[LEDGER_RING];
+    uint64_t events;
+    GPtrArray *gathering;   /* findings that want more evidence */
+    uint64_t *unseen;       /* for each requirement: times that the capture could not show */
+    MarginMemory *memories; /* one for each check; the caller's */
+} Ledger;
+
+typedef enum { MET, BROKEN, UNDECIDED } Judgement;
+
+/* One occasion on which a check was made. Only `check` is needed for one that was met. */
+typedef struct {
+    const Check *check;
+    Measurement measurement;
+    Time time, span_from, span_to;
+    bool by_silence;   /* a deadline passed, so no event is at fault */
+    bool only_warns;   /* whatever the rule's level */
+    const char *what;  /* in place of the check's */
+    const char *doubt; /* why it is undecided, if not for the uncertainty */
+    /* Words are costly, so they are only asked for if the finding is kept. */
+    void (*describe)(const void *detail, const Tracker *tracker, GString *expected,
+                     GString *observed);
+    const void *detail;
+    /* Of one that has waited: its words, and how many events had been witnessed. */
+    const Finding *words;
+    uint64_t events;
+} Occasion;
+
+void ledger_init(Ledger *ledger, Result *result, Tracker *tracker);
+void ledger_clear(Ledger *ledger);
+
+/* Notes the event at hand as evidence. Call it before judging that event. */
+void ledger_witness(Ledger *ledger, const Event *event);
+
+/* ILAC-G8's guard band: the value must clear its limit by the uncertainty, either way. */
+Judgement judge_measurement(const Measurement *measurement);
+
+/* `value`, `min` and `max` are in the suite's units; a limit may be NaN or VALUE_NONE. */
+static inline Measurement measurement_of(TypeKind type, double value, double uncertainty,
+                                         double min, double max)
+{
+    double scale = type == TYPE_DURATION ? 1 / (double)MILLISECOND : 1;
+    return (Measurement){.unit = type == TYPE_DURATION  ? "ms"
+                                 : type == TYPE_PERCENT ? "%"
+                                                        : "",
+                         .value = value * scale,
+                         .uncertainty = uncertainty * scale,
+                         .min = isfinite(min) ? min * scale : NAN,
+                         .max = isfinite(max) ? max * scale : NAN};
+}
+
+void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion);
+/* The same for one that was made earlier, straight into the Result. */
+void ledger_enter(Ledger *ledger, Judgement judgement, const Occasion *occasion);
+/* Gives `finding` its message, which it then owns. */
+void ledger_put_into_words(Ledger *ledger, const Occasion *occasion, const char *doubt,
+                           Finding *finding);
+/* A check was begun, and not judged. */
+void ledger_call_off(Ledger *ledger, const Check *check);
+
+/* Whether a value that is outside its limits misses only a figure of ours. */
+bool misses_assumed_limit(const Check *check, const Measurement *measurement, World *world);
+
+/* Nearly every occasion is met and no worse than an earlier one, and only needs counting. False if
+ * this one needs ledger_record. `measurement` may be NULL. */
+static inline bool ledger_count_met(Ledger *ledger, const Check *check,
+                                    const Measurement *measurement)
+{
+    Outcome *outcome = &ledger->result->outcomes[check->requirement];
+    double margin = measurement ? measurement_margin(measurement) : 0;
+    bool routine = !ledger->tracker->guessing && !ledger->pending &&
+                   (!measurement || (margin >= measurement->uncertainty &&
+                                     margin >= measurement_margin(&outcome->worst)));
+    outcome->checked += routine;
+    return routine;
+}
+
+/* A reply whose deadline was recorded as missed has come after all: the finding gains its time. */
+void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion);
+
+/* False, having noted why, if the capture cannot show what the check needs. */
+bool ledger_can_see(Ledger *ledger, const Check *check);
+/* Why it cannot, or NULL. */
+const char *check_lacks(const Check *check, World *world);
+
+/* Gives each outcome its verdict. A rule first broken at or after `suspect_from` is undecided, and
+ * so is any that would pass if a sender was ever guessed. */
+void ledger_close(Ledger *ledger, Time suspect_from);

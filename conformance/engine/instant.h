@@ -1,8 +1,0 @@
-/* The checks that the event at hand decides by itself: require, allow, forbid and measure. Nothing
- * is kept between events, and nothing fails. */
-#pragma once
-
-#include "conformance/engine/ledger.h"
-
-/* Call it once the check's guard has passed, with world->close_call as the guard left it. */
-void judge_instant(Ledger *ledger, const Check *check);

@@ -1,0 +1,21 @@
+/* Checks one capture against a suite, from its first signal to its last. */
+#pragma once
+
+#include "conformance/engine/judge.h"
+#include "conformance/run/tap.h"
+#include "decoders/recorder.h"
+
+/* Each may be NULL. */
+typedef struct {
+    Recorder *recorder;
+    FindingHandler *finding;
+    EventHandler *event;
+    void (*progress)(void *context, Time time, const Result *so_far);
+    void *context;
+    bool digest; /* take the capture's SHA-256 */
+} Onlookers;
+
+/* The Result is the caller's, and still needs result_conclude. Damage to the capture is part of
+ * it; NULL means only that the recording could not be written. */
+Result *examine(const Suite *suite, Capture *capture, const Tap *tap, const Onlookers *onlookers,
+                Error *error);

@@ -1,0 +1,30 @@
+/* Connects a capture's channels to a suite's lines and leads, and looks at its opening for the
+ * mistakes that would otherwise come out as hundreds of failures: the wrong speed or polarity,
+ * swapped lines, an echo. Call it before reading the capture; it selects the channels.
+ * The caller frees the Tap with tap_clear, whatever tap_connect returned. */
+#pragma once
+
+#include "conformance/engine/event_filter.h"
+#include "conformance/run/profile.h"
+#include "decoders/decoder.h"
+
+typedef struct {
+    ChannelPlan plans[SOURCE_LIMIT]; /* the data lines first */
+    size_t count;
+    IntakeSetup setup;
+    View view;
+    bool undirected;  /* a byte source's tx and rx were not mapped, and may be either way round */
+    GPtrArray *notes; /* for the user */
+} Tap;
+
+bool tap_connect(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
+                 Error *error);
+void tap_clear(Tap *tap);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Tap, tap_clear)
+
+/* A decoder for the tap, which has seen the capture's opening. */
+Decoder *tap_decoder(const Tap *tap, Capture *capture, EventHandler *handler, void *context);
+
+/* The second half of tap_connect (preflight.c). */
+bool tap_preflight(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
+                   Error *error);
