@@ -4,8 +4,8 @@
 #include "conformance/run/tap.h"
 #include "decoders/recorder.h"
 #include "decoders/detection/settings.h"
-#include "reports/listing.h"
-#include "reports/plot.h"
+#include "reports/listing/listing.h"
+#include "reports/listing/plot.h"
 
 #include <inttypes.h>
 

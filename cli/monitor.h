@@ -3,7 +3,7 @@
 #pragma once
 
 #include "conformance/run/check_capture.h"
-#include "reports/listing.h"
+#include "reports/listing/listing.h"
 
 typedef struct {
     const Suite *suite;

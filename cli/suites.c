@@ -2,8 +2,8 @@
 #include "cli/commands.h"
 #include "cli/setup.h"
 #include "decoders/trace/trace.h"
-#include "reports/catalogue.h"
-#include "reports/graph.h"
+#include "reports/catalogue/catalogue.h"
+#include "reports/catalogue/graph.h"
 #include "reports/prose.h"
 #include "support/output.h"
 

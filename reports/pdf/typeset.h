@@ -3,7 +3,7 @@
 
 #include "reports/document/document.h"
 #include "reports/figures/figures.h"
-#include "reports/pdf/press.h"
+#include "reports/pdf/pdf_writer.h"
 
 #define PAGE_MARGIN ((PAGE_WIDTH - FULL_WIDTH) / 2)
 

@@ -1,5 +1,5 @@
 /* The listings that programs read: JSON lines, CSV and raw bytes. */
-#include "reports/listing.h"
+#include "reports/listing/listing.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "reports/pdf/press.h"
+#include "reports/pdf/pdf_writer.h"
 
 #include "support/lazy.h"
 

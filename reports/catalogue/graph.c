@@ -1,4 +1,4 @@
-#include "reports/graph.h"
+#include "reports/catalogue/graph.h"
 
 /* Mermaid reads punctuation as syntax, and takes any character as #CODE;. */
 static void append_label(GString *out, const char *text)

@@ -1,4 +1,4 @@
-#include "reports/listing.h"
+#include "reports/listing/listing.h"
 
 enum { FLUSH_SIZE = 64 * 1024 };
 

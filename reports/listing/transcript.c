@@ -1,7 +1,7 @@
 /* The listings that people read: a row for each run of characters, and a summary of each channel.
  */
 #include "decoders/trace/notation_writer.h"
-#include "reports/listing.h"
+#include "reports/listing/listing.h"
 
 #include <inttypes.h>
 #include <math.h>

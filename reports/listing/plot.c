@@ -1,4 +1,4 @@
-#include "reports/plot.h"
+#include "reports/listing/plot.h"
 
 #include "reports/figures/svg.h"
 #include "reports/figures/waveform.h"

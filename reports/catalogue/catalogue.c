@@ -1,4 +1,4 @@
-#include "reports/catalogue.h"
+#include "reports/catalogue/catalogue.h"
 
 #include "reports/prose.h"
 
