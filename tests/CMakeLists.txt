@@ -9,7 +9,7 @@ target_compile_definitions(harness PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                           BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 # Each test_*.c is a CUnit program. A sanitized build is not one to install.
-file(GLOB programs CONFIGURE_DEPENDS test_*.c)
+file(GLOB_RECURSE programs CONFIGURE_DEPENDS test_*.c)
 if(MARKSPACE_SANITIZE)
   list(FILTER programs EXCLUDE REGEX "/test_install\\.c$")
 endif()
