@@ -35,6 +35,9 @@ define:
   starting: last_sender == switcher and switcher.last == STX
   station_quiet: now - station.end
   stands_after(code): station.last == code and station_quiet > 1 unit
+  stop_is_due: >
+    if tape == leader then stop_on_soh else if tape == heading then stop_on_stx else stop_on_etx
+  called_as_at_a_stop: gap < 2 s and (char == ACK or char == stations(switcher.last))
   # 4.2 A, 4.3: the switcher need not break into a sender that is not sending.
   line_is_free: >
     starting or tape == leader and station_quiet >= 600 ms
@@ -98,7 +101,7 @@ dialogue:
         waits_for: switcher
         steps:
           - {on: station ~EOT|BREAK, if: gap < 1 interval and quiet < 1 interval, is: continuous,
-             say: invalid response}
+             say: invalid response, do: if char in SOH|STX|ETX then forget tape}
           - {on: station EOT, if: gap < 1 interval, to: idle, do: spoil}
           - {on: switcher graphic, if: asking == to_poll, is: inquiry poll, to: polled, do: ask,
              say: "poll {char}"}
@@ -178,6 +181,16 @@ dialogue:
              by: station, what: the sender stopped after ETX}
           - {on: switcher (DLE|ENQ)? EOT or DLE graphic or ENQ graphic, if: not starting,
              breaks: message-format, by: station, what: the transmission ended without EOT}
+      cut-in:
+        says: The switcher spoke while the sender was silent short of a stop. The sequel shows why.
+        waits_for: switcher
+        steps:
+          - {on: switcher ~EOT|BREAK}
+          - {on: station character, if: switcher.last == STX or called_as_at_a_stop,
+             warns: message-format, what: "the sender seems to have stopped without SOH, STX or ETX"}
+          - {on: either, breaks: no-collision, by: switcher, what: the sender still held the line}
+          - {after: 1.5 s, since: switcher.end, breaks: no-collision, by: switcher,
+             what: the sender still held the line}
 
       enquiring:                                                              # 4.7
         waits_for: switcher
@@ -339,6 +352,8 @@ dialogue:
          do: restart, say: go ahead}
       - {in: in-leader|in-heading|in-text, on: switcher character, if: station_quiet <= 1 unit,
          breaks: no-collision, to: here, what: "{char} was sent into a station's transmission"}
+      - {in: in-leader|in-heading|in-text, on: switcher ~EOT|BREAK, to: cut-in,
+         if: stop_is_due and not line_is_free}
       - {in: in-leader|in-heading|in-text, on: switcher character, if: not line_is_free,
          breaks: no-collision, what: "{char} was sent while a station held the line"}
       - {in: stopped-on-soh|stopped-on-stx|stopped-on-etx, on: switcher information, is: text,
@@ -454,7 +469,8 @@ dialogue:
 
   motors:                                                                     # 3.7.1
     steps:
-      - {on: ready, if: not selected(asked), do: warming = true; steady = 0 ms; steady_until = end}
+      - {on: ready, if: not rolling and not owed_etx(asked),
+         do: warming = true; steady = 0 ms; steady_until = end}
       - {on: [switcher text ~DEL, text-start], if: warming, do: warming = false}
       - {on: switcher any, if: warming and (last_sender == station or line == called)
          and quiet > steady, do: steady = quiet; steady_until = now}
