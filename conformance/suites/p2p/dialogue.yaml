@@ -171,12 +171,14 @@ dialogue:
       - {on: either EOT, in: established|turn|handed-over, if: conversation == eot and from_master,
          is: release, to: handed-over, do: master = other, say: over to the other end}
       - {on: either EOT, in: heading|body hit, if: from_master, breaks: short-space-ignored,
-         what: the master gave up its message at a space of under 100 ms}
+         is: release, to: contention, what: the master gave up its message at a short space}
       - {on: either EOT, in: unframed, if: from_master and unblinded, warns: message-format,
          is: release, to: contention, what: the text had no STX and got no reply}
       - {on: either EOT, is: release, to: contention, say: end of call,
          if: "if not in_call then link != answering else link == conversing or cut_off or
               (if from_master then link in established|between else unblinded)"}
+      - {on: either EOT, in: heading|body|unframed, if: from_master, breaks: message-format,
+         is: release, to: contention, what: EOT came before the message had ended with ETX}
 
       # 4.1.2 The bid
       - {on: either ENQ, in: heading|body hit, if: from_master, breaks: short-space-ignored,
@@ -254,7 +256,7 @@ dialogue:
     states:
       free:
         - {on: space, in: heading|body, to: hit, do: since_space = now,
-           if: two_wires and from_slave and length < 100 ms + 1 unit and now < other.end
+           if: two_wires and from_slave and length < 100 ms + 1 unit and now < other.end + 1 unit
                and (char != none and edges or length < 100 ms) and not (reader == held)}
         - {after: idle_timer * 0.8, since: last_end, if: in_call and (has_37 or has_33_or_35),
            to: lapsed}
