@@ -60,7 +60,7 @@ rules:
       - {when: tsc, if: send_leg not in no_traffic|answering, optional: char not in readers,
          what: the reply to a TSC}
       - {when: cdc-end, in: called, applies: answer_back, optional: call not in receivers,
-         what: "the reply to CDC {call}"}
+         unless: [tsc, cdc, tape, processor EOT], what: "the reply to CDC {call}"}
 
   # The receive leg
   - {id: 8b1/eoa-delete, like: of-processor, clause: "2.09",
@@ -123,7 +123,8 @@ rules:
     checks:
       - {when: text VT, needs: vertical-stops, fill: vertical_tab_intervals, what: the time for VT}
       - {when: text FF, needs: form-length, fill: ceil(paper.to_form / form_feed_lines),
-         fails_under: ceil(paper.to_form / 12), what: the time for FF}
+         what: the time for FF,
+         fails_under: if form_length != none and known(paper.line) then ceil(paper.to_form / 12) else 1}
 
   # The send leg
   - id: 8b1/null-holds-reader
