@@ -36,11 +36,11 @@ static Result *check_capture(const Campaign *campaign, Capture *capture, Error *
     Onlookers onlookers = {.recorder = recorder,
                            .digest = arguments->reports || arguments->verbose};
     if (!info->live)
-        return examine(suite, capture, &tap, &onlookers, error);
+        return check_capture(suite, capture, &tap, &onlookers, error);
     Monitor monitor;
     remark_notes(tap.notes, &(guint){0});
     monitor_begin(&monitor, suite, capture, &tap, &onlookers);
-    Result *result = examine(suite, capture, &tap, &onlookers, error);
+    Result *result = check_capture(suite, capture, &tap, &onlookers, error);
     monitor_end(&monitor);
     return result;
 }

@@ -1,15 +1,15 @@
 /* markspace record, synth and convert, which differ only in what they are usually given. */
 #include "capture/sink.h"
 #include "cli/commands.h"
-#include "decoders/recorder.h"
 #include "decoders/detection/settings.h"
+#include "decoders/recorder.h"
 
 /* Levels are copied as they are, so nothing need be known of what they carry. */
-static bool plan_plain_copy(Capture *capture, const Arguments *arguments, Survey *survey,
+static bool plan_plain_copy(Capture *capture, const Arguments *arguments, Settings *found,
                             Error *error)
 {
     const CaptureInfo *info = capture_info(capture);
-    survey->plans = g_array_new(FALSE, FALSE, sizeof(ChannelPlan));
+    found->plans = g_array_new(FALSE, FALSE, sizeof(ChannelPlan));
     size_t count = arguments->channels ? g_strv_length(arguments->channels) : info->channel_count;
     for (size_t i = 0; i < count; i++) {
         int index = arguments->channels
@@ -20,20 +20,20 @@ static bool plan_plain_copy(Capture *capture, const Arguments *arguments, Survey
         const Channel *channel = &info->channels[index];
         ChannelPlan plan = {index, channel->kind == CHANNEL_LEAD, channel->framing};
         if (!channel->selected)
-            g_array_append_val(survey->plans, plan);
+            g_array_append_val(found->plans, plan);
         capture_select(capture, index, true);
     }
     return true;
 }
 
-static bool plan_copy(Capture *capture, const Arguments *arguments, Survey *survey, Error *error)
+static bool plan_copy(Capture *capture, const Arguments *arguments, Settings *found, Error *error)
 {
     if (!recorder_needs_framing(arguments->output, capture_info(capture)))
-        return plan_plain_copy(capture, arguments, survey, error);
-    if (!survey_capture(capture, (const char *const *)arguments->channels,
-                        &arguments->capture.framing, survey, error))
+        return plan_plain_copy(capture, arguments, found, error);
+    if (!settings_find(capture, (const char *const *)arguments->channels,
+                       &arguments->capture.framing, found, error))
         return false;
-    remark_notes(survey->notes, &(guint){0});
+    remark_notes(found->notes, &(guint){0});
     return true;
 }
 
@@ -70,11 +70,11 @@ int run_convert(const Arguments *arguments)
     if (!sink_format_for(arguments->output, &error))
         return complain(&error);
     g_autoptr(Capture) capture = capture_open(source, &arguments->capture, &error);
-    g_auto(Survey) survey = {0};
-    if (!capture || !plan_copy(capture, arguments, &survey, &error))
+    g_auto(Settings) found = {0};
+    if (!capture || !plan_copy(capture, arguments, &found, &error))
         return complain(&error);
     g_autoptr(Recorder) recorder = recorder_new(
-        arguments->output, capture_info(capture), (const ChannelPlan *)survey.plans->data,
-        survey.plans->len, arguments->capture.samplerate, &error);
+        arguments->output, capture_info(capture), (const ChannelPlan *)found.plans->data,
+        found.plans->len, arguments->capture.samplerate, &error);
     return recorder ? copy(capture, recorder) : complain(&error);
 }

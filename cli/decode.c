@@ -2,8 +2,8 @@
 #include "cli/commands.h"
 #include "cli/setup.h"
 #include "conformance/run/tap.h"
-#include "decoders/recorder.h"
 #include "decoders/detection/settings.h"
+#include "decoders/recorder.h"
 #include "reports/listing/listing.h"
 #include "reports/listing/plot.h"
 
@@ -13,7 +13,7 @@ typedef struct {
     const Arguments *arguments;
     Capture *capture;
     Listing listing;
-    Narrator *narrator; /* with --suite */
+    Annotator *annotator; /* with --suite */
     Recorder *recorder;
     Plot *plot;
     uint64_t characters;
@@ -25,8 +25,8 @@ static void take_event(void *context, const Event *event)
     decoding->characters += event->kind == EVENT_CHAR;
     if (decoding->plot)
         plot_event(decoding->plot, event);
-    if (decoding->narrator)
-        narrator_event(decoding->narrator, event);
+    if (decoding->annotator)
+        annotator_event(decoding->annotator, event);
     else
         listing_event(&decoding->listing, event);
 }
@@ -35,8 +35,8 @@ static void advance(Decoding *decoding, Time time)
 {
     const CaptureInfo *info = decoding->listing.info;
     status_clear();
-    if (decoding->narrator)
-        narrator_advance(decoding->narrator, time);
+    if (decoding->annotator)
+        annotator_advance(decoding->annotator, time);
     listing_advance(&decoding->listing, time);
     if (info->live)
         status_show("%.1f s, %" PRIu64 " characters", time_seconds(time - info->start),
@@ -76,8 +76,8 @@ static int decode_all(Decoding *decoding)
     }
     status_clear();
     Time end = decoder_finish(decoder);
-    if (decoding->narrator)
-        narrator_finish(decoding->narrator, end);
+    if (decoding->annotator)
+        annotator_finish(decoding->annotator, end);
     listing_end(listing, decoder);
     if (!recorded || (decoding->recorder &&
                       !recorder_finish(decoding->recorder, status == READ_DAMAGED, &error)))
@@ -108,13 +108,13 @@ static int decode_plainly(Decoding decoding)
     const Arguments *arguments = decoding.arguments;
     Error error;
     g_autoptr(Capture) capture = capture_open(arguments->operands[0], &arguments->capture, &error);
-    g_auto(Survey) survey = {0};
-    if (!capture || !survey_capture(capture, (const char *const *)arguments->channels,
-                                    &arguments->capture.framing, &survey, &error))
+    g_auto(Settings) found = {0};
+    if (!capture || !settings_find(capture, (const char *const *)arguments->channels,
+                                   &arguments->capture.framing, &found, &error))
         return complain(&error);
-    remark_notes(survey.notes, &(guint){0});
+    remark_notes(found.notes, &(guint){0});
     decoding.capture = capture;
-    return decode_plans(&decoding, (const ChannelPlan *)survey.plans->data, survey.plans->len);
+    return decode_plans(&decoding, (const ChannelPlan *)found.plans->data, found.plans->len);
 }
 
 static int decode_with_suite(Decoding decoding)
@@ -131,10 +131,10 @@ static int decode_with_suite(Decoding decoding)
     remark_notes(tap.notes, &(guint){0});
     g_autoptr(GString) pages = g_string_new(NULL);
     tap.view.shown = arguments->page ? pages : NULL;
-    g_autoptr(Narrator) narrator = narrator_new(setup.suite, &tap.view, &tap.setup, listing_passage,
-                                                listing_event, &decoding.listing);
+    g_autoptr(Annotator) annotator = annotator_new(
+        setup.suite, &tap.view, &tap.setup, listing_passage, listing_event, &decoding.listing);
     decoding.capture = capture;
-    decoding.narrator = narrator;
+    decoding.annotator = annotator;
     decoding.listing.suite = setup.suite;
     decoding.listing.names = setup.suite->names;
     int status = decode_plans(&decoding, tap.plans, tap.count);

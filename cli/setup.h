@@ -3,8 +3,8 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "conformance/run/profile.h"
 #include "conformance/result/result.h"
+#include "conformance/run/profile.h"
 
 typedef struct {
     Profile *profile; /* with the command line laid over it */

@@ -2,8 +2,8 @@
  * all text. A Report borrows what it points to. */
 #pragma once
 
-#include "conformance/run/profile.h"
 #include "conformance/result/result.h"
+#include "conformance/run/profile.h"
 #include "reports/colour.h"
 
 #include <stdio.h>

@@ -2,8 +2,8 @@
  * terminal server reports into signals. Plain data; the Timeline must outlive it. */
 #pragma once
 
-#include "capture/live/ports/port.h"
 #include "capture/bytes/timeline.h"
+#include "capture/live/ports/port.h"
 
 enum { TX, RX, DIRECTIONS, LEAD_COUNT = 6 };
 

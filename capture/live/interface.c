@@ -18,7 +18,7 @@ typedef struct {
     pcap_t *handle;
     bool filtered;
     Timeline timeline;
-    Census *census; /* until a conversation is chosen */
+    FlowTable *flow_table; /* until a conversation is chosen */
     Conversation conversation;
     bool noted_others;
     Deadline opening_began, opening_ended; /* time 0 lies between */
@@ -83,7 +83,7 @@ static bool interface_open(Capture *capture, Error *error)
     describe_byte_source(capture, PACKET_UNCERTAINTY);
     capture->info.loose_bytes = true;
     conversation_init(&interface->conversation, &interface->timeline, byte_uncertainty(capture));
-    interface->census = census_new();
+    interface->flow_table = flow_table_new();
     g_auto(GStrv) parts = g_strsplit(capture->address, ":", 2);
     if (!parts[0] || !*parts[0])
         return FAIL(error, "%s: name an interface, as in pcap:eth0:4001", capture->name);
@@ -102,27 +102,27 @@ static bool interface_open(Capture *capture, Error *error)
 
 static void consider(Capture *capture, Interface *interface, const Segment *segment)
 {
-    if (census_overflowed(interface->census)) {
-        census_free(interface->census);
-        interface->census = census_new();
+    if (flow_table_overflowed(interface->flow_table)) {
+        flow_table_free(interface->flow_table);
+        interface->flow_table = flow_table_new();
     }
-    census_count(interface->census, segment);
+    flow_table_count(interface->flow_table, segment);
     Parties *parties = &interface->conversation.parties;
     const char *wanted = capture->options.part;
-    if (!segment->size || !census_parties(interface->census, &segment->flow, parties) ||
+    if (!segment->size || !flow_table_parties(interface->flow_table, &segment->flow, parties) ||
         !parties_match(parties, wanted) ||
         (parties->other_service && !interface->filtered && !wanted))
         return;
-    g_clear_pointer(&interface->census, census_free);
+    g_clear_pointer(&interface->flow_table, flow_table_free);
     g_autofree char *name = parties_name(parties);
     capture_note(capture, "%s: tx is %s", capture->name, name);
 }
 
 static void take_segment(Capture *capture, Interface *interface, const Segment *segment)
 {
-    if (interface->census)
+    if (interface->flow_table)
         consider(capture, interface, segment);
-    if (interface->census || conversation_take(&interface->conversation, segment) ||
+    if (interface->flow_table || conversation_take(&interface->conversation, segment) ||
         !segment->size || interface->noted_others)
         return;
     interface->noted_others = true;
@@ -220,7 +220,7 @@ static void interface_close(Capture *capture)
     Interface *interface = capture->state;
     if (interface->handle)
         libpcap.pcap_close(interface->handle);
-    census_free(interface->census);
+    flow_table_free(interface->flow_table);
     conversation_clear(&interface->conversation);
     timeline_clear(&interface->timeline);
     g_free(interface);

@@ -196,7 +196,7 @@ static Result *judge_log(const Run *run, const Profile *profile)
     /* The wiring is known, so a tap that doubts it still serves. */
     if (!tap_connect(&tap, wire->suite, capture, &plain, &doubt))
         g_ptr_array_add(tap.notes, g_strdup(doubt.text));
-    return examine(wire->suite, capture, &tap, &(Onlookers){0}, &doubt);
+    return check_capture(wire->suite, capture, &tap, &(Onlookers){0}, &doubt);
 }
 
 Result *drive(Wire *wire, const GPtrArray *cases, const Profile *profile,

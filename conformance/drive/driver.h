@@ -3,8 +3,8 @@
 #pragma once
 
 #include "conformance/drive/wire.h"
-#include "conformance/run/profile.h"
 #include "conformance/result/result.h"
+#include "conformance/run/profile.h"
 
 typedef enum { NOT_YET, HAS_DONE_IT, DECLINES } OperatorAnswer;
 

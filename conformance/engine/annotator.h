@@ -6,7 +6,7 @@
 #include "conformance/engine/event_filter.h"
 #include "decoders/decoder.h"
 
-typedef struct Narrator Narrator;
+typedef struct Annotator Annotator;
 
 typedef struct {
     Time time, end;
@@ -19,12 +19,12 @@ typedef struct {
 
 typedef void PassageHandler(void *context, const Passage *passage);
 
-/* With `view->shown`, the pages are drawn into it by the time that narrator_finish returns. */
-Narrator *narrator_new(const Suite *suite, const View *view, const IntakeSetup *setup,
-                       PassageHandler *passage, EventHandler *event, void *context);
-void narrator_free(Narrator *narrator);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Narrator, narrator_free)
+/* With `view->shown`, the pages are drawn into it by the time that annotator_finish returns. */
+Annotator *annotator_new(const Suite *suite, const View *view, const FilterSetup *setup,
+                         PassageHandler *passage, EventHandler *event, void *context);
+void annotator_free(Annotator *annotator);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Annotator, annotator_free)
 
-void narrator_event(void *narrator, const Event *event); /* an EventHandler */
-void narrator_advance(Narrator *narrator, Time time);
-void narrator_finish(Narrator *narrator, Time end);
+void annotator_event(void *annotator, const Event *event); /* an EventHandler */
+void annotator_advance(Annotator *annotator, Time time);
+void annotator_finish(Annotator *annotator, Time end);

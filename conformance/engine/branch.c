@@ -8,10 +8,10 @@
 /* A buffered fill may have a second Watch begin before the first has ended. */
 enum { WATCHES_PER_CHECK = 3 };
 
-Branch *branch_new(Court *court, Tracker *tracker)
+Branch *branch_new(BranchContext *shared, Tracker *tracker)
 {
     Branch *branch = g_new(Branch, 1);
-    *branch = (Branch){.court = court, .tracker = tracker, .next_deadline = INFINITY};
+    *branch = (Branch){.shared = shared, .tracker = tracker, .next_deadline = INFINITY};
     return branch;
 }
 
@@ -37,9 +37,9 @@ void branch_free(Branch *branch)
 
 static Ledger *open_ledger(Branch *branch)
 {
-    Ledger *ledger = &branch->court->ledger;
+    Ledger *ledger = &branch->shared->ledger;
     ledger->tracker = branch->tracker;
-    ledger->pending = branch->court->divided ? &branch->pending : NULL;
+    ledger->pending = branch->shared->divided ? &branch->pending : NULL;
     ledger->excused = branch->excused;
     ledger->at_fault = 0;
     return ledger;
@@ -52,7 +52,7 @@ void branch_excuse_others(Branch *branch, int role)
 
 static void close_ledger(Branch *branch)
 {
-    for (uint32_t roles = branch->court->ledger.at_fault; roles; roles &= roles - 1)
+    for (uint32_t roles = branch->shared->ledger.at_fault; roles; roles &= roles - 1)
         branch_excuse_others(branch, __builtin_ctz(roles));
 }
 
@@ -66,7 +66,7 @@ static const WatchKind *kind_of(const Check *check)
 static void remove_watch(Branch *branch, size_t index)
 {
     if (!branch->watches[index].judged)
-        ledger_call_off(&branch->court->ledger, branch->watches[index].check);
+        ledger_call_off(&branch->shared->ledger, branch->watches[index].check);
     memmove(&branch->watches[index], &branch->watches[index + 1],
             (--branch->watch_count - index) * sizeof(Watch));
 }
@@ -82,7 +82,7 @@ typedef struct {
  * little as one that ends under one. */
 static Turn begin_turn(Branch *branch, Watch *watch)
 {
-    Ledger *ledger = &branch->court->ledger;
+    Ledger *ledger = &branch->shared->ledger;
     Turn turn = {branch->tracker->guessing, ledger->excused, ledger->occasions};
     int role = branch->tracker->suite->requirements.items[watch->check->requirement].line;
     watch->guessed = branch->tracker->guessing |= watch->guessed;
@@ -93,7 +93,7 @@ static Turn begin_turn(Branch *branch, Watch *watch)
 
 static void end_turn(Branch *branch, Watch *watch, Turn turn)
 {
-    Ledger *ledger = &branch->court->ledger;
+    Ledger *ledger = &branch->shared->ledger;
     watch->judged |= ledger->occasions != turn.occasions;
     branch->tracker->guessing = turn.guessing;
     ledger->excused = turn.excused;
@@ -102,7 +102,7 @@ static void end_turn(Branch *branch, Watch *watch, Turn turn)
 static bool run_watch(Branch *branch, Watch *watch, bool (*action)(Watch *watch, Ledger *ledger))
 {
     Turn turn = begin_turn(branch, watch);
-    bool goes_on = action(watch, &branch->court->ledger);
+    bool goes_on = action(watch, &branch->shared->ledger);
     end_turn(branch, watch, turn);
     if (goes_on)
         branch->next_deadline = MIN(branch->next_deadline, watch->deadline);
@@ -115,7 +115,7 @@ static void end_watch(Branch *branch, size_t index,
     Watch *watch = &branch->watches[index];
     if (action) {
         Turn turn = begin_turn(branch, watch);
-        action(watch, &branch->court->ledger, time);
+        action(watch, &branch->shared->ledger, time);
         end_turn(branch, watch, turn);
     }
     remove_watch(branch, index);
@@ -189,7 +189,7 @@ static void begin_watch(Branch *branch, const Check *check)
 {
     Tracker *tracker = branch->tracker;
     World *world = &tracker->world;
-    Ledger *ledger = &branch->court->ledger;
+    Ledger *ledger = &branch->shared->ledger;
     double since = check->since ? evaluate(check->since, world) : world->slots[FACT_END];
     /* A timer may have fired at any time, if it is not known when it was started. */
     if (isnan(since) || (!check->since &&
@@ -222,10 +222,10 @@ static bool is_under(Scrutiny scrutiny, const Check *check, const Suite *suite)
 
 static void try_checks(Branch *branch, Scrutiny scrutiny)
 {
-    Ledger *ledger = &branch->court->ledger;
+    Ledger *ledger = &branch->shared->ledger;
     const Suite *suite = branch->tracker->suite;
     World *world = &branch->tracker->world;
-    for (const Candidate *c = shortlist_for(branch->court->checks, world);
+    for (const Candidate *c = guard_index_for(branch->shared->checks, world);
          c->index != CANDIDATES_END; c++) {
         const Check *check = &suite->checks.items[c->index];
         if (scrutiny != EVERY_CHECK && !is_under(scrutiny, check, suite))

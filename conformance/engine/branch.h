@@ -1,21 +1,21 @@
 /* One state that the line may be in, with the obligations that are open in it and what has been
  * found there. It applies the suite's rules; engine/branches.h chooses its steps.
- * A Branch owns its Tracker, borrows the Court, and cannot fail. */
+ * A Branch owns its Tracker, borrows the BranchContext, and cannot fail. */
 #pragma once
 
 #include "conformance/engine/checks/pending.h"
-#include "conformance/engine/state/guard_index.h"
 #include "conformance/engine/checks/watch.h"
+#include "conformance/engine/state/guard_index.h"
 
 /* What all the branches of one dialogue share. */
 typedef struct {
     Ledger ledger;
-    Shortlist *checks;
+    GuardIndex *checks;
     bool divided; /* there is more than one, so what each finds is pending */
-} Court;
+} BranchContext;
 
 typedef struct {
-    Court *court;
+    BranchContext *shared;
     Tracker *tracker;
     Watch *watches;
     size_t watch_count, watch_room;
@@ -25,7 +25,7 @@ typedef struct {
     bool far_fetched; /* it needs a fault that another start would not */
 } Branch;
 
-Branch *branch_new(Court *court, Tracker *tracker);
+Branch *branch_new(BranchContext *shared, Tracker *tracker);
 Branch *branch_copy(const Branch *branch);
 void branch_free(Branch *branch);
 /* `other` is in the same modes, and is freed. */

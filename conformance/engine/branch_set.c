@@ -67,7 +67,7 @@ void set_add_everywhere(Branches *branches, Branch *branch)
 
 void set_settle(Branches *branches)
 {
-    Ledger *ledger = &branches->court->ledger;
+    Ledger *ledger = &branches->shared->ledger;
     Branch *first = branch_at(branches->now, 0);
     for (guint i = 1; i < branches->now->len; i++) {
         Branch *other = branch_at(branches->now, i);
@@ -109,7 +109,7 @@ void set_turn(Branches *branches)
     branches->all_wrong = fewest ? branches->all_wrong + 1 : 0;
     if (now->len == 1 || branches->all_wrong > PATIENCE || most > WAITING_LIMIT)
         set_settle(branches);
-    branches->court->divided = now->len > 1;
+    branches->shared->divided = now->len > 1;
     const Tracker *tracker = branch_at(now, 0)->tracker;
     if (now->len == 1 && !tracker->blind) {
         branches->opening = 0;

@@ -15,10 +15,10 @@ static Branch *sole(const Branches *branches)
     return branch_at(branches->now, 0);
 }
 
-void branches_init(Branches *branches, Court *court, const Suite *suite, const View *view,
+void branches_init(Branches *branches, BranchContext *shared, const Suite *suite, const View *view,
                    Listener *witness, void *context)
 {
-    *branches = (Branches){.court = court,
+    *branches = (Branches){.shared = shared,
                            .first = tracker_new(suite, view, NULL, NULL),
                            .now = g_ptr_array_new(),
                            .next = g_ptr_array_new(),
@@ -27,7 +27,7 @@ void branches_init(Branches *branches, Court *court, const Suite *suite, const V
                            .known_from = TIME_NEVER,
                            .straying = -1};
     branches->first->forks = suite->format > 1;
-    g_ptr_array_add(branches->now, branch_new(court, tracker_copy(branches->first)));
+    g_ptr_array_add(branches->now, branch_new(shared, tracker_copy(branches->first)));
 }
 
 void branches_clear(Branches *branches)
@@ -42,7 +42,7 @@ void branches_clear(Branches *branches)
 static void suppose_any_state(Branches *branches)
 {
     set_settle(branches);
-    branches->court->divided = true;
+    branches->shared->divided = true;
     for (guint i = 1; i < branches->now->len; i++)
         branch_free(branch_at(branches->now, i));
     if (sole(branches)->tracker->blind)
@@ -91,7 +91,7 @@ static void follow(Branches *branches, Branch *branch, const Choice *choice)
         branch_charge(branch, choice, BROKEN);
     branch_judge(branch, EVERY_CHECK);
     bool may_end =
-        was_excused && !tracker->firing && !choice->fault && !branches->court->ledger.at_fault;
+        was_excused && !tracker->firing && !choice->fault && !branches->shared->ledger.at_fault;
     tracker_complete(tracker);
     if (may_end && is_at_rest(tracker))
         branch->excused = 0;
@@ -143,7 +143,7 @@ static void fire(Branches *branches, Branch *branch, Timer *timer, Time time, GP
     tracker_present_timer(branch->tracker, timer, time);
     branch_pass_deadlines(branch, branch->tracker->world.event->time);
     int count = choices_for(branches, branch->tracker, choices);
-    branches->court->divided |= count > 1;
+    branches->shared->divided |= count > 1;
     for (int i = count; i-- > 0;) {
         branches->witnessed = i > 0 || branches->next->len > 0;
         take_timer_choice(branches, i ? branch_copy(branch) : branch, &choices[i], waiting);
@@ -167,8 +167,8 @@ static void run_timers(Branches *branches, Branch *branch, Time time, bool event
         }
         if (!surely) {
             branch->pending.close_call |=
-                !branches->court->divided && timer->earliest == timer->deadline;
-            branches->court->divided = true;
+                !branches->shared->divided && timer->earliest == timer->deadline;
+            branches->shared->divided = true;
             timer->put_off = time;
             g_ptr_array_add(waiting, branch_copy(branch));
         }
@@ -424,13 +424,13 @@ static void charge_ways(Pass *pass, Branch *branch, bool far_fetched, Branch **a
 /* A state that is one side of a close call cannot just be dropped for being wrong. */
 static void doubt(Pass *pass, Branch *branch)
 {
-    Court *court = pass->branches->court;
+    BranchContext *shared = pass->branches->shared;
     find_ways(pass, branch);
     const Way *way = (const Way *)pass->ways->data;
     tracker_present(branch->tracker, way->event);
-    court->divided = false;
+    shared->divided = false;
     branch_charge(branch, &way->choice, UNDECIDED);
-    court->divided = true;
+    shared->divided = true;
 }
 
 /* The event is taken as a fault in a stuck state only if no other state explains the line better.
@@ -463,8 +463,8 @@ static void take_event(Branches *branches, const Event *event)
     g_autoptr(GPtrArray) stuck = g_ptr_array_new();
     Pass pass = {.branches = branches, .ways = ways, .stuck = stuck};
     pass.sender_count = as_each_sender(branches->first->suite, event, pass.events);
-    bool was_sole = !branches->court->divided;
-    branches->court->divided = true;
+    bool was_sole = !branches->shared->divided;
+    branches->shared->divided = true;
     for (guint i = 0; i < branches->now->len; i++) {
         Branch *branch = branch_at(branches->now, i);
         if (event_is_faulty(event)) {
@@ -489,7 +489,7 @@ static bool take_plain_event(Branches *branches, const Event *event)
 {
     Branch *branch = sole(branches);
     Tracker *tracker = branch->tracker;
-    if (branches->court->divided || event->channel == SHARED_WIRE ||
+    if (branches->shared->divided || event->channel == SHARED_WIRE ||
         (tracker->forks && event_is_faulty(event)))
         return false;
     Choice choice;
@@ -508,7 +508,7 @@ static void end_run_of_strays(Branches *branches, const Event *event)
     bool paused = (double)(event->time - branches->strayed_until) >
                   RUN_PAUSE * branches->first->suite->interval;
     bool other = event->channel != SHARED_WIRE && event->channel != branches->straying;
-    if (paused || other || (!branches->court->divided && is_at_rest(sole(branches)->tracker)))
+    if (paused || other || (!branches->shared->divided && is_at_rest(sole(branches)->tracker)))
         branches->straying = -1;
 }
 

@@ -1,6 +1,6 @@
 /* The states that the line may be in, and how each event narrows or widens them: recovery from
  * faults, from an unknown start and from an unknown sender (docs/suite-language.md). A format 1
- * suite has only ever one. It borrows the Court, and cannot fail. */
+ * suite has only ever one. It borrows the BranchContext, and cannot fail. */
 #pragma once
 
 #include "conformance/engine/branch.h"
@@ -8,7 +8,7 @@
 enum { BRANCH_LIMIT = 512 };
 
 typedef struct {
-    Court *court;
+    BranchContext *shared;
     Tracker *first;        /* that the others are copies of */
     GPtrArray *now, *next; /* of Branch, the likeliest first; no two are in the same modes */
     /* Shown each event, and each timer, in the likeliest state. */
@@ -25,7 +25,7 @@ typedef struct {
 } Branches;
 
 /* The state is unknown until branches_begin. */
-void branches_init(Branches *branches, Court *court, const Suite *suite, const View *view,
+void branches_init(Branches *branches, BranchContext *shared, const Suite *suite, const View *view,
                    Listener *witness, void *context);
 void branches_clear(Branches *branches);
 

@@ -8,11 +8,11 @@
 
 enum { OPENING_EVENTS = 48, ECHOES = 8 };
 
-struct Intake {
+struct EventFilter {
     Branches *branches;
     const Tracker *tracker; /* for what they all have in common */
-    IntakeSetup setup;
-    Outset outset;
+    FilterSetup setup;
+    StartSeen start_seen;
     GArray *opening; /* the events that wait for that decision */
     Matcher matchers[SOURCE_LIMIT + 1];
     uint32_t alive; /* which openers still fit */
@@ -24,165 +24,165 @@ struct Intake {
     bool holding;
 };
 
-Intake *intake_new(Branches *branches, const IntakeSetup *setup, Start start)
+EventFilter *filter_new(Branches *branches, const FilterSetup *setup, Start start)
 {
-    Intake *intake = g_new0(Intake, 1);
-    intake->branches = branches;
-    intake->tracker = branches->first;
-    intake->setup = *setup;
-    intake->outset = (Outset){.decided = start != START_AUTO, .idle = start == START_IDLE};
-    intake->opening = g_array_new(FALSE, FALSE, sizeof(Event));
-    intake->opening_line = -1;
+    EventFilter *filter = g_new0(EventFilter, 1);
+    filter->branches = branches;
+    filter->tracker = branches->first;
+    filter->setup = *setup;
+    filter->start_seen = (StartSeen){.decided = start != START_AUTO, .idle = start == START_IDLE};
+    filter->opening = g_array_new(FALSE, FALSE, sizeof(Event));
+    filter->opening_line = -1;
     for (int i = 0; i < ECHOES; i++)
-        intake->sent[i].kind = EVENT_LOST;
-    if (intake->outset.decided)
-        branches_begin(branches, intake->outset.idle);
-    return intake;
+        filter->sent[i].kind = EVENT_LOST;
+    if (filter->start_seen.decided)
+        branches_begin(branches, filter->start_seen.idle);
+    return filter;
 }
 
-void intake_free(Intake *intake)
+void filter_free(EventFilter *filter)
 {
-    if (intake)
-        g_array_unref(intake->opening);
-    g_free(intake);
+    if (filter)
+        g_array_unref(filter->opening);
+    g_free(filter);
 }
 
-const Outset *intake_outset(const Intake *intake)
+const StartSeen *filter_start(const EventFilter *filter)
 {
-    return &intake->outset;
+    return &filter->start_seen;
 }
 
-static void track(Intake *intake, const Event *event)
+static void track(EventFilter *filter, const Event *event)
 {
-    intake->outset.lost_samples |= event->kind == EVENT_LOST;
+    filter->start_seen.lost_samples |= event->kind == EVENT_LOST;
     if (event->kind == EVENT_LOST || event->flags & EVENT_UNSURE)
-        branches_lose(intake->branches, event->time, event->kind == EVENT_LOST);
+        branches_lose(filter->branches, event->time, event->kind == EVENT_LOST);
     else if (!(event->flags & EVENT_CUT))
-        branches_event(intake->branches, event);
+        branches_event(filter->branches, event);
 }
 
 /* A pause of any length may lie inside a dialogue, so format 2 does not go by the opening alone. */
-static void decide(Intake *intake, bool plausible)
+static void decide(EventFilter *filter, bool plausible)
 {
-    intake->outset.decided = true;
-    intake->outset.plausible = plausible;
-    intake->outset.quiet |= plausible;
-    intake->outset.idle =
-        plausible && (intake->tracker->suite->format == 1 || intake->tracker->view.whole);
-    branches_begin(intake->branches, intake->outset.idle);
-    for (guint i = 0; i < intake->opening->len; i++)
-        track(intake, &g_array_index(intake->opening, Event, i));
+    filter->start_seen.decided = true;
+    filter->start_seen.plausible = plausible;
+    filter->start_seen.quiet |= plausible;
+    filter->start_seen.idle =
+        plausible && (filter->tracker->suite->format == 1 || filter->tracker->view.whole);
+    branches_begin(filter->branches, filter->start_seen.idle);
+    for (guint i = 0; i < filter->opening->len; i++)
+        track(filter, &g_array_index(filter->opening, Event, i));
 }
 
-static void begin_opening(Intake *intake, const Event *event)
+static void begin_opening(EventFilter *filter, const Event *event)
 {
-    const Suite *suite = intake->tracker->suite;
-    intake->opening_line = event->channel;
+    const Suite *suite = filter->tracker->suite;
+    filter->opening_line = event->channel;
     for (size_t i = 0; i < suite->openers.count; i++) {
         const Opener *opener = &suite->openers.items[i];
-        matcher_begin(&intake->matchers[i], opener->pattern, NULL);
+        matcher_begin(&filter->matchers[i], opener->pattern, NULL);
         if (event->channel == SHARED_WIRE || opener->lines >> event->channel & 1)
-            intake->alive |= 1U << i;
+            filter->alive |= 1U << i;
     }
 }
 
 /* MATCH_PARTLY while it is too soon to say. An opening that the other side cuts short, or that
  * stops, could still have been one. */
-static Match follow_opening(Intake *intake, const Event *event)
+static Match follow_opening(EventFilter *filter, const Event *event)
 {
-    const Suite *suite = intake->tracker->suite;
+    const Suite *suite = filter->tracker->suite;
     if (event->kind == EVENT_LOST || event->flags & EVENT_UNSURE)
-        return intake->alive ? MATCH_WHOLE : MATCH_FAILED;
+        return filter->alive ? MATCH_WHOLE : MATCH_FAILED;
     if (event->kind == EVENT_LEAD)
         return MATCH_PARTLY;
-    if (intake->opening_line < 0) {
+    if (filter->opening_line < 0) {
         /* A sample clock may shave the quiet by one sample. */
         double quiet =
-            (double)(event->time - intake->tracker->view.start + intake->tracker->view.uncertainty);
+            (double)(event->time - filter->tracker->view.start + filter->tracker->view.uncertainty);
         /* A recording of bytes begins with its first, so there the opening alone decides. */
-        if (intake->tracker->view.opens_busy ||
-            (quiet < OPENING_QUIET * suite->interval && intake->tracker->view.edges))
+        if (filter->tracker->view.opens_busy ||
+            (quiet < OPENING_QUIET * suite->interval && filter->tracker->view.edges))
             return MATCH_FAILED;
-        intake->outset.quiet = true;
+        filter->start_seen.quiet = true;
         if (!suite->openers.count)
             return MATCH_WHOLE;
-        begin_opening(intake, event);
+        begin_opening(filter, event);
     }
-    if (event->channel != intake->opening_line)
+    if (event->channel != filter->opening_line)
         return MATCH_WHOLE;
-    intake->opening_end = event->end;
+    filter->opening_end = event->end;
     for (size_t i = 0; i < suite->openers.count; i++) {
-        Match match = intake->alive >> i & 1
-                          ? matcher_step(&intake->matchers[i], event_symbol(event))
+        Match match = filter->alive >> i & 1
+                          ? matcher_step(&filter->matchers[i], event_symbol(event))
                           : MATCH_FAILED;
         if (match == MATCH_WHOLE)
             return match;
-        intake->alive &= ~((uint32_t)(match == MATCH_FAILED) << i);
+        filter->alive &= ~((uint32_t)(match == MATCH_FAILED) << i);
     }
-    return intake->alive ? MATCH_PARTLY : MATCH_FAILED;
+    return filter->alive ? MATCH_PARTLY : MATCH_FAILED;
 }
 
-static void run_out_of_patience(Intake *intake, Time time)
+static void run_out_of_patience(EventFilter *filter, Time time)
 {
-    if (!intake->outset.decided && intake->alive &&
-        (double)(time - intake->opening_end) > OPENING_PATIENCE * intake->tracker->suite->interval)
-        decide(intake, true);
+    if (!filter->start_seen.decided && filter->alive &&
+        (double)(time - filter->opening_end) > OPENING_PATIENCE * filter->tracker->suite->interval)
+        decide(filter, true);
 }
 
-static void admit(Intake *intake, Event *event)
+static void admit(EventFilter *filter, Event *event)
 {
-    run_out_of_patience(intake, event->time);
-    if (intake->outset.decided) {
-        track(intake, event);
+    run_out_of_patience(filter, event->time);
+    if (filter->start_seen.decided) {
+        track(filter, event);
         return;
     }
-    g_array_append_vals(intake->opening, event, 1);
-    Match match = follow_opening(intake, event);
-    if (match != MATCH_PARTLY || intake->opening->len == OPENING_EVENTS)
-        decide(intake, match == MATCH_WHOLE || intake->alive);
+    g_array_append_vals(filter->opening, event, 1);
+    Match match = follow_opening(filter, event);
+    if (match != MATCH_PARTLY || filter->opening->len == OPENING_EVENTS)
+        decide(filter, match == MATCH_WHOLE || filter->alive);
 }
 
-static bool is_echo_of(const Intake *intake, const Event *echo, const Event *sent)
+static bool is_echo_of(const EventFilter *filter, const Event *echo, const Event *sent)
 {
     return echo->kind == sent->kind && echo->value == sent->value &&
-           fabs((double)(echo->time - sent->time)) <= ECHO_DELAY * intake->tracker->suite->interval;
+           fabs((double)(echo->time - sent->time)) <= ECHO_DELAY * filter->tracker->suite->interval;
 }
 
-static void release_held(Intake *intake, Time time)
+static void release_held(EventFilter *filter, Time time)
 {
-    if (intake->holding && (double)(time - intake->held.time) > intake->tracker->units[0] / 2) {
-        intake->holding = false;
-        admit(intake, &intake->held);
+    if (filter->holding && (double)(time - filter->held.time) > filter->tracker->units[0] / 2) {
+        filter->holding = false;
+        admit(filter, &filter->held);
     }
 }
 
-static void drop_echoes(Intake *intake, Event *event)
+static void drop_echoes(EventFilter *filter, Event *event)
 {
-    release_held(intake, event->time);
-    bool sent = event->channel == intake->setup.echoed;
-    bool answered = sent && intake->holding && is_echo_of(intake, &intake->held, event);
-    intake->holding &= !answered;
-    release_held(intake, TIME_LIMIT + DAY);
+    release_held(filter, event->time);
+    bool sent = event->channel == filter->setup.echoed;
+    bool answered = sent && filter->holding && is_echo_of(filter, &filter->held, event);
+    filter->holding &= !answered;
+    release_held(filter, TIME_LIMIT + DAY);
     if (sent && !answered)
-        intake->sent[intake->sent_count++ % ECHOES] = *event;
+        filter->sent[filter->sent_count++ % ECHOES] = *event;
     if (sent || event->kind == EVENT_LEAD || event->kind == EVENT_LOST) {
-        admit(intake, event);
+        admit(filter, event);
         return;
     }
     for (unsigned i = 0; i < ECHOES; i++) {
-        Event *original = &intake->sent[(intake->sent_count + i) % ECHOES];
-        if (is_echo_of(intake, event, original)) {
+        Event *original = &filter->sent[(filter->sent_count + i) % ECHOES];
+        if (is_echo_of(filter, event, original)) {
             original->kind = EVENT_LOST;
             return;
         }
     }
-    intake->held = *event;
-    intake->holding = true;
+    filter->held = *event;
+    filter->holding = true;
 }
 
-void intake_event(void *intake, const Event *event)
+void filter_event(void *filter, const Event *event)
 {
-    Intake *self = intake;
+    EventFilter *self = filter;
     if (event->kind == EVENT_GLITCH)
         return;
     Event own = *event;
@@ -195,21 +195,21 @@ void intake_event(void *intake, const Event *event)
         admit(self, &own);
 }
 
-Time intake_advance(Intake *intake, Time time)
+Time filter_advance(EventFilter *filter, Time time)
 {
-    release_held(intake, time);
-    time = intake->holding ? intake->held.time : time;
-    run_out_of_patience(intake, time);
-    if (!intake->outset.decided)
-        return intake->tracker->view.start;
-    branches_advance(intake->branches, time);
+    release_held(filter, time);
+    time = filter->holding ? filter->held.time : time;
+    run_out_of_patience(filter, time);
+    if (!filter->start_seen.decided)
+        return filter->tracker->view.start;
+    branches_advance(filter->branches, time);
     return time;
 }
 
-void intake_finish(Intake *intake, Time end)
+void filter_finish(EventFilter *filter, Time end)
 {
-    release_held(intake, TIME_LIMIT + DAY);
-    if (!intake->outset.decided)
-        decide(intake, true);
-    branches_finish(intake->branches, end);
+    release_held(filter, TIME_LIMIT + DAY);
+    if (!filter->start_seen.decided)
+        decide(filter, true);
+    branches_finish(filter->branches, end);
 }

@@ -5,12 +5,12 @@
 
 #include "conformance/engine/branches.h"
 
-typedef struct Intake Intake;
+typedef struct EventFilter EventFilter;
 
 typedef struct {
     int source_of_plan[SOURCE_LIMIT];
     int echoed; /* the line whose characters also come back on the other, or -1 */
-} IntakeSetup;
+} FilterSetup;
 
 /* What the capture's opening looked like. */
 typedef struct {
@@ -19,15 +19,15 @@ typedef struct {
     bool plausible; /* and it went on as a dialogue opens */
     bool idle;      /* so it was taken to be */
     bool lost_samples;
-} Outset;
+} StartSeen;
 
-Intake *intake_new(Branches *branches, const IntakeSetup *setup, Start start);
-void intake_free(Intake *intake);
+EventFilter *filter_new(Branches *branches, const FilterSetup *setup, Start start);
+void filter_free(EventFilter *filter);
 
-void intake_event(void *intake, const Event *event); /* an EventHandler */
+void filter_event(void *filter, const Event *event); /* an EventHandler */
 
 /* No event starts before `time` any more. Returns how far the branches have been brought. */
-Time intake_advance(Intake *intake, Time time);
-void intake_finish(Intake *intake, Time end);
+Time filter_advance(EventFilter *filter, Time time);
+void filter_finish(EventFilter *filter, Time end);
 
-const Outset *intake_outset(const Intake *intake);
+const StartSeen *filter_start(const EventFilter *filter);

@@ -9,12 +9,12 @@ struct FromIdle {
     Time until;
 };
 
-FromIdle *from_idle_new(const Suite *suite, const View *view, const IntakeSetup *setup)
+FromIdle *from_idle_new(const Suite *suite, const View *view, const FilterSetup *setup)
 {
     if (suite->format == 1 || suite->start != START_AUTO || view->opens_busy)
         return NULL;
     FromIdle *trial = g_new0(FromIdle, 1);
-    trial->judge = judge_new(suite, view, setup, START_IDLE, &(Gallery){0});
+    trial->judge = judge_new(suite, view, setup, START_IDLE, &(JudgeListeners){0});
     return trial;
 }
 
@@ -25,14 +25,14 @@ void from_idle_free(FromIdle *trial)
     g_free(trial);
 }
 
-static bool is_in_doubt(const Outset *outset)
+static bool is_in_doubt(const StartSeen *start_seen)
 {
-    return !outset->decided || (outset->quiet && !outset->idle);
+    return !start_seen->decided || (start_seen->quiet && !start_seen->idle);
 }
 
-void from_idle_event(FromIdle *trial, const Event *event, const Outset *outset)
+void from_idle_event(FromIdle *trial, const Event *event, const StartSeen *start_seen)
 {
-    if (!trial || trial->events == TRIAL_EVENTS || !is_in_doubt(outset))
+    if (!trial || trial->events == TRIAL_EVENTS || !is_in_doubt(start_seen))
         return;
     judge_event(trial->judge, event);
     trial->events++;
@@ -72,9 +72,9 @@ static const FindingGroup *first_fail(const Outcome *outcome)
     return NULL;
 }
 
-void from_idle_finish(FromIdle *trial, Time end, const Outset *outset, Result *result)
+void from_idle_finish(FromIdle *trial, Time end, const StartSeen *start_seen, Result *result)
 {
-    if (!trial || !is_in_doubt(outset))
+    if (!trial || !is_in_doubt(start_seen))
         return;
     g_autoptr(Result) idle =
         judge_finish(trial->judge, trial->events == TRIAL_EVENTS ? trial->until : end, TIME_NEVER);
@@ -84,7 +84,7 @@ void from_idle_finish(FromIdle *trial, Time end, const Outset *outset, Result *r
         if (!failed || result->outcomes[i].failed)
             continue;
         g_ptr_array_add(rules, (void *)result->outcomes[i].requirement->id);
-        if (outset->plausible)
+        if (start_seen->plausible)
             make_inconclusive(&result->outcomes[i], failed);
     }
     CaptureRecord *record = result->captures->pdata[0];

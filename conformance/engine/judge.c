@@ -1,10 +1,10 @@
 #include "conformance/engine/judge.h"
 
 struct Judge {
-    Court court;
+    BranchContext shared;
     Branches branches;
-    Intake *intake;
-    Gallery gallery;
+    EventFilter *filter;
+    JudgeListeners listeners;
     Result *result;
     CaptureRecord *record;
     bool parity_unseen;
@@ -27,8 +27,8 @@ static void time_response(Judge *judge, const World *world)
 
 static void report_doubt(Judge *judge, uint32_t senders)
 {
-    if (judge->gallery.sender_doubted && senders & (senders - 1))
-        judge->gallery.sender_doubted(judge->gallery.context);
+    if (judge->listeners.sender_doubted && senders & (senders - 1))
+        judge->listeners.sender_doubted(judge->listeners.context);
 }
 
 static void witness(void *context, Tracker *tracker)
@@ -37,7 +37,7 @@ static void witness(void *context, Tracker *tracker)
     World *world = &tracker->world;
     const Event *event = world->event;
     if (world->source != SOURCE_TIMER)
-        ledger_witness(&judge->court.ledger, event);
+        ledger_witness(&judge->shared.ledger, event);
     if (event->kind == EVENT_CHAR) {
         judge->record->characters++;
         judge->parity_unseen |= (event->flags & EVENT_NO_PARITY) != 0;
@@ -46,29 +46,29 @@ static void witness(void *context, Tracker *tracker)
     judge->record->guessed |= tracker->guessing;
     if (judge->tells_senders_apart && world->source < world->line_count)
         quality_add(&judge->result->quality[world->source], event);
-    if (judge->gallery.witness)
-        judge->gallery.witness(judge->gallery.context, tracker);
+    if (judge->listeners.witness)
+        judge->listeners.witness(judge->listeners.context, tracker);
 }
 
-Judge *judge_new(const Suite *suite, const View *view, const IntakeSetup *setup, Start start,
-                 const Gallery *gallery)
+Judge *judge_new(const Suite *suite, const View *view, const FilterSetup *setup, Start start,
+                 const JudgeListeners *listeners)
 {
     Judge *judge = g_new0(Judge, 1);
-    judge->gallery = *gallery;
+    judge->listeners = *listeners;
     judge->result = result_new(suite);
     judge->record = result_add_capture(judge->result);
     judge->tells_senders_apart = view->one_wire || setup->echoed >= 0;
     View unshown = *view;
     unshown.shown = NULL;
-    branches_init(&judge->branches, &judge->court, suite, &unshown, witness, judge);
-    judge->court.checks =
-        shortlist_new(&suite->checks.items->guard, suite->checks.count, sizeof(Check), false);
-    Ledger *ledger = &judge->court.ledger;
+    branches_init(&judge->branches, &judge->shared, suite, &unshown, witness, judge);
+    judge->shared.checks =
+        guard_index_new(&suite->checks.items->guard, suite->checks.count, sizeof(Check), false);
+    Ledger *ledger = &judge->shared.ledger;
     ledger_init(ledger, judge->result, judge->branches.first);
-    ledger->handler = gallery->finding;
-    ledger->context = gallery->context;
+    ledger->handler = listeners->finding;
+    ledger->context = listeners->context;
     ledger->memories = g_new0(MarginMemory, suite->checks.count);
-    judge->intake = intake_new(&judge->branches, setup, start);
+    judge->filter = filter_new(&judge->branches, setup, start);
     return judge;
 }
 
@@ -76,11 +76,11 @@ void judge_free(Judge *judge)
 {
     if (!judge)
         return;
-    intake_free(judge->intake);
+    filter_free(judge->filter);
     branches_clear(&judge->branches);
-    g_free(judge->court.ledger.memories);
-    ledger_clear(&judge->court.ledger);
-    shortlist_free(judge->court.checks);
+    g_free(judge->shared.ledger.memories);
+    ledger_clear(&judge->shared.ledger);
+    guard_index_free(judge->shared.checks);
     result_free(judge->result);
     g_free(judge);
 }
@@ -89,18 +89,18 @@ void judge_event(void *judge, const Event *event)
 {
     Judge *self = judge;
     self->branches.senders = 0;
-    intake_event(self->intake, event);
+    filter_event(self->filter, event);
     report_doubt(self, self->branches.senders);
 }
 
 Time judge_advance(Judge *judge, Time time)
 {
-    return intake_advance(judge->intake, time);
+    return filter_advance(judge->filter, time);
 }
 
-const Outset *judge_outset(const Judge *judge)
+const StartSeen *judge_start(const Judge *judge)
 {
-    return intake_outset(judge->intake);
+    return filter_start(judge->filter);
 }
 
 const Result *judge_progress(const Judge *judge)
@@ -110,20 +110,20 @@ const Result *judge_progress(const Judge *judge)
 
 Result *judge_finish(Judge *judge, Time end, Time suspect_from)
 {
-    intake_finish(judge->intake, end);
-    Tracker *tracker = judge->court.ledger.tracker;
+    filter_finish(judge->filter, end);
+    Tracker *tracker = judge->shared.ledger.tracker;
     tracker->world.slots[FACT_PARITY_BIT] = !judge->parity_unseen;
-    ledger_close(&judge->court.ledger, suspect_from);
-    const Outset *outset = judge_outset(judge);
+    ledger_close(&judge->shared.ledger, suspect_from);
+    const StartSeen *start_seen = judge_start(judge);
     CaptureRecord *record = judge->record;
     record->start = tracker->view.start;
     record->end = end;
     record->uncertainty = tracker->view.uncertainty;
     record->edges = tracker->view.edges;
     record->one_wire = tracker->view.one_wire;
-    record->started_idle = outset->idle;
-    record->opens_well = outset->plausible;
-    record->lost_samples = outset->lost_samples;
+    record->started_idle = start_seen->idle;
+    record->opens_well = start_seen->plausible;
+    record->lost_samples = start_seen->lost_samples;
     record->too_many_states = judge->branches.overflowed;
     record->judged_from = judge->branches.known_from;
     return g_steal_pointer(&judge->result);

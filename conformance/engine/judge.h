@@ -2,8 +2,8 @@
  * end. It borrows the Suite, and cannot fail. */
 #pragma once
 
-#include "conformance/engine/event_filter.h"
 #include "conformance/engine/checks/ledger.h"
+#include "conformance/engine/event_filter.h"
 
 typedef struct Judge Judge;
 
@@ -13,10 +13,10 @@ typedef struct {
     Listener *witness;                     /* shown each event and timer, in the likeliest state */
     void (*sender_doubted)(void *context); /* of the event that it was last shown */
     void *context;
-} Gallery;
+} JudgeListeners;
 
-Judge *judge_new(const Suite *suite, const View *view, const IntakeSetup *setup, Start start,
-                 const Gallery *gallery);
+Judge *judge_new(const Suite *suite, const View *view, const FilterSetup *setup, Start start,
+                 const JudgeListeners *listeners);
 void judge_free(Judge *judge);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Judge, judge_free)
 
@@ -25,7 +25,7 @@ void judge_event(void *judge, const Event *event); /* an EventHandler */
 /* No event starts before `time` any more, so timeouts up to then can fire. Returns how far the
  * dialogue has been followed. */
 Time judge_advance(Judge *judge, Time time);
-const Outset *judge_outset(const Judge *judge);
+const StartSeen *judge_start(const Judge *judge);
 
 /* The counts so far; verdicts are not set until the end. */
 const Result *judge_progress(const Judge *judge);

@@ -1,6 +1,6 @@
 /* The checking half of markspace.h. */
-#include "conformance/run/check_capture.h"
 #include "conformance/library/request.h"
+#include "conformance/run/check_capture.h"
 
 /* The two lists of verdicts are cast to each other, and the public one may never change. */
 #define SAME(name) ((int)MARKSPACE_##name == (int)VERDICT_##name)
@@ -61,7 +61,7 @@ static bool judge_file(markspace_result *own, const char *path, Request *request
     g_auto(Tap) tap = {0};
     if ((profile->role && role < 0) || !tap_connect(&tap, own->suite, capture, profile, error))
         return false;
-    own->result = examine(own->suite, capture, &tap, &(Onlookers){0}, error);
+    own->result = check_capture(own->suite, capture, &tap, &(Onlookers){0}, error);
     result_conclude(own->result, role, profile->strict);
     return true;
 }

@@ -54,8 +54,8 @@ static bool decode_file(const char *path, const Request *request, Relay relay, E
     g_autoptr(Capture) capture = request_open(request, path, error);
     const char *const *channels =
         request->channels->len ? (const char *const *)request->channels->pdata : NULL;
-    g_auto(Survey) survey = {0};
-    if (!capture || !survey_capture(capture, channels, &request->capture.framing, &survey, error))
+    g_auto(Settings) survey = {0};
+    if (!capture || !settings_find(capture, channels, &request->capture.framing, &settings, error))
         return false;
     relay.info = capture_info(capture);
     relay.plans = (const ChannelPlan *)survey.plans->data;

@@ -50,7 +50,7 @@ bool finding_is_worse(const Measurement *candidate, const Finding *than)
 char *finding_context(const Finding *finding, const Suite *suite)
 {
     GString *text = g_string_new(NULL);
-    Spelling spelling = spelling_begin(text, suite->names);
+    NotationWriter writer = notation_writer(text, suite->names);
     int first =
         MAX(0, (finding->focus >= 0 ? finding->focus : finding->evidence_count - EVIDENCE_AFTER) -
                    CONTEXT_BEFORE);
@@ -58,28 +58,28 @@ char *finding_context(const Finding *finding, const Suite *suite)
     for (int i = first; i < finding->evidence_count; i++) {
         const Event *event = &finding->evidence[i], *before = i > first ? event - 1 : NULL;
         if (!marked && event->time >= finding->time) {
-            spell_word(&spelling, "»silence«");
+            notate_word(&writer, "»silence«");
             marked = true;
         }
         if (!before || before->channel != event->channel) {
             g_autofree char *who =
                 g_strconcat(before ? "| " : "", suite->sources[event->channel].name, ":", NULL);
-            spell_word(&spelling, who);
+            notate_word(&writer, who);
         }
         if (before && (double)(event->time - before->end) > suite->interval / 4)
-            spell_word(
-                &spelling,
+            notate_word(
+                &writer,
                 format_duration(1e9 * round((double)(event->time - before->end) / 1e9)).text);
         if (i != finding->focus) {
-            spell_event(&spelling, event);
+            notate_event(&writer, event);
             continue;
         }
         g_autoptr(GString) word = g_string_new("»");
-        Spelling alone = spelling_begin(word, suite->names);
-        spell_event(&alone, event);
-        spell_word(&spelling, g_string_append(word, "«")->str);
+        NotationWriter alone = notation_writer(word, suite->names);
+        notate_event(&alone, event);
+        notate_word(&writer, g_string_append(word, "«")->str);
     }
     if (!marked)
-        spell_word(&spelling, "»silence«");
+        notate_word(&writer, "»silence«");
     return g_string_free(text, FALSE);
 }

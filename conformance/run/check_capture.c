@@ -41,7 +41,7 @@ static void judge_parcel(Judge *judge, FromIdle *trial, const Parcel *parcel,
         if (onlookers->event)
             onlookers->event(onlookers->context, event);
         judge_event(judge, event);
-        from_idle_event(trial, event, judge_outset(judge));
+        from_idle_event(trial, event, judge_start(judge));
     }
     if (parcel->status == READ_MORE)
         judge_advance(judge, parcel->complete);
@@ -49,12 +49,12 @@ static void judge_parcel(Judge *judge, FromIdle *trial, const Parcel *parcel,
         onlookers->progress(onlookers->context, parcel->complete, judge_progress(judge));
 }
 
-Result *examine(const Suite *suite, Capture *capture, const Tap *tap, const Onlookers *onlookers,
-                Error *error)
+Result *check_capture(const Suite *suite, Capture *capture, const Tap *tap,
+                      const Onlookers *onlookers, Error *error)
 {
     g_autoptr(Judge) judge =
         judge_new(suite, &tap->view, &tap->setup, suite->start,
-                  &(Gallery){.finding = onlookers->finding, .context = onlookers->context});
+                  &(JudgeListeners){.finding = onlookers->finding, .context = onlookers->context});
     g_autoptr(FromIdle) trial = from_idle_new(suite, &tap->view, &tap->setup);
     g_autoptr(Feed) feed = feed_new(capture, tap, onlookers->recorder);
     const Parcel *parcel;
@@ -68,7 +68,7 @@ Result *examine(const Suite *suite, Capture *capture, const Tap *tap, const Onlo
     } while (parcel->status == READ_MORE);
     /* A character that the end cut off may have been the reply, so silence ends where it began. */
     Result *result = judge_finish(judge, parcel->complete, capture_suspect_from(capture));
-    from_idle_finish(trial, parcel->complete, judge_outset(judge), result);
+    from_idle_finish(trial, parcel->complete, judge_start(judge), result);
     describe_capture(result, capture, tap, feed_decoder(feed));
     CaptureRecord *record = result->captures->pdata[0];
     record->end = parcel->horizon;

@@ -17,5 +17,5 @@ typedef struct {
 
 /* The Result is the caller's, and still needs result_conclude. Damage to the capture is part of
  * it; NULL means only that the recording could not be written. */
-Result *examine(const Suite *suite, Capture *capture, const Tap *tap, const Onlookers *onlookers,
-                Error *error);
+Result *check_capture(const Suite *suite, Capture *capture, const Tap *tap,
+                      const Onlookers *onlookers, Error *error);

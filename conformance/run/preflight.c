@@ -147,7 +147,8 @@ typedef struct {
 
 static Fit try_dialogue(const Tap *tap, const Suite *suite, const GArray *events)
 {
-    g_autoptr(Judge) judge = judge_new(suite, &tap->view, &tap->setup, suite->start, &(Gallery){0});
+    g_autoptr(Judge) judge =
+        judge_new(suite, &tap->view, &tap->setup, suite->start, &(JudgeListeners){0});
     Time end = tap->view.start;
     for (guint i = 0; i < events->len; i++) {
         judge_event(judge, &g_array_index(events, Event, i));

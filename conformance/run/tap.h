@@ -11,7 +11,7 @@
 typedef struct {
     ChannelPlan plans[SOURCE_LIMIT]; /* the data lines first */
     size_t count;
-    IntakeSetup setup;
+    FilterSetup setup;
     View view;
     bool undirected;  /* a byte source's tx and rx were not mapped, and may be either way round */
     GPtrArray *notes; /* for the user */

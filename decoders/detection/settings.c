@@ -14,10 +14,10 @@ typedef struct {
     Detection found;
 } Probe;
 
-void survey_clear(Survey *survey)
+void settings_clear(Settings *settings)
 {
-    g_clear_pointer(&survey->plans, g_array_unref);
-    g_clear_pointer(&survey->notes, g_ptr_array_unref);
+    g_clear_pointer(&settings->plans, g_array_unref);
+    g_clear_pointer(&settings->notes, g_ptr_array_unref);
 }
 
 static bool select_channels(Capture *capture, const char *const *names, GArray *probes,
@@ -55,13 +55,13 @@ static bool is_stated(const Probe *probe)
            (probe->given.bits && (probe->given.baud > 0 || probe->channel->kind == CHANNEL_BYTES));
 }
 
-static void add_plan(Survey *survey, const Probe *probe, const Framing *framing, bool is_lead)
+static void add_plan(Settings *settings, const Probe *probe, const Framing *framing, bool is_lead)
 {
     ChannelPlan plan = {probe->index, is_lead || probe->channel->kind == CHANNEL_LEAD, *framing};
-    g_array_append_val(survey->plans, plan);
+    g_array_append_val(settings->plans, plan);
 }
 
-static void note_finding(Survey *survey, const Probe *probe)
+static void note_finding(Settings *settings, const Probe *probe)
 {
     const Detection *found = &probe->found;
     GString *note = g_string_new(probe->channel->name);
@@ -81,7 +81,7 @@ static void note_finding(Survey *survey, const Probe *probe)
         g_string_append_printf(
             note, "; %.0f %% of it does not frame, so this may not be a start-stop line",
             100 * found->faults);
-    g_ptr_array_add(survey->notes, g_string_free(note, FALSE));
+    g_ptr_array_add(settings->notes, g_string_free(note, FALSE));
 }
 
 /* The share of the pulses, every other one from `first`, that are as wide as the one before. */
@@ -158,34 +158,34 @@ static bool follow_leader(Probe *probe, const Probe *leader)
     return true;
 }
 
-static bool plan_probe(Survey *survey, Probe *probe, const Probe *leader, bool named)
+static bool plan_probe(Settings *settings, Probe *probe, const Probe *leader, bool named)
 {
     if (is_stated(probe)) {
-        add_plan(survey, probe, &probe->given, false);
+        add_plan(settings, probe, &probe->given, false);
         return true;
     }
     bool followed = follow_leader(probe, leader);
     guint edges = probe->opening.edges->len;
     bool slow = leader && probe->found.framing.baud < leader->found.framing.baud / 4;
     if (!followed && !named && slow && edges <= LEAD_EDGES) {
-        add_plan(survey, probe, &probe->given, true);
+        add_plan(settings, probe, &probe->given, true);
         return true;
     }
     bool readable = probe->found.framing.baud > 0 || probe->channel->kind == CHANNEL_BYTES;
     if (!readable || !(followed || named || is_line(probe, leader))) {
         if (edges > 1)
-            g_ptr_array_add(survey->notes, g_strdup_printf("%s: left out, as no start-stop line",
-                                                           probe->channel->name));
+            g_ptr_array_add(settings->notes, g_strdup_printf("%s: left out, as no start-stop line",
+                                                             probe->channel->name));
         return false;
     }
-    add_plan(survey, probe, &probe->found.framing, false);
+    add_plan(settings, probe, &probe->found.framing, false);
     if (edges || probe->opening.bytes->len)
-        note_finding(survey, probe);
+        note_finding(settings, probe);
     return true;
 }
 
 /* Returns the surest line, and of those the one with the most characters; or NULL. */
-static const Probe *examine(Capture *capture, GArray *probes)
+static const Probe *check_capture(Capture *capture, GArray *probes)
 {
     const CaptureInfo *info = capture_info(capture);
     const Probe *leader = NULL;
@@ -203,10 +203,10 @@ static const Probe *examine(Capture *capture, GArray *probes)
     return leader;
 }
 
-bool survey_capture(Capture *capture, const char *const *channels, const Framing *given,
-                    Survey *survey, Error *error)
+bool settings_find(Capture *capture, const char *const *channels, const Framing *given,
+                   Settings *settings, Error *error)
 {
-    *survey = (Survey){0};
+    *settings = (Settings){0};
     g_autoptr(GArray) probes = g_array_new(FALSE, FALSE, sizeof(Probe));
     if (!select_channels(capture, channels, probes, error))
         return false;
@@ -214,20 +214,20 @@ bool survey_capture(Capture *capture, const char *const *channels, const Framing
         Probe *probe = &g_array_index(probes, Probe, i);
         probe->given = stated_framing(probe->channel, given);
     }
-    const Probe *leader = examine(capture, probes);
-    *survey = (Survey){g_array_new(FALSE, FALSE, sizeof(ChannelPlan)),
-                       g_ptr_array_new_with_free_func(g_free)};
+    const Probe *leader = check_capture(capture, probes);
+    *settings = (Settings){g_array_new(FALSE, FALSE, sizeof(ChannelPlan)),
+                           g_ptr_array_new_with_free_func(g_free)};
     for (guint i = 0; i < probes->len; i++) {
         Probe *probe = &g_array_index(probes, Probe, i);
-        if (!plan_probe(survey, probe, leader, channels != NULL))
+        if (!plan_probe(settings, probe, leader, channels != NULL))
             capture_select(capture, probe->index, false);
     }
     for (guint i = 0; i < probes->len; i++)
         if (g_array_index(probes, Probe, i).opening.edges)
             opening_clear(&g_array_index(probes, Probe, i).opening);
-    if (survey->plans->len)
+    if (settings->plans->len)
         return true;
-    survey_clear(survey);
+    settings_clear(settings);
     /* Damage near the front is the likelier cause, and the more useful message. */
     const Batch *batch;
     ReadStatus status = READ_MORE;

@@ -7,11 +7,11 @@
 typedef struct {
     GArray *plans;    /* of ChannelPlan */
     GPtrArray *notes; /* for the user: what was found, and how sure that is */
-} Survey;
+} Settings;
 
 /* `channels` are names, NULL-terminated; NULL for every channel that carries a line. `given` holds
  * what the user stated. On failure there is nothing to clear. */
-bool survey_capture(Capture *capture, const char *const *channels, const Framing *given,
-                    Survey *survey, Error *error);
-void survey_clear(Survey *survey);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Survey, survey_clear)
+bool settings_find(Capture *capture, const char *const *channels, const Framing *given,
+                   Settings *settings, Error *error);
+void settings_clear(Settings *settings);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Settings, settings_clear)

@@ -16,13 +16,13 @@ void receiver_init(Receiver *receiver, const Framing *framing, Time uncertainty,
 
 void receiver_clear(Receiver *receiver)
 {
-    lock_clear(&receiver->lock);
+    start_search_clear(&receiver->search);
 }
 
 static void pass_on(Receiver *receiver, Time edge)
 {
-    if (receiver->lock.searching)
-        lock_edge(&receiver->lock, &receiver->framer, edge);
+    if (receiver->search.searching)
+        start_search_edge(&receiver->search, &receiver->framer, edge);
     else
         framer_edge(&receiver->framer, edge);
 }
@@ -56,7 +56,7 @@ void receiver_any_level(Receiver *receiver, Time time, int level)
 {
     level ^= receiver->framer.framing.inverted;
     if (receiver->level < 0)
-        lock_begin(&receiver->lock, time, level);
+        start_search_begin(&receiver->search, time, level);
     else if (level != receiver->level)
         take_edge(receiver, time);
     receiver->level = level;
@@ -78,24 +78,24 @@ void receiver_advance(Receiver *receiver, Time time)
         release_held(receiver);
     if (receiver->held_count)
         time = receiver->held[0];
-    if (receiver->lock.searching)
-        lock_advance(&receiver->lock, &receiver->framer, time);
+    if (receiver->search.searching)
+        start_search_advance(&receiver->search, &receiver->framer, time);
     framer_advance(&receiver->framer, time);
 }
 
 void receiver_finish(Receiver *receiver, Time time)
 {
     release_held(receiver);
-    if (receiver->lock.searching)
-        lock_finish(&receiver->lock, &receiver->framer, time);
+    if (receiver->search.searching)
+        start_search_finish(&receiver->search, &receiver->framer, time);
     framer_finish(&receiver->framer, time);
     receiver->level = -1;
 }
 
 Time receiver_pending(const Receiver *receiver)
 {
-    if (receiver->lock.searching)
-        return receiver->lock.origin;
+    if (receiver->search.searching)
+        return receiver->search.origin;
     return MIN(framer_pending(&receiver->framer),
                receiver->held_count ? receiver->held[0] : TIME_NEVER);
 }

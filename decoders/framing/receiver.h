@@ -6,7 +6,7 @@
 
 typedef struct {
     Framer framer;
-    Lock lock;
+    StartSearch search;
     int level; /* 1 is mark; -1 before the first, and after a loss */
     Time shortest_pulse;
     int held_count;
@@ -23,7 +23,7 @@ void receiver_any_level(Receiver *receiver, Time time, int level);
 static inline void receiver_level(Receiver *receiver, Time time, int level)
 {
     Time held = receiver->held[0];
-    if (receiver->held_count != 1 || receiver->lock.searching ||
+    if (receiver->held_count != 1 || receiver->search.searching ||
         time - held < receiver->shortest_pulse ||
         (level ^ receiver->framer.framing.inverted) == receiver->level) {
         receiver_any_level(receiver, time, level);

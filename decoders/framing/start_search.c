@@ -11,36 +11,36 @@ typedef struct {
     EventQueue events;
 } Reading;
 
-void lock_begin(Lock *lock, Time origin, bool at_mark)
+void start_search_begin(StartSearch *search, Time origin, bool at_mark)
 {
-    lock_clear(lock);
-    *lock = (Lock){true, at_mark, origin, g_array_new(FALSE, FALSE, sizeof(Time))};
+    start_search_clear(search);
+    *search = (StartSearch){true, at_mark, origin, g_array_new(FALSE, FALSE, sizeof(Time))};
 }
 
-void lock_clear(Lock *lock)
+void start_search_clear(StartSearch *search)
 {
-    if (lock->edges)
-        g_array_unref(lock->edges);
-    *lock = (Lock){0};
+    if (search->edges)
+        g_array_unref(search->edges);
+    *search = (StartSearch){0};
 }
 
-static Time edge_at(const Lock *lock, guint index)
+static Time edge_at(const StartSearch *search, guint index)
 {
-    return index < lock->edges->len ? g_array_index(lock->edges, Time, index) : TIME_NEVER;
+    return index < search->edges->len ? g_array_index(search->edges, Time, index) : TIME_NEVER;
 }
 
-static void replay(const Lock *lock, guint first, Framer *framer)
+static void replay(const StartSearch *search, guint first, Framer *framer)
 {
-    for (guint i = first; i < lock->edges->len; i++)
-        framer_edge(framer, edge_at(lock, i));
+    for (guint i = first; i < search->edges->len; i++)
+        framer_edge(framer, edge_at(search, i));
 }
 
-static Reading try_reading(const Lock *lock, const Framer *framer, guint first, Time until)
+static Reading try_reading(const StartSearch *search, const Framer *framer, guint first, Time until)
 {
     Reading reading = {.first = first};
     Framer trial = *framer;
     trial.queue = &reading.events;
-    replay(lock, first, &trial);
+    replay(search, first, &trial);
     framer_advance(&trial, until);
     for (size_t i = 0; i < reading.events.tail; i++) {
         const Event *event = &reading.events.events[i];
@@ -51,15 +51,15 @@ static Reading try_reading(const Lock *lock, const Framer *framer, guint first, 
 }
 
 /* Whether the edges before `first` could be the rest of a character, with its stop interval. */
-static bool could_start_at(const Lock *lock, const Framer *framer, guint first)
+static bool could_start_at(const StartSearch *search, const Framer *framer, guint first)
 {
     if (first == 0)
         return true;
-    Time tail_end = edge_at(lock, first - 1);
-    double stop = first == lock->edges->len
+    Time tail_end = edge_at(search, first - 1);
+    double stop = first == search->edges->len
                       ? INFINITY
-                      : (double)(edge_at(lock, first) - tail_end) * framer->units_per_ps;
-    return tail_end - lock->origin < framer->stop_sample && stop > 0.5;
+                      : (double)(edge_at(search, first) - tail_end) * framer->units_per_ps;
+    return tail_end - search->origin < framer->stop_sample && stop > 0.5;
 }
 
 static bool has_start(const Reading *reading, Time time)
@@ -86,71 +86,71 @@ static Time agreement(const Reading *readings, int count, const Reading *best)
 }
 
 /* A whole character that a better reading merely skips may truly be faulty, so it is kept. */
-static guint first_to_keep(const Lock *lock, const Reading *plain, const Reading *best)
+static guint first_to_keep(const StartSearch *search, const Reading *plain, const Reading *best)
 {
     const EventQueue *events = &plain->events;
     Time second = events->tail > 1 ? events->events[1].time : TIME_NEVER;
-    return lock->began_at_mark && second == edge_at(lock, best->first) ? 0 : best->first;
+    return search->began_at_mark && second == edge_at(search, best->first) ? 0 : best->first;
 }
 
-static void decide(Lock *lock, Framer *framer, Time until, bool must)
+static void decide(StartSearch *search, Framer *framer, Time until, bool must)
 {
     Reading readings[READINGS];
     int count = 0, best = 0;
-    guint first = lock->began_at_mark ? 0 : 1;
+    guint first = search->began_at_mark ? 0 : 1;
     do {
-        if (count == 0 || could_start_at(lock, framer, first)) {
-            readings[count] = try_reading(lock, framer, first, until);
+        if (count == 0 || could_start_at(search, framer, first)) {
+            readings[count] = try_reading(search, framer, first, until);
             best = readings[count].faults < readings[best].faults ? count : best;
             count++;
         }
         first += 2;
-    } while (count < READINGS && first <= lock->edges->len &&
-             edge_at(lock, first - 1) - lock->origin < framer->stop_sample);
+    } while (count < READINGS && first <= search->edges->len &&
+             edge_at(search, first - 1) - search->origin < framer->stop_sample);
     Time agreed = agreement(readings, count, &readings[best]);
     if (must || agreed != TIME_NEVER) {
         framer->unsure_until = agreed != TIME_NEVER ? agreed
-                               : count > 1          ? edge_at(lock, lock->edges->len - 1)
+                               : count > 1          ? edge_at(search, search->edges->len - 1)
                                                     : INT64_MIN;
-        replay(lock, first_to_keep(lock, &readings[0], &readings[best]), framer);
-        lock_clear(lock);
+        replay(search, first_to_keep(search, &readings[0], &readings[best]), framer);
+        start_search_clear(search);
     }
     for (int r = 0; r < count; r++)
         event_queue_clear(&readings[r].events);
 }
 
 /* After a level has outlasted a character, the next edge means the same in every reading. */
-void lock_advance(Lock *lock, Framer *framer, Time time)
+void start_search_advance(StartSearch *search, Framer *framer, Time time)
 {
-    guint count = lock->edges->len;
-    Time last = count ? edge_at(lock, count - 1) : lock->origin;
+    guint count = search->edges->len;
+    Time last = count ? edge_at(search, count - 1) : search->origin;
     if (time - last < (count ? framer->settled : framer->shortest_break))
         return;
     if (count) {
-        decide(lock, framer, last + framer->settled, true);
+        decide(search, framer, last + framer->settled, true);
         return;
     }
-    if (!lock->began_at_mark)
-        framer_start_in_space(framer, lock->origin);
-    lock_clear(lock);
+    if (!search->began_at_mark)
+        framer_start_in_space(framer, search->origin);
+    start_search_clear(search);
 }
 
-void lock_edge(Lock *lock, Framer *framer, Time time)
+void start_search_edge(StartSearch *search, Framer *framer, Time time)
 {
-    lock_advance(lock, framer, time);
-    if (!lock->searching) {
+    start_search_advance(search, framer, time);
+    if (!search->searching) {
         framer_edge(framer, time);
         return;
     }
-    guint count = g_array_append_val(lock->edges, time)->len;
+    guint count = g_array_append_val(search->edges, time)->len;
     if (count >= FIRST_TRIAL && (count & (count - 1)) == 0)
-        decide(lock, framer, time, count == EDGE_LIMIT);
+        decide(search, framer, time, count == EDGE_LIMIT);
 }
 
-void lock_finish(Lock *lock, Framer *framer, Time time)
+void start_search_finish(StartSearch *search, Framer *framer, Time time)
 {
-    lock_advance(lock, framer, time);
-    if (lock->searching && lock->edges->len)
-        decide(lock, framer, time, true);
-    lock_clear(lock);
+    start_search_advance(search, framer, time);
+    if (search->searching && search->edges->len)
+        decide(search, framer, time, true);
+    start_search_clear(search);
 }

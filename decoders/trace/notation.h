@@ -6,8 +6,8 @@
  * the caller takes from `stopped_at`. */
 #pragma once
 
-#include "decoders/trace/encoder.h"
 #include "decoders/names.h"
+#include "decoders/trace/encoder.h"
 
 typedef enum {
     NOTE_CHAR,

@@ -2,18 +2,18 @@
 
 #include <string.h>
 
-Spelling spelling_begin(GString *text, const Names *names)
+NotationWriter notation_writer(GString *text, const Names *names)
 {
-    return (Spelling){.text = text, .names = names, .word_start = SIZE_MAX};
+    return (NotationWriter){.text = text, .names = names, .word_start = SIZE_MAX};
 }
 
-void spell_word(Spelling *spelling, const char *word)
+void notate_word(NotationWriter *writer, const char *word)
 {
-    if (spelling->word_start != SIZE_MAX)
-        g_string_append_c(spelling->text, ' ');
-    spelling->word_start = spelling->text->len;
-    g_string_append(spelling->text, word);
-    spelling->repeats = spelling->quoted = 0;
+    if (writer->word_start != SIZE_MAX)
+        g_string_append_c(writer->text, ' ');
+    writer->word_start = writer->text->len;
+    g_string_append(writer->text, word);
+    writer->repeats = writer->quoted = 0;
 }
 
 static void append_quoted(GString *text, unsigned value)
@@ -24,48 +24,48 @@ static void append_quoted(GString *text, unsigned value)
 }
 
 /* A letter or digit stands bare until another character joins it. */
-static void spell_text(Spelling *spelling, unsigned value)
+static void notate_text(NotationWriter *writer, unsigned value)
 {
-    GString *text = spelling->text;
-    if (!spelling->quoted) {
+    GString *text = writer->text;
+    if (!writer->quoted) {
         bool bare = g_ascii_isalnum((char)value);
-        spell_word(spelling, bare ? (char[]){(char)value, '\0'} : "\"");
+        notate_word(writer, bare ? (char[]){(char)value, '\0'} : "\"");
         if (!bare)
             append_quoted(text, value);
     } else {
-        if (text->str[spelling->word_start] == '"')
+        if (text->str[writer->word_start] == '"')
             g_string_truncate(text, text->len - 1);
         else
-            g_string_insert_c(text, (gssize)spelling->word_start, '"');
+            g_string_insert_c(text, (gssize)writer->word_start, '"');
         append_quoted(text, value);
     }
-    spelling->quoted++;
+    writer->quoted++;
 }
 
-void spell_character(Spelling *spelling, unsigned value)
+void notate_character(NotationWriter *writer, unsigned value)
 {
-    if (names_is_text(spelling->names, value)) {
-        spell_text(spelling, value);
+    if (names_is_text(writer->names, value)) {
+        notate_text(writer, value);
         return;
     }
-    Label name = names_label(spelling->names, value);
-    if (!spelling->repeats || value != spelling->last)
-        spell_word(spelling, name.text);
-    spelling->last = value;
-    if (++spelling->repeats == 2) {
-        g_string_append(g_string_append_c(spelling->text, ' '), name.text);
-    } else if (spelling->repeats > 2) {
-        g_string_truncate(spelling->text, spelling->word_start + strlen(name.text));
-        text_append_fixed(g_string_append_c(spelling->text, '*'), spelling->repeats, 0);
+    Label name = names_label(writer->names, value);
+    if (!writer->repeats || value != writer->last)
+        notate_word(writer, name.text);
+    writer->last = value;
+    if (++writer->repeats == 2) {
+        g_string_append(g_string_append_c(writer->text, ' '), name.text);
+    } else if (writer->repeats > 2) {
+        g_string_truncate(writer->text, writer->word_start + strlen(name.text));
+        text_append_fixed(g_string_append_c(writer->text, '*'), writer->repeats, 0);
     }
 }
 
-static void spell_faulty(Spelling *spelling, const Event *event)
+static void spell_faulty(NotationWriter *writer, const Event *event)
 {
-    spelling->repeats = spelling->quoted = 0;
-    spell_character(spelling, event->value);
-    spelling->repeats = spelling->quoted = 0;
-    GString *text = g_string_append_c(spelling->text, '[');
+    writer->repeats = writer->quoted = 0;
+    notate_character(writer, event->value);
+    writer->repeats = writer->quoted = 0;
+    GString *text = g_string_append_c(writer->text, '[');
     if (event->flags & EVENT_CUT)
         g_string_append(text, "cut ");
     else if (event->flags & EVENT_UNSURE)
@@ -78,21 +78,21 @@ static void spell_faulty(Spelling *spelling, const Event *event)
     text->str[text->len - 1] = ']';
 }
 
-void spell_event(Spelling *spelling, const Event *event)
+void notate_event(NotationWriter *writer, const Event *event)
 {
     if (event->kind == EVENT_CHAR) {
         if (event->flags & (FAULT_PARITY | FAULT_FRAMING | EVENT_CUT | EVENT_UNSURE))
-            spell_faulty(spelling, event);
+            spell_faulty(writer, event);
         else
-            spell_character(spelling, event->value);
+            notate_character(writer, event->value);
     } else if (event->kind == EVENT_LEAD) {
-        spell_word(spelling, event->value ? "ON" : "OFF");
+        notate_word(writer, event->value ? "ON" : "OFF");
     } else if (event->kind == EVENT_LOST) {
-        spell_word(spelling, "(samples lost)");
+        notate_word(writer, "(samples lost)");
     } else {
-        spell_word(spelling, event->kind == EVENT_BREAK ? "BREAK" : "glitch");
+        notate_word(writer, event->kind == EVENT_BREAK ? "BREAK" : "glitch");
         if (!(event->flags & EVENT_UNTIMED))
-            g_string_append_printf(spelling->text, "(%s%s)",
+            g_string_append_printf(writer->text, "(%s%s)",
                                    event->flags & EVENT_OPEN ? "at least " : "",
                                    format_duration((double)(event->end - event->time)).text);
     }

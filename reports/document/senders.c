@@ -48,7 +48,7 @@ static const char *response_summary(const Composer *composer, const ResponseTime
 }
 
 /* A source of bytes may hide any of these, so there a count of none is not stated. */
-static const char *census(const Composer *composer, const Quality *quality, bool edges)
+static const char *flow_table(const Composer *composer, const Quality *quality, bool edges)
 {
     const struct {
         uint64_t count;
@@ -80,7 +80,7 @@ static void add_sender(const Composer *composer, int line, bool edges)
         add_paragraph(composer, "Nothing was seen from this sender, so nothing was measured.");
         return;
     }
-    add_field(composer, "Seen", census(composer, quality, edges));
+    add_field(composer, "Seen", flow_table(composer, quality, edges));
     bool measured = edges && quality->measured;
     if (measured)
         add_distortion(composer, quality);

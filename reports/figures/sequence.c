@@ -26,11 +26,11 @@ static bool is_pause(const Suite *suite, const Event *before, const Event *after
 static char *turn_words(const Suite *suite, const Turn *turn)
 {
     GString *words = g_string_new(NULL);
-    Spelling spelling = spelling_begin(words, suite->names);
+    NotationWriter writer = notation_writer(words, suite->names);
     if (turn->first->channel >= MIN(2, suite->line_count))
-        spell_word(&spelling, suite->sources[turn->first->channel].name);
+        notate_word(&writer, suite->sources[turn->first->channel].name);
     for (const Event *event = turn->first; event <= turn->last; event++)
-        spell_event(&spelling, event);
+        notate_event(&writer, event);
     return g_string_free(words, FALSE);
 }
 

@@ -67,8 +67,8 @@ int character_edges(const Event *event, const Framing *framing, float edges[EVEN
 char *event_words(const Event *event, const Names *names)
 {
     GString *words = g_string_new(NULL);
-    Spelling spelling = spelling_begin(words, names);
-    spell_event(&spelling, event);
+    NotationWriter writer = notation_writer(words, names);
+    notate_event(&writer, event);
     return g_string_free(words, FALSE);
 }
 
@@ -256,13 +256,13 @@ static bool row_add(Row *row, double left, double right, const char *text)
 static char *spell_run(const Strip *strip, guint *index)
 {
     GString *words = g_string_new(NULL);
-    Spelling spelling = spelling_begin(words, strip->waveform->names);
+    NotationWriter writer = notation_writer(words, strip->waveform->names);
     if (event_at(strip, *index)->time <= strip->lane->known_from)
-        spell_word(&spelling, "…");
+        notate_word(&writer, "…");
     for (;; ++*index) {
         const Event *event = strip->events->pdata[*index];
         const Event *next = event_at(strip, *index + 1);
-        spell_character(&spelling, event->value);
+        notate_character(&writer, event->value);
         if (!next || next->kind != EVENT_CHAR || !in_view(strip->waveform, next) ||
             points_in(strip, (double)(next->time - event->end)) > LEAST_DRAWN)
             return g_string_free(words, FALSE);

@@ -22,7 +22,7 @@ typedef struct {
     uint16_t channel;
     unsigned count;
     bool closed, faulty, line_ended;
-    Spelling spelling;
+    NotationWriter writer;
 } Row;
 
 typedef struct {
@@ -88,9 +88,9 @@ static void print_row(Listing *listing, Row *row)
 {
     begin_row(listing, row->time, row->end, listing->labels->pdata[row->channel], row->channel);
     GString *text = g_string_append(listing->text, row->faulty ? listing->palette->bad : "");
-    g_string_append(g_string_append(text, row->spelling.text->str), listing->palette->reset);
+    g_string_append(g_string_append(text, row->writer.text->str), listing->palette->reset);
     g_string_append_c(text, '\n');
-    g_string_free(row->spelling.text, TRUE);
+    g_string_free(row->writer.text, TRUE);
     g_free(row);
 }
 
@@ -123,7 +123,7 @@ static bool continues(const Listing *listing, const Row *row, const Event *event
 {
     bool new_line = row->line_ended && names_is_text(listing->names, event->value);
     return event->kind == EVENT_CHAR && event->time <= row->end + row->pause && !new_line &&
-           row->spelling.text->len < ROW_WIDTH && row->count < ROW_CHARACTERS;
+           row->writer.text->len < ROW_WIDTH && row->count < ROW_CHARACTERS;
 }
 
 /* The open row that the event belongs to, if any. Rows that it shows to be over are closed. */
@@ -156,17 +156,16 @@ static void transcript_event(Listing *listing, const Event *event)
     Row *row = find_row(listing, event);
     if (!row) {
         row = g_new(Row, 1);
-        *row =
-            (Row){.time = event->time,
-                  .channel = event->channel,
-                  .closed = event->kind != EVENT_CHAR,
-                  .spelling = spelling_begin(g_string_sized_new(ROW_WIDTH + 32), listing->names)};
+        *row = (Row){.time = event->time,
+                     .channel = event->channel,
+                     .closed = event->kind != EVENT_CHAR,
+                     .writer = notation_writer(g_string_sized_new(ROW_WIDTH + 32), listing->names)};
         if (event->kind == EVENT_CHAR)
             row->pause = event->end > event->time ? ROW_PAUSE * (event->end - event->time)
                                                   : 20 * MILLISECOND;
         g_queue_push_tail(&transcript->rows, row);
     }
-    spell_event(&row->spelling, event);
+    notate_event(&row->writer, event);
     row->end = event->end;
     row->count++;
     row->line_ended |= event->value == LINE_FEED;

@@ -14,7 +14,7 @@ typedef struct {
     double y;
 } Slice;
 
-static void slice_block(Press *press, const Block *block, GArray *slices)
+static void slice_block(PdfWriter *pdf, const Block *block, GArray *slices)
 {
     bool tabular = block->kind == BLOCK_TABLE || block->kind == BLOCK_FIELDS;
     int first = block->kind == BLOCK_TABLE ? TITLE_ROW : 0;
@@ -25,7 +25,7 @@ static void slice_block(Press *press, const Block *block, GArray *slices)
         Slice slice = {.block = block,
                        .row = row,
                        .above = row == first ? space_above(block) : 0,
-                       .height = typeset(press, block, row, 0),
+                       .height = typeset(pdf, block, row, 0),
                        .keep = keep};
         g_array_append_val(slices, slice);
     }
@@ -44,11 +44,11 @@ static double room_needed(const GArray *slices, guint index)
 }
 
 /* Returns the slices with their places, and a table's titles again on each page. */
-static GArray *paginate(Press *press, const Document *document)
+static GArray *paginate(PdfWriter *pdf, const Document *document)
 {
     g_autoptr(GArray) slices = g_array_new(FALSE, FALSE, sizeof(Slice));
     for (guint i = 0; i < document->blocks->len; i++)
-        slice_block(press, document->blocks->pdata[i], slices);
+        slice_block(pdf, document->blocks->pdata[i], slices);
     GArray *placed = g_array_new(FALSE, FALSE, sizeof(Slice));
     Slice titles = {0};
     int page = 1;
@@ -82,45 +82,45 @@ static int page_count(const GArray *slices)
     return g_array_index(slices, Slice, slices->len - 1).page;
 }
 
-static void print_footer(Press *press, const Document *document, int page, int pages)
+static void print_footer(PdfWriter *pdf, const Document *document, int page, int pages)
 {
     const double y = TEXT_BOTTOM + 14, number_width = 90;
     Font font = {.size = 7.5, .colour = INK_FAINT};
     g_autofree char *number = g_strdup_printf("Page %d of %d", page, pages);
-    press_box(press, STROKE(INK_GRID, 0.5), PAGE_MARGIN, y, FULL_WIDTH, 0);
-    press_text(press, font, PAGE_MARGIN, y + 4, FULL_WIDTH - number_width, document->label);
+    pdf_box(pdf, STROKE(INK_GRID, 0.5), PAGE_MARGIN, y, FULL_WIDTH, 0);
+    pdf_text(pdf, font, PAGE_MARGIN, y + 4, FULL_WIDTH - number_width, document->label);
     font.alignment = ALIGN_RIGHT;
-    press_text(press, font, PAGE_MARGIN + FULL_WIDTH - number_width, y + 4, number_width, number);
+    pdf_text(pdf, font, PAGE_MARGIN + FULL_WIDTH - number_width, y + 4, number_width, number);
 }
 
-static void print_pages(Press *press, const Document *document, const GArray *slices)
+static void print_pages(PdfWriter *pdf, const Document *document, const GArray *slices)
 {
     int page = 1, pages = page_count(slices);
-    press_ink(press, true);
+    pdf_ink(pdf, true);
     for (guint i = 0; i < slices->len; i++) {
         const Slice *slice = &g_array_index(slices, Slice, i);
         if (slice->page > page) {
-            print_footer(press, document, page++, pages);
-            press_next_page(press);
+            print_footer(pdf, document, page++, pages);
+            pdf_next_page(pdf);
         }
         if (slice->block->kind == BLOCK_SECTION)
-            press_bookmark(press, block_cell(slice->block, 0, 0)->text, page);
-        typeset(press, slice->block, slice->row, slice->y);
+            pdf_bookmark(pdf, block_cell(slice->block, 0, 0)->text, page);
+        typeset(pdf, slice->block, slice->row, slice->y);
     }
-    print_footer(press, document, page, pages);
+    print_footer(pdf, document, page, pages);
 }
 
 bool write_pdf(const Report *report, FILE *stream, Error *error)
 {
-    Press *press = press_new(stream, DOCUMENT_TITLE, report_date(report).text, error);
-    if (!press)
+    PdfWriter *pdf = pdf_new(stream, DOCUMENT_TITLE, report_date(report).text, error);
+    if (!pdf)
         return false;
     for (int brevity = 0;; brevity++) {
         g_autoptr(Document) document = document_compose(report, brevity);
-        g_autoptr(GArray) slices = paginate(press, document);
+        g_autoptr(GArray) slices = paginate(pdf, document);
         if (page_count(slices) < REPORT_PAGE_LIMIT || brevity == BREVITY_LIMIT) {
-            print_pages(press, document, slices);
-            return press_finish(press, error);
+            print_pages(pdf, document, slices);
+            return pdf_finish(pdf, error);
         }
     }
 }

@@ -32,7 +32,7 @@ LAZY_LIBRARY(lib, "libpangocairo-1.0.so.0", GRAPHICS_FUNCTIONS)
 
 enum { TALLEST_TEXT = 330, UNWRAPPED = -1 };
 
-struct Press {
+struct PdfWriter {
     cairo_surface_t *surface;
     cairo_t *cairo;
     PangoLayout *layout;
@@ -69,7 +69,7 @@ static PangoLayout *layout_new(void)
     return layout;
 }
 
-Press *press_new(FILE *stream, const char *title, const char *date, Error *error)
+PdfWriter *pdf_new(FILE *stream, const char *title, const char *date, Error *error)
 {
     if (!lib_load(error))
         return NULL;
@@ -79,57 +79,57 @@ Press *press_new(FILE *stream, const char *title, const char *date, Error *error
     lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATOR,
                                        "markspace " MARKSPACE_VERSION);
     lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, date);
-    Press *press = g_new(Press, 1);
-    *press = (Press){surface, lib.cairo_create(surface), layout_new(),
-                     g_regex_new("[0-9] (%|[mµn]?s\\b|[A-Za-z]\\b)|± [0-9U]|--[a-z]", 0, 0, NULL),
-                     false};
-    return press;
+    PdfWriter *pdf = g_new(PdfWriter, 1);
+    *pdf = (PdfWriter){surface, lib.cairo_create(surface), layout_new(),
+                       g_regex_new("[0-9] (%|[mµn]?s\\b|[A-Za-z]\\b)|± [0-9U]|--[a-z]", 0, 0, NULL),
+                       false};
+    return pdf;
 }
 
-bool press_finish(Press *press, Error *error)
+bool pdf_finish(PdfWriter *pdf, Error *error)
 {
-    lib.cairo_show_page(press->cairo);
-    cairo_status_t status = lib.cairo_status(press->cairo);
-    lib.cairo_destroy(press->cairo);
-    lib.cairo_surface_finish(press->surface);
-    status = status ? status : lib.cairo_surface_status(press->surface);
-    lib.cairo_surface_destroy(press->surface);
-    lib.g_object_unref(press->layout);
-    g_regex_unref(press->unbroken);
-    g_free(press);
+    lib.cairo_show_page(pdf->cairo);
+    cairo_status_t status = lib.cairo_status(pdf->cairo);
+    lib.cairo_destroy(pdf->cairo);
+    lib.cairo_surface_finish(pdf->surface);
+    status = status ? status : lib.cairo_surface_status(pdf->surface);
+    lib.cairo_surface_destroy(pdf->surface);
+    lib.g_object_unref(pdf->layout);
+    g_regex_unref(pdf->unbroken);
+    g_free(pdf);
     return !status || FAIL(error, "cannot make the PDF: %s", lib.cairo_status_to_string(status));
 }
 
-void press_ink(Press *press, bool on)
+void pdf_ink(PdfWriter *pdf, bool on)
 {
-    press->inked = on;
+    pdf->inked = on;
 }
 
-void press_next_page(Press *press)
+void pdf_next_page(PdfWriter *pdf)
 {
-    lib.cairo_show_page(press->cairo);
+    lib.cairo_show_page(pdf->cairo);
 }
 
-void press_bookmark(Press *press, const char *title, int page)
+void pdf_bookmark(PdfWriter *pdf, const char *title, int page)
 {
     g_autofree char *target = g_strdup_printf("page=%d", page);
-    lib.cairo_pdf_surface_add_outline(press->surface, CAIRO_PDF_OUTLINE_ROOT, title, target, 0);
+    lib.cairo_pdf_surface_add_outline(pdf->surface, CAIRO_PDF_OUTLINE_ROOT, title, target, 0);
 }
 
-static void set_colour(Press *press, Colour colour)
+static void set_colour(PdfWriter *pdf, Colour colour)
 {
-    lib.cairo_set_source_rgb(press->cairo, (colour >> 16) / 255.0, (colour >> 8 & 0xFF) / 255.0,
+    lib.cairo_set_source_rgb(pdf->cairo, (colour >> 16) / 255.0, (colour >> 8 & 0xFF) / 255.0,
                              (colour & 0xFF) / 255.0);
 }
 
 /* With no ligatures and no added hyphens, text is copied out of the PDF as it went in. */
-static void set_text(Press *press, const char *text)
+static void set_text(PdfWriter *pdf, const char *text)
 {
     PangoAttrList *attributes = lib.pango_attr_list_new();
     lib.pango_attr_list_insert(attributes, lib.pango_attr_insert_hyphens_new(FALSE));
     lib.pango_attr_list_insert(attributes, lib.pango_attr_font_features_new("liga=0"));
     g_autoptr(GMatchInfo) match = NULL;
-    g_regex_match(press->unbroken, text, 0, &match);
+    g_regex_match(pdf->unbroken, text, 0, &match);
     for (int start, end; g_match_info_matches(match); g_match_info_next(match, NULL)) {
         PangoAttribute *whole = lib.pango_attr_allow_breaks_new(FALSE);
         g_match_info_fetch_pos(match, 0, &start, &end);
@@ -137,13 +137,13 @@ static void set_text(Press *press, const char *text)
         whole->end_index = (guint)end;
         lib.pango_attr_list_insert(attributes, whole);
     }
-    lib.pango_layout_set_text(press->layout, text, -1);
-    lib.pango_layout_set_attributes(press->layout, attributes);
+    lib.pango_layout_set_text(pdf->layout, text, -1);
+    lib.pango_layout_set_attributes(pdf->layout, attributes);
     lib.pango_attr_list_unref(attributes);
 }
 
 /* Returns the size that the text takes. */
-static Point lay_out(Press *press, Font font, double width, const char *text)
+static Point lay_out(PdfWriter *pdf, Font font, double width, const char *text)
 {
     static const PangoAlignment alignments[] = {PANGO_ALIGN_LEFT, PANGO_ALIGN_CENTER,
                                                 PANGO_ALIGN_RIGHT};
@@ -152,79 +152,79 @@ static Point lay_out(Press *press, Font font, double width, const char *text)
     lib.pango_font_description_set_absolute_size(face, font.size * PANGO_SCALE);
     lib.pango_font_description_set_weight(face,
                                           font.bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
-    lib.pango_layout_set_font_description(press->layout, face);
+    lib.pango_layout_set_font_description(pdf->layout, face);
     lib.pango_font_description_free(face);
-    lib.pango_layout_set_alignment(press->layout, alignments[font.alignment]);
-    lib.pango_layout_set_width(press->layout, width < 0 ? UNWRAPPED : (int)(width * PANGO_SCALE));
-    set_text(press, text);
+    lib.pango_layout_set_alignment(pdf->layout, alignments[font.alignment]);
+    lib.pango_layout_set_width(pdf->layout, width < 0 ? UNWRAPPED : (int)(width * PANGO_SCALE));
+    set_text(pdf, text);
     int across, down;
-    lib.pango_layout_get_size(press->layout, &across, &down);
+    lib.pango_layout_get_size(pdf->layout, &across, &down);
     return (Point){.x = (double)across / PANGO_SCALE, .y = (double)down / PANGO_SCALE};
 }
 
-static void show_layout(Press *press, Colour colour, double x, double y)
+static void show_layout(PdfWriter *pdf, Colour colour, double x, double y)
 {
-    set_colour(press, colour);
-    lib.cairo_move_to(press->cairo, x, y);
-    lib.pango_cairo_show_layout(press->cairo, press->layout);
-    lib.cairo_new_path(press->cairo);
+    set_colour(pdf, colour);
+    lib.cairo_move_to(pdf->cairo, x, y);
+    lib.pango_cairo_show_layout(pdf->cairo, pdf->layout);
+    lib.cairo_new_path(pdf->cairo);
 }
 
-double press_text(Press *press, Font font, double x, double y, double width, const char *text)
+double pdf_text(PdfWriter *pdf, Font font, double x, double y, double width, const char *text)
 {
-    double height = lay_out(press, font, width, text).y;
-    if (press->inked)
-        show_layout(press, font.colour, x, y);
+    double height = lay_out(pdf, font, width, text).y;
+    if (pdf->inked)
+        show_layout(pdf, font.colour, x, y);
     return height;
 }
 
-double press_text_width(Press *press, Font font, const char *text)
+double pdf_text_width(PdfWriter *pdf, Font font, const char *text)
 {
-    return lay_out(press, font, UNWRAPPED, text).x;
+    return lay_out(pdf, font, UNWRAPPED, text).x;
 }
 
-static void apply_pen(Press *press, Pen pen)
+static void apply_pen(PdfWriter *pdf, Pen pen)
 {
     static const double dashes[] = {2.5, 1.5};
-    set_colour(press, pen.colour);
-    lib.cairo_set_line_width(press->cairo, pen.width);
-    lib.cairo_set_dash(press->cairo, dashes, pen.dashed ? G_N_ELEMENTS(dashes) : 0, 0);
-    (pen.width > 0 ? lib.cairo_stroke : lib.cairo_fill)(press->cairo);
+    set_colour(pdf, pen.colour);
+    lib.cairo_set_line_width(pdf->cairo, pen.width);
+    lib.cairo_set_dash(pdf->cairo, dashes, pen.dashed ? G_N_ELEMENTS(dashes) : 0, 0);
+    (pen.width > 0 ? lib.cairo_stroke : lib.cairo_fill)(pdf->cairo);
 }
 
-void press_box(Press *press, Pen pen, double x, double y, double width, double height)
+void pdf_box(PdfWriter *pdf, Pen pen, double x, double y, double width, double height)
 {
-    if (!press->inked)
+    if (!pdf->inked)
         return;
     if (height > 0) {
-        lib.cairo_rectangle(press->cairo, x, y, width, height);
+        lib.cairo_rectangle(pdf->cairo, x, y, width, height);
     } else {
-        lib.cairo_move_to(press->cairo, x, y);
-        lib.cairo_line_to(press->cairo, x + width, y);
+        lib.cairo_move_to(pdf->cairo, x, y);
+        lib.cairo_line_to(pdf->cairo, x + width, y);
     }
-    apply_pen(press, pen);
+    apply_pen(pdf, pen);
 }
 
-void press_drawing(Press *press, const Drawing *drawing, double x, double y)
+void pdf_drawing(PdfWriter *pdf, const Drawing *drawing, double x, double y)
 {
-    if (!press->inked)
+    if (!pdf->inked)
         return;
     for (guint i = 0; i < drawing->paths->len; i++) {
         const Path *path = drawing->paths->pdata[i];
         for (guint n = 0; n < path->points->len; n++) {
             const Point *point = &g_array_index(path->points, Point, n);
-            (point->joined ? lib.cairo_line_to : lib.cairo_move_to)(press->cairo, x + point->x,
+            (point->joined ? lib.cairo_line_to : lib.cairo_move_to)(pdf->cairo, x + point->x,
                                                                     y + point->y);
         }
-        apply_pen(press, path->pen);
+        apply_pen(pdf, path->pen);
     }
     for (guint i = 0; i < drawing->legends->len; i++) {
         const Legend *legend = drawing->legends->pdata[i];
         Lettering lettering = legend->lettering;
         Font font = {.size = LETTER_SIZE, .bold = lettering.bold, .monospaced = true};
-        double width = press_text_width(press, font, legend->text);
-        double ascent = (double)lib.pango_layout_get_baseline(press->layout) / PANGO_SCALE;
-        show_layout(press, lettering.colour, x + legend->x - width * lettering.alignment / 2,
+        double width = pdf_text_width(pdf, font, legend->text);
+        double ascent = (double)lib.pango_layout_get_baseline(pdf->layout) / PANGO_SCALE;
+        show_layout(pdf, lettering.colour, x + legend->x - width * lettering.alignment / 2,
                     y + legend->baseline - ascent);
     }
 }

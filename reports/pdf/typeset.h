@@ -1,4 +1,5 @@
-/* How each kind of block looks on paper. Everything is borrowed, and errors stay in the Press. */
+/* How each kind of block looks on paper. Everything is borrowed, and errors stay in the PdfWriter.
+ */
 #pragma once
 
 #include "reports/document/document.h"
@@ -10,7 +11,7 @@
 enum { TITLE_ROW = -1 };
 
 /* Sets a row of a table, or with row 0 the whole of any other block. Returns its height. */
-double typeset(Press *press, const Block *block, int row, double y);
+double typeset(PdfWriter *pdf, const Block *block, int row, double y);
 
 /* The space that a block wants above it, unless it begins a page. */
 double space_above(const Block *block);

@@ -1,6 +1,6 @@
 /* What comes from ports: a terminal driver's PARMRK marks, and telnet with RFC 2217. */
-#include "capture/live/rfc2217/com_port.h"
 #include "capture/live/ports/parmrk.h"
+#include "capture/live/rfc2217/com_port.h"
 #include "fuzzing.h"
 
 #include <string.h>

@@ -75,14 +75,14 @@ static void follow_event(void *context, const Event *event)
 void decode_file(const char *path, const char *format)
 {
     g_autoptr(Capture) capture = open_file(path, (CaptureOptions){.format = format});
-    g_auto(Survey) survey = {0};
+    g_auto(Settings) found = {0};
     Error error;
-    if (!capture || !survey_capture(capture, NULL, &(Framing){0}, &survey, &error))
+    if (!capture || !settings_find(capture, NULL, &(Framing){0}, &found, &error))
         return;
     const CaptureInfo *info = capture_info(capture);
     Time last_signal = info->start, last_event = INT64_MIN;
-    g_autoptr(Decoder) decoder = decoder_new(info, (const ChannelPlan *)survey.plans->data,
-                                             survey.plans->len, follow_event, &last_event);
+    g_autoptr(Decoder) decoder = decoder_new(info, (const ChannelPlan *)found.plans->data,
+                                             found.plans->len, follow_event, &last_event);
     decoder_preview(decoder, capture_preview(capture, 1, TIME_NEVER));
     ReadStatus status = READ_MORE;
     for (int i = 0; i < BATCH_BUDGET && status == READ_MORE; i++) {
@@ -93,7 +93,7 @@ void decode_file(const char *path, const char *format)
     }
     PROMISE(status != READ_DAMAGED || strstr(error.text, path));
     decoder_finish(decoder);
-    for (guint i = 0; i < survey.plans->len; i++)
+    for (guint i = 0; i < found.plans->len; i++)
         quality_figures(decoder_quality(decoder, i));
 }
 
@@ -128,8 +128,8 @@ void check_file(const char *path, const Suite *suite, const Profile *profile)
     Error error;
     if (!capture || !tap_connect(&tap, suite, capture, profile, &error))
         return;
-    g_autoptr(Result) result =
-        examine(suite, capture, &tap, &(Onlookers){.progress = spend, .context = &budget}, &error);
+    g_autoptr(Result) result = check_capture(
+        suite, capture, &tap, &(Onlookers){.progress = spend, .context = &budget}, &error);
     result_conclude(result, -1, profile->strict);
     const CaptureRecord *record = result->captures->pdata[0];
     PROMISE(result->verdict != VERDICT_PASS || !(record->damage || record->lost_samples));

@@ -38,7 +38,7 @@ Dialogue dialogue_of_fixture(const Fixture *fixture, const Suite *idle)
     g_auto(Tap) tap = {0};
     Error error;
     if (tap_connect(&tap, idle, capture, fixture->profile, &error))
-        result_free(examine(
+        result_free(check_capture(
             idle, capture, &tap,
             &(Onlookers){.event = collect, .context = &(Collector){&dialogue, &tap}}, &error));
     dialogue.wired = tap.view.wired;

@@ -102,7 +102,7 @@ Result *fixture_check(const Fixture *fixture, const Suite *suite, const CaptureI
     g_auto(Tap) tap = {0};
     if (!tap_connect(&tap, suite, capture, fixture->profile, error))
         return NULL;
-    Result *result = examine(suite, capture, &tap, &(Onlookers){0}, error);
+    Result *result = check_capture(suite, capture, &tap, &(Onlookers){0}, error);
     result_conclude(result, -1, false);
     return result;
 }

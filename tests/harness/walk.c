@@ -8,7 +8,7 @@ enum { TRIES = 30, TRIES_FOR_EACH_EVENT = 40 };
 
 typedef struct {
     Dialogue dialogue;
-    Court court;
+    BranchContext shared;
     Branches branches;
     Result *result;
     GPtrArray *saved; /* before each event: an array of the branches */
@@ -40,7 +40,7 @@ static void take_back(Walk *walk)
     walk->branches.now = g_ptr_array_steal_index(walk->saved, walk->saved->len - 1);
     walk->branches.all_wrong = 0;
     walk->branches.straying = -1;
-    walk->court.divided = walk->branches.now->len > 1;
+    walk->shared.divided = walk->branches.now->len > 1;
     g_array_set_size(walk->dialogue.sent, walk->saved->len);
 }
 
@@ -172,11 +172,11 @@ Dialogue dialogue_walk(const Suite *idle, const Profile *profile, guint length, 
                  .saved = g_ptr_array_new_with_free_func(free_branches),
                  .random = random};
     View view = {.uncertainty = MICROSECOND, .edges = true, .breaks = true, .wired = wired};
-    branches_init(&walk.branches, &walk.court, idle, &view, unwitnessed, NULL);
-    walk.court.checks =
-        shortlist_new(&idle->checks.items->guard, idle->checks.count, sizeof(Check), false);
-    ledger_init(&walk.court.ledger, result, walk.branches.first);
-    walk.court.ledger.memories = memories;
+    branches_init(&walk.branches, &walk.shared, idle, &view, unwitnessed, NULL);
+    walk.shared.checks =
+        guard_index_new(&idle->checks.items->guard, idle->checks.count, sizeof(Check), false);
+    ledger_init(&walk.shared.ledger, result, walk.branches.first);
+    walk.shared.ledger.memories = memories;
     branches_begin(&walk.branches, true);
     for (int lead = idle->line_count; lead < idle->source_count && wired >> lead & 1; lead++) {
         unsigned on = idle->playbook->devices[idle->sources[lead].driver].leads_on >> lead & 1;
@@ -189,7 +189,7 @@ Dialogue dialogue_walk(const Suite *idle, const Profile *profile, guint length, 
     wander(&walk, length);
     g_ptr_array_unref(walk.saved);
     branches_clear(&walk.branches);
-    ledger_clear(&walk.court.ledger);
-    shortlist_free(walk.court.checks);
+    ledger_clear(&walk.shared.ledger);
+    guard_index_free(walk.shared.checks);
     return walk.dialogue;
 }

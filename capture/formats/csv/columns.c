@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     SampleRows *rows;
-    WaveformSurvey *survey;
+    WaveformColumns *columns_found;
     Values values[ANALOG_CHANNEL_LIMIT];
     float previous[ANALOG_CHANNEL_LIMIT];
     Steps steps;
@@ -59,7 +59,7 @@ static void add_row(Pass *pass)
         known |= !isnan(value);
         pass->previous[i] = value;
         add_value(&pass->values[i], value);
-        histogram_add(pass->survey->kinds[i].histogram, &value, 1, 1);
+        histogram_add(pass->columns_found->kinds[i].histogram, &value, 1, 1);
     }
     /* The first and last rows may stand where the export was cut, between two samples. */
     if (changed && rows->count > 1)
@@ -116,7 +116,7 @@ static void sort_column(const Values *values, bool even, ColumnKind *kind)
 static void set_analog_timing(const Pass *pass, Capture *capture, bool even, Time resolution)
 {
     CaptureInfo *info = &capture->info;
-    Time step = pass->survey->longest_step;
+    Time step = pass->columns_found->longest_step;
     info->uncertainty = MAX(info->uncertainty, MIN(step, DAY));
     double period = (double)(pass->last - pass->first) / (double)MAX(pass->rows->count - 1, 1);
     bool unbroken = period <= (double)step && step - pass->steps.shortest <= resolution;
@@ -135,11 +135,11 @@ static void set_uncertainty(Pass *pass, Capture *capture)
     Time step;
     bool even = is_even(&pass->steps, resolution, &step), analog = false;
     for (size_t i = 0; i < rows->layout.count; i++) {
-        sort_column(&pass->values[i], even, &pass->survey->kinds[i]);
-        analog |= pass->survey->kinds[i].histogram != NULL;
+        sort_column(&pass->values[i], even, &pass->columns_found->kinds[i]);
+        analog |= pass->columns_found->kinds[i].histogram != NULL;
     }
     if (analog) {
-        pass->survey->longest_step = step;
+        pass->columns_found->longest_step = step;
         set_analog_timing(pass, capture, even, resolution);
     } else if (info->samplerate > 0) {
         info->uncertainty = MAX(info->uncertainty, resolution);
@@ -170,12 +170,12 @@ static bool check_times(const Pass *pass, const Capture *capture, Error *error)
     return true;
 }
 
-bool waveform_survey(WaveformSurvey *survey, SampleRows *rows, Error *error)
+bool waveform_find_columns(WaveformColumns *columns_found, SampleRows *rows, Error *error)
 {
     Capture *capture = rows->capture;
-    Pass pass = {.rows = rows, .survey = survey, .steps.shortest = TIME_NEVER};
+    Pass pass = {.rows = rows, .columns_found = columns_found, .steps.shortest = TIME_NEVER};
     for (size_t i = 0; i < rows->layout.count; i++)
-        survey->kinds[i].histogram = histogram_new();
+        columns_found->kinds[i].histogram = histogram_new();
     ReadStatus status;
     while ((status = sample_rows_next(rows, error)) == READ_MORE) {
         add_row(&pass);
@@ -197,8 +197,8 @@ bool waveform_survey(WaveformSurvey *survey, SampleRows *rows, Error *error)
     return true;
 }
 
-void waveform_survey_clear(WaveformSurvey *survey)
+void waveform_columns_clear(WaveformColumns *columns_found)
 {
     for (size_t i = 0; i < ANALOG_CHANNEL_LIMIT; i++)
-        g_clear_pointer(&survey->kinds[i].histogram, g_free);
+        g_clear_pointer(&columns_found->kinds[i].histogram, g_free);
 }

@@ -2,8 +2,8 @@
  * docs/files.md shows them. The caller owns the Layout; the Capture gets the channels. */
 #pragma once
 
-#include "capture/samples/threshold.h"
 #include "capture/formats/csv/cells.h"
+#include "capture/samples/threshold.h"
 
 typedef enum {
     BY_ROW,    /* there is no time column: each row is a sample */

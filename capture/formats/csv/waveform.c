@@ -1,7 +1,7 @@
 /* Waveforms as CSV: levels or voltages, a row for each change or for each sample. */
-#include "capture/samples/slicer.h"
-#include "capture/formats/csv/preamble.h"
 #include "capture/formats/csv/columns.h"
+#include "capture/formats/csv/preamble.h"
+#include "capture/samples/slicer.h"
 
 #include <math.h>
 
@@ -9,7 +9,7 @@ enum { ROWS_AT_ONCE = 1024 };
 
 typedef struct {
     SampleRows rows;
-    WaveformSurvey survey;
+    WaveformColumns columns_found;
     bool sliced[ANALOG_CHANNEL_LIMIT];
     Slicer *slicer;
     bool begun;
@@ -39,12 +39,12 @@ static bool waveform_open(Capture *capture, Error *error)
         return false;
     if (layout->logic && layout->timing != BY_TIME && !layout->origin) {
         for (size_t i = 0; i < layout->count; i++)
-            waveform->survey.kinds[i].high = 1;
+            waveform->columns_found.kinds[i].high = 1;
         return true;
     }
     if (!input_is_file(capture->input))
         return FAIL(error, "%s: this layout must be read twice; save it as a file", capture->name);
-    return waveform_survey(&waveform->survey, &waveform->rows, error);
+    return waveform_find_columns(&waveform->columns_found, &waveform->rows, error);
 }
 
 static void begin(Capture *capture, Waveform *waveform)
@@ -52,14 +52,14 @@ static void begin(Capture *capture, Waveform *waveform)
     waveform->slicer = slicer_new(capture, 0, capture->info.channel_count);
     waveform->now = waveform->end = capture->info.start;
     for (size_t i = 0; i < capture->info.channel_count; i++) {
-        Histogram **histogram = &waveform->survey.kinds[i].histogram;
+        Histogram **histogram = &waveform->columns_found.kinds[i].histogram;
         waveform->sliced[i] = *histogram != NULL;
         if (*histogram && capture->info.channels[i].selected)
             slicer_set_threshold(
                 waveform->slicer, i,
                 threshold_choose(capture, (int)i, g_steal_pointer(histogram), &volt_scale));
     }
-    waveform_survey_clear(&waveform->survey);
+    waveform_columns_clear(&waveform->columns_found);
 }
 
 static bool check_levels(const Waveform *waveform, bool *blank, Error *error)
@@ -67,7 +67,7 @@ static bool check_levels(const Waveform *waveform, bool *blank, Error *error)
     const SampleRows *rows = &waveform->rows;
     *blank = true;
     for (size_t i = 0; i < rows->layout.count; i++) {
-        const ColumnKind *kind = &waveform->survey.kinds[i];
+        const ColumnKind *kind = &waveform->columns_found.kinds[i];
         float value = rows->values[i];
         if (isnan(value))
             continue;
@@ -82,7 +82,7 @@ static bool check_levels(const Waveform *waveform, bool *blank, Error *error)
 static void take_values(Waveform *waveform)
 {
     const SampleRows *rows = &waveform->rows;
-    Time step = waveform->survey.longest_step;
+    Time step = waveform->columns_found.longest_step;
     bool gap = waveform->begun && rows->time - waveform->now > step;
     for (size_t i = 0; i < rows->layout.count; i++) {
         float value = rows->values[i];
@@ -94,7 +94,8 @@ static void take_values(Waveform *waveform)
             slicer_samples(waveform->slicer, i, &rows->time, &value, 1, 1);
         else
             slicer_level(waveform->slicer, i, rows->time,
-                         isnan(value) ? LEVEL_UNKNOWN : value == waveform->survey.kinds[i].high);
+                         isnan(value) ? LEVEL_UNKNOWN
+                                      : value == waveform->columns_found.kinds[i].high);
     }
     waveform->begun = true;
     waveform->blank_from = TIME_NEVER;
@@ -150,7 +151,7 @@ static ReadStatus waveform_read(Capture *capture, Batch *batch, Error *error)
 static void waveform_close(Capture *capture)
 {
     Waveform *waveform = capture->state;
-    waveform_survey_clear(&waveform->survey);
+    waveform_columns_clear(&waveform->columns_found);
     slicer_free(waveform->slicer);
     g_free(waveform);
 }

@@ -15,7 +15,7 @@ typedef struct {
     bool telnet;
 } Count;
 
-struct Census {
+struct FlowTable {
     GTree *counts; /* by flow */
     bool overflowed;
 };
@@ -26,38 +26,38 @@ static int by_flow(const void *a, const void *b, void *unused)
     return memcmp(a, b, sizeof(Flow));
 }
 
-Census *census_new(void)
+FlowTable *flow_table_new(void)
 {
-    Census *census = g_new0(Census, 1);
-    census->counts = g_tree_new_full(by_flow, NULL, NULL, g_free);
-    return census;
+    FlowTable *flow_table = g_new0(FlowTable, 1);
+    flow_table->counts = g_tree_new_full(by_flow, NULL, NULL, g_free);
+    return flow_table;
 }
 
-void census_free(Census *census)
+void flow_table_free(FlowTable *flow_table)
 {
-    if (!census)
+    if (!flow_table)
         return;
-    g_tree_unref(census->counts);
-    g_free(census);
+    g_tree_unref(flow_table->counts);
+    g_free(flow_table);
 }
 
-bool census_overflowed(const Census *census)
+bool flow_table_overflowed(const FlowTable *flow_table)
 {
-    return census->overflowed;
+    return flow_table->overflowed;
 }
 
-void census_count(Census *census, const Segment *segment)
+void flow_table_count(FlowTable *flow_table, const Segment *segment)
 {
-    Count *count = g_tree_lookup(census->counts, &segment->flow);
-    guint known = (guint)g_tree_nnodes(census->counts);
+    Count *count = g_tree_lookup(flow_table->counts, &segment->flow);
+    guint known = (guint)g_tree_nnodes(flow_table->counts);
     if (!count && known == FLOW_LIMIT) {
-        census->overflowed = true;
+        flow_table->overflowed = true;
         return;
     }
     if (!count) {
         count = g_new(Count, 1);
         *count = (Count){.flow = segment->flow, .order = known, .start = segment->time};
-        g_tree_insert(census->counts, &count->flow, count);
+        g_tree_insert(flow_table->counts, &count->flow, count);
     }
     unsigned opening = segment->flags & (TCP_FLAG_SYN | TCP_FLAG_ACK);
     count->opened |= opening == TCP_FLAG_SYN;
@@ -93,11 +93,11 @@ static bool is_tx(const Count *count, const Count *reply, bool *guessed)
     return !reply || count->order <= reply->order;
 }
 
-bool census_parties(const Census *census, const Flow *flow, Parties *parties)
+bool flow_table_parties(const FlowTable *flow_table, const Flow *flow, Parties *parties)
 {
     Flow back = flow_reversed(flow);
-    const Count *count = g_tree_lookup(census->counts, flow);
-    const Count *reply = g_tree_lookup(census->counts, &back);
+    const Count *count = g_tree_lookup(flow_table->counts, flow);
+    const Count *reply = g_tree_lookup(flow_table->counts, &back);
     if (!count)
         return false;
     *parties = (Parties){.telnet = count->telnet || (reply && reply->telnet),
@@ -160,13 +160,14 @@ static int by_likelihood(const void *first, const void *second)
     return (a->bytes < b->bytes) - (a->bytes > b->bytes);
 }
 
-GArray *census_conversations(const Census *census)
+GArray *flow_table_conversations(const FlowTable *flow_table)
 {
     GArray *conversations = g_array_new(FALSE, FALSE, sizeof(Parties));
-    for (GTreeNode *node = g_tree_node_first(census->counts); node; node = g_tree_node_next(node)) {
+    for (GTreeNode *node = g_tree_node_first(flow_table->counts); node;
+         node = g_tree_node_next(node)) {
         const Flow *flow = g_tree_node_key(node);
         Parties parties;
-        if (census_parties(census, flow, &parties) && parties.bytes &&
+        if (flow_table_parties(flow_table, flow, &parties) && parties.bytes &&
             (flow_equal(flow, &parties.flows[TX]) || !parties.seen[TX]))
             g_array_append_val(conversations, parties);
     }

@@ -1,11 +1,11 @@
 /* Counts the flows in a capture, to choose the conversation that carries a serial line.
- * The Census owns its counts, and bounds their number. Strings are the caller's, to g_free. */
+ * The FlowTable owns its counts, and bounds their number. Strings are the caller's, to g_free. */
 #pragma once
 
 #include "capture/bytes/direction.h"
 #include "capture/formats/pcap/segment.h"
 
-typedef struct Census Census;
+typedef struct FlowTable FlowTable;
 
 /* A conversation, as far as the counts tell. */
 typedef struct {
@@ -18,20 +18,20 @@ typedef struct {
     Time start;
 } Parties;
 
-Census *census_new(void);
-void census_free(Census *census);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Census, census_free)
+FlowTable *flow_table_new(void);
+void flow_table_free(FlowTable *flow_table);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(FlowTable, flow_table_free)
 
-void census_count(Census *census, const Segment *segment);
+void flow_table_count(FlowTable *flow_table, const Segment *segment);
 
 /* The conversation of a flow that was counted. False if there was no room to count it. */
-bool census_parties(const Census *census, const Flow *flow, Parties *parties);
+bool flow_table_parties(const FlowTable *flow_table, const Flow *flow, Parties *parties);
 
 /* Those that carry bytes (Parties), the likeliest to be a serial line first. To g_array_unref. */
-GArray *census_conversations(const Census *census);
+GArray *flow_table_conversations(const FlowTable *flow_table);
 
 /* Whether some flows went uncounted. */
-bool census_overflowed(const Census *census);
+bool flow_table_overflowed(const FlowTable *flow_table);
 
 /* Whether one end has the port or the ADDRESS:PORT that `wanted` names; true for NULL. */
 bool parties_match(const Parties *parties, const char *wanted);

@@ -53,18 +53,18 @@ static bool choose(Capture *capture, const GArray *conversations, Parties *chose
 static bool find_parties(PacketFile *file, Parties *parties, Error *error)
 {
     Capture *capture = file->capture;
-    g_autoptr(Census) census = census_new();
+    g_autoptr(FlowTable) flow_table = flow_table_new();
     Packet packet;
     Segment segment;
     ReadStatus status;
     while ((status = packet_file_next(file, &packet, error)) == READ_MORE)
         if (segment_parse(file->link_type, &packet, &segment))
-            census_count(census, &segment);
-    if (census_overflowed(census))
+            flow_table_count(flow_table, &segment);
+    if (flow_table_overflowed(flow_table))
         return FAIL(error,
                     "%s: too many conversations; filter it, as with tcpdump -r FILE -w NEW port N",
                     capture->name);
-    g_autoptr(GArray) conversations = census_conversations(census);
+    g_autoptr(GArray) conversations = flow_table_conversations(flow_table);
     if (!conversations->len)
         return status != READ_DAMAGED &&
                FAIL(error, "%s: holds no TCP or UDP data; check the capture's interface and filter",

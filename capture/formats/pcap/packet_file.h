@@ -3,8 +3,8 @@
  */
 #pragma once
 
-#include "capture/formats/pcap/libpcap.h"
 #include "capture/bytes/timeline.h"
+#include "capture/formats/pcap/libpcap.h"
 
 typedef struct {
     Capture *capture;
@@ -29,7 +29,7 @@ ReadStatus packet_file_next(PacketFile *file, Packet *packet, Error *error);
 typedef struct {
     size_t state_size; /* the state starts zeroed */
     /* Looks through the file, fills in the capture's `info` and adds its channels. */
-    bool (*survey)(void *state, PacketFile *file, Timeline *timeline, Error *error);
+    bool (*settings)(void *state, PacketFile *file, Timeline *timeline, Error *error);
     /* Then takes the packets from the first on; READ_END if the line is seen no longer. */
     ReadStatus (*take)(void *state, const Packet *packet, Error *error);
     /* Adds the last signals, and returns `status` or a worse one. */

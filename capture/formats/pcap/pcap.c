@@ -55,7 +55,7 @@ static bool pcap_open_file(Capture *capture, Error *error)
     timeline_init(&pcap->timeline, capture);
     describe_byte_source(capture, PACKET_UNCERTAINTY);
     if (!packet_file_start(file, error) || !choose_reader(capture, pcap, error) ||
-        !pcap->reader->survey(pcap->reader_state, file, &pcap->timeline, error))
+        !pcap->reader->settings(pcap->reader_state, file, &pcap->timeline, error))
         return false;
     Stamp epoch_us = (file->first * NANOSECOND - file->origin) / MICROSECOND;
     if (epoch_us > 0 && epoch_us <= LAST_EPOCH_US)

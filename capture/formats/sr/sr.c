@@ -1,9 +1,9 @@
 /* sigrok session files: a ZIP of `version`, `metadata` and the samples, whole or in chunks. */
-#include "capture/samples/analog.h"
 #include "capture/containers/chunks.h"
 #include "capture/containers/inflater.h"
-#include "capture/samples/merge.h"
 #include "capture/provenance.h"
+#include "capture/samples/analog.h"
+#include "capture/samples/merge.h"
 #include "capture/samples/sampler.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Writes sigrok session files, version 2. */
+#include "capture/containers/zip_writer.h"
 #include "capture/provenance.h"
 #include "capture/sink.h"
-#include "capture/containers/zip_writer.h"
 
 #include <math.h>
 #include <string.h>

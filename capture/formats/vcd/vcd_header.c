@@ -1,6 +1,6 @@
 /* The declarations of a value change dump. */
-#include "capture/provenance.h"
 #include "capture/formats/vcd/vcd.h"
+#include "capture/provenance.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* WAV recordings of a line's voltage, through libsndfile. */
 #include "capture/formats/wav/wav.h"
 
-#include "capture/samples/analog.h"
 #include "capture/provenance.h"
+#include "capture/samples/analog.h"
 #include "capture/samples/scan.h"
 
 #include <fcntl.h>

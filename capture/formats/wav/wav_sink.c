@@ -1,9 +1,9 @@
 /* Writes 16-bit WAV, an audio channel for each line, high positive. Each sample is the mean of the
  * line over its period, so that an edge between two samples keeps its place. */
-#include "capture/samples/threshold.h"
-#include "capture/provenance.h"
-#include "capture/sink.h"
 #include "capture/formats/wav/wav.h"
+#include "capture/provenance.h"
+#include "capture/samples/threshold.h"
+#include "capture/sink.h"
 
 #include <fcntl.h>
 #include <math.h>

@@ -4,8 +4,8 @@
  * name, which port.c puts in front. */
 #pragma once
 
-#include "capture/live/ports/port.h"
 #include "capture/live/ports/deadline.h"
+#include "capture/live/ports/port.h"
 
 /* The longest that sending waits. */
 #define SEND_PATIENCE SECOND

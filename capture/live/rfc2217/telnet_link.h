@@ -2,8 +2,8 @@
  * A zeroed TelnetLink is ready and holds no resources. Functions fail as port_write does. */
 #pragma once
 
-#include "capture/live/rfc2217/com_port.h"
 #include "capture/live/ports/socket.h"
+#include "capture/live/rfc2217/com_port.h"
 
 typedef struct {
     TelnetParser parser;

@@ -1,8 +1,8 @@
 /* sigrok:DRIVER[:KEY=VALUE]...: the parent's side of a live capture from a logic analyzer. */
 #include "capture/live/ports/deadline.h"
-#include "capture/samples/sampler.h"
 #include "capture/live/sigrok/analyzer.h"
 #include "capture/live/sigrok/worker.h"
+#include "capture/samples/sampler.h"
 
 #define READ_PERIOD (50 * MILLISECOND)
 /* Long enough to load firmware. */

@@ -142,7 +142,7 @@ int find_choices(Tracker *tracker, Choice *choices, int room)
     World *world = &tracker->world;
     Search search = {tracker, choices, 0, room};
     Choice choice = {0};
-    const Candidate *candidates = tracker->blind ? &none : shortlist_for(tracker->steps, world);
+    const Candidate *candidates = tracker->blind ? &none : guard_index_for(tracker->steps, world);
     const Step *timer = tracker->firing;
     world->close_call = false;
     if (!timer) {

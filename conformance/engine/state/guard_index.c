@@ -14,7 +14,7 @@ typedef struct {
     Candidate candidates[];
 } Answer;
 
-struct Shortlist {
+struct GuardIndex {
     const char *guards;
     size_t count, stride;
     bool any_moment;
@@ -22,22 +22,22 @@ struct Shortlist {
     uint16_t places[PLACES]; /* index into `answers`, plus one */
 };
 
-Shortlist *shortlist_new(const Guard *first, size_t count, size_t stride, bool any_moment)
+GuardIndex *guard_index_new(const Guard *first, size_t count, size_t stride, bool any_moment)
 {
-    Shortlist *shortlist = g_new(Shortlist, 1);
-    *shortlist = (Shortlist){(const char *)first,
-                             count,
-                             stride,
-                             any_moment,
-                             g_ptr_array_new_with_free_func(g_free),
-                             {0}};
-    return shortlist;
+    GuardIndex *guard_index = g_new(GuardIndex, 1);
+    *guard_index = (GuardIndex){(const char *)first,
+                                count,
+                                stride,
+                                any_moment,
+                                g_ptr_array_new_with_free_func(g_free),
+                                {0}};
+    return guard_index;
 }
 
-void shortlist_free(Shortlist *shortlist)
+void guard_index_free(GuardIndex *guard_index)
 {
-    g_ptr_array_unref(shortlist->answers);
-    g_free(shortlist);
+    g_ptr_array_unref(guard_index->answers);
+    g_free(guard_index);
 }
 
 static Candidate weigh_trigger(const Trigger *trigger, const World *world, bool any_moment)
@@ -59,12 +59,12 @@ static Candidate weigh_trigger(const Trigger *trigger, const World *world, bool 
     return candidate;
 }
 
-static Answer *work_out(const Shortlist *shortlist, Key key, World *world)
+static Answer *work_out(const GuardIndex *guard_index, Key key, World *world)
 {
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Candidate));
-    for (size_t i = 0; i < shortlist->count; i++) {
-        const Guard *guard = (const void *)(shortlist->guards + i * shortlist->stride);
-        Candidate candidate = weigh_trigger(guard->trigger, world, shortlist->any_moment);
+    for (size_t i = 0; i < guard_index->count; i++) {
+        const Guard *guard = (const void *)(guard_index->guards + i * guard_index->stride);
+        Candidate candidate = weigh_trigger(guard->trigger, world, guard_index->any_moment);
         if (!(candidate.triggered || candidate.moments || candidate.has_run) ||
             !guard_modes_allow(guard, world))
             continue;
@@ -81,10 +81,10 @@ static Answer *work_out(const Shortlist *shortlist, Key key, World *world)
     return answer;
 }
 
-const Candidate *shortlist_for(Shortlist *shortlist, World *world)
+const Candidate *guard_index_for(GuardIndex *guard_index, World *world)
 {
     G_STATIC_ASSERT(MACHINE_LIMIT == sizeof(uint64_t) + sizeof(uint32_t));
-    Key key = {.moments = shortlist->any_moment ? 0 : world->moments};
+    Key key = {.moments = guard_index->any_moment ? 0 : world->moments};
     uint32_t more_modes;
     memcpy(&key.modes, world->modes, sizeof key.modes);
     memcpy(&more_modes, world->modes + sizeof key.modes, sizeof more_modes);
@@ -92,19 +92,19 @@ const Candidate *shortlist_for(Shortlist *shortlist, World *world)
     const uint64_t odd = 0x9E3779B97F4A7C15;
     size_t home = ((key.modes * odd + key.moments) * odd + key.rest) * odd >> (64 - PLACE_BITS);
     size_t place = home;
-    for (; shortlist->places[place]; place = (place + 1) % PLACES) {
-        const Answer *answer = shortlist->answers->pdata[shortlist->places[place] - 1];
+    for (; guard_index->places[place]; place = (place + 1) % PLACES) {
+        const Answer *answer = guard_index->answers->pdata[guard_index->places[place] - 1];
         if (answer->key.rest == key.rest && answer->key.modes == key.modes &&
             answer->key.moments == key.moments)
             return answer->candidates;
     }
-    if (shortlist->answers->len == PLACES / 2) {
-        g_ptr_array_set_size(shortlist->answers, 0);
-        memset(shortlist->places, 0, sizeof shortlist->places);
+    if (guard_index->answers->len == PLACES / 2) {
+        g_ptr_array_set_size(guard_index->answers, 0);
+        memset(guard_index->places, 0, sizeof guard_index->places);
         place = home;
     }
-    Answer *answer = work_out(shortlist, key, world);
-    g_ptr_array_add(shortlist->answers, answer);
-    shortlist->places[place] = (uint16_t)shortlist->answers->len;
+    Answer *answer = work_out(guard_index, key, world);
+    g_ptr_array_add(guard_index->answers, answer);
+    guard_index->places[place] = (uint16_t)guard_index->answers->len;
     return answer->candidates;
 }

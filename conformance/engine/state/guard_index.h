@@ -1,11 +1,11 @@
 /* Picks out, from a suite's many guards, the few that an event could pass in the present modes.
  * Each answer is worked out once and kept, so a character costs the same under any number of rules.
- * The Shortlist borrows the guards. */
+ * The GuardIndex borrows the guards. */
 #pragma once
 
 #include "conformance/language/pattern.h"
 
-typedef struct Shortlist Shortlist;
+typedef struct GuardIndex GuardIndex;
 
 typedef struct {
     const Expr *condition; /* NULL if the modes alone make it hold */
@@ -18,11 +18,11 @@ typedef struct {
 enum { CANDIDATES_END = 0xFFFF };
 
 /* The guards stand `stride` bytes apart. With `any_moment`, moments are not yet known. */
-Shortlist *shortlist_new(const Guard *first, size_t count, size_t stride, bool any_moment);
-void shortlist_free(Shortlist *shortlist);
+GuardIndex *guard_index_new(const Guard *first, size_t count, size_t stride, bool any_moment);
+void guard_index_free(GuardIndex *guard_index);
 
 /* In order, ending with CANDIDATES_END; valid until the next call. */
-const Candidate *shortlist_for(Shortlist *shortlist, World *world);
+const Candidate *guard_index_for(GuardIndex *guard_index, World *world);
 
 /* True, false or unknown. */
 static inline double candidate_fits(const Candidate *candidate, const Guard *guard, World *world)

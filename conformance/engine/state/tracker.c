@@ -123,9 +123,9 @@ Tracker *tracker_new(const Suite *suite, const View *view, Listener *listener, v
     tracker->world.event = &tracker->timer_event;
     tracker->world.source = SOURCE_TIMER;
     tracker->steps =
-        shortlist_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step), true);
-    tracker->page_rows = shortlist_new(&suite->page_rows.items->guard, suite->page_rows.count,
-                                       sizeof(PageRow), false);
+        guard_index_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step), true);
+    tracker->page_rows = guard_index_new(&suite->page_rows.items->guard, suite->page_rows.count,
+                                         sizeof(PageRow), false);
     timers_init(tracker);
     for (int machine = 0; machine < MACHINE_LIMIT; machine++)
         tracker->entered[machine] = tracker->entered_earliest[machine] = tracker->clock;
@@ -146,8 +146,8 @@ void tracker_free(Tracker *tracker)
     for (int page = 0; page < tracker->suite->page_count; page++)
         page_clear(&tracker->world.pages[page]);
     if (!tracker->is_copy) {
-        shortlist_free(tracker->steps);
-        shortlist_free(tracker->page_rows);
+        guard_index_free(tracker->steps);
+        guard_index_free(tracker->page_rows);
     }
     g_free(tracker->timers);
     g_free(tracker->running);
@@ -244,8 +244,8 @@ void tracker_move_pages(Tracker *tracker, Page *pages)
 {
     World *world = &tracker->world;
     int first_page = 0;
-    for (const Candidate *c = shortlist_for(tracker->page_rows, world); c->index != CANDIDATES_END;
-         c++) {
+    for (const Candidate *c = guard_index_for(tracker->page_rows, world);
+         c->index != CANDIDATES_END; c++) {
         const PageRow *row = &tracker->suite->page_rows.items[c->index];
         double fits = row->page >= first_page ? candidate_fits(c, &row->guard, world) : 0;
         bool perhaps = isnan(fits) && tracker->forks && pages == world->pages;

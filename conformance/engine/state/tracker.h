@@ -66,8 +66,8 @@ struct Tracker {
     /* The rest is its own. */
     Listener *listener;
     void *context;
-    bool is_copy; /* and so borrows the shortlists */
-    struct Shortlist *steps, *page_rows;
+    bool is_copy; /* and so borrows the guard indexes */
+    struct GuardIndex *steps, *page_rows;
     double words[SOURCE_LIMIT + 1], units[SOURCE_LIMIT + 1];
     double entered[MACHINE_LIMIT], entered_earliest[MACHINE_LIMIT];
     Timer *timers;     /* one for each step with `after` */
