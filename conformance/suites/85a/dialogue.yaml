@@ -30,6 +30,7 @@ define:
   says_ready: if has_sic then char in graphic else char == ACK
   no_such_station: count(stations) > 0 and asked not in stations
   reports: line == called or controller == earlier     # 4.10: CAN would be about a delivery
+  responder: if asked in stations then station else switcher   # or else it must time out
   anyone_selected: any(selected) or tape != resting
   running: line in in-leader|in-heading|in-text|after-text
   starting: last_sender == switcher and switcher.last == STX
@@ -70,7 +71,7 @@ dialogue:
              say: "poll {char}"}
       polled:
         sets: unselect; asking = to_poll
-        waits_for: station
+        waits_for: responder
         steps:
           - {on: station character, if: no_such_station, breaks: own-code,
              what: "{char} answered {asked}, which is no station's code"}
@@ -100,8 +101,8 @@ dialogue:
       invalid-response:                                                       # 4.2 C, 4.7 D
         waits_for: switcher
         steps:
-          - {on: station ~EOT|BREAK, if: gap < 1 interval and quiet < 1 interval, is: continuous,
-             say: invalid response, do: if char in SOH|STX|ETX then forget tape}
+          - {on: station ~EOT|BREAK, if: gap < 1 interval and (two_wires or char not in ENQ|DLE),
+             is: continuous, say: invalid response, do: if char in SOH|STX|ETX then forget tape}
           - {on: station EOT, if: gap < 1 interval, to: idle, do: spoil}
           - {on: switcher graphic, if: asking == to_poll, is: inquiry poll, to: polled, do: ask,
              say: "poll {char}"}
@@ -129,6 +130,9 @@ dialogue:
         steps:
           - {on: station content, if: copy_heading, is: text, say: heading}
           - {on: station content, say: heading}
+          # A heading may hold these, but on one wire they are far more likely the switcher's.
+          - {on: station ENQ|DLE, if: two_wires, say: heading}
+          - {on: station ENQ|DLE, warns: message-format, to: here, what: "{char} is in the heading"}
           - {on: station STX, if: stop_on_stx, is: halt, to: stopped-on-stx, say: end of heading}
           - {on: station STX, to: in-text, say: end of heading}                # 4.6
           - {on: station character, breaks: message-format, what: "{char} came before STX"}
@@ -144,8 +148,8 @@ dialogue:
         sets: tape = body
         waits_for: station
         steps:
-          - {on: station message_text, if: copy_heading or stop_on_stx, is: text, say: text}
-          - {on: station message_text, say: text}
+          - {on: station content, if: copy_heading or stop_on_stx, is: text, say: text}
+          - {on: station content, say: text}
           - {on: station ETX, if: stop_on_etx, is: halt, to: stopped-on-etx, say: end of text}
           - {on: station ETX, to: after-text, say: end of text}
           - {on: station ENQ|DLE, warns: message-format, to: here, do: forget owed_etx,
@@ -176,6 +180,8 @@ dialogue:
              say: end of transmission}
           - {on: switcher character, if: not starting and station_quiet <= 1 unit, to: here,
              breaks: no-collision, what: "{char} was sent into a station's transmission"}
+          - {on: switcher BREAK, if: not starting and station_quiet >= 600 ms, to: broken,
+             warns: message-format, by: station, what: the sender fell silent without EOT}
           - {on: switcher DLE, if: starting, to: releasing}
           - {on: switcher DLE STX or ENQ graphic|DC2, if: not stop_on_etx, breaks: stop-on-etx,
              by: station, what: the sender stopped after ETX}
@@ -185,11 +191,11 @@ dialogue:
         says: The switcher spoke while the sender was silent short of a stop. The sequel shows why.
         waits_for: switcher
         steps:
-          - {on: switcher ~EOT|BREAK}
+          - {on: switcher ~EOT|BREAK, if: two_wires}
           - {on: station character, if: switcher.last == STX or called_as_at_a_stop,
              warns: message-format, what: "the sender seems to have stopped without SOH, STX or ETX"}
           - {on: either, breaks: no-collision, by: switcher, what: the sender still held the line}
-          - {after: 1.5 s, since: switcher.end, breaks: no-collision, by: switcher,
+          - {after: 1.5 s, since: switcher.end, breaks: no-collision, by: switcher, to: idle,
              what: the sender still held the line}
 
       enquiring:                                                              # 4.7
@@ -204,7 +210,7 @@ dialogue:
              do: ask; rolling = false, say: "call in {char}"}
       called:                                                                 # 4.7, 4.9
         sets: asking = to_call
-        waits_for: station
+        waits_for: responder
         rule: call-in-response
         steps:
           - {on: station character, if: no_such_station, breaks: own-code,
@@ -241,8 +247,8 @@ dialogue:
         says: One graphic by itself is a station code, and more is information.
         waits_for: switcher
         steps:
-          - {after: 1.5 intervals, breaks: call-in-enq, by: switcher,
-             what: a station code came without its own ENQ}
+          - {after: 1.5 intervals, breaks: call-in-enq, by: switcher, to: called,
+             do: asked = switcher.last; tries = 0, what: a station code came without its own ENQ}
           - {on: station character, breaks: call-in-enq, by: switcher,
              what: a station code came without its own ENQ}
           - {on: switcher any, if: station.last == CAN, breaks: blinded-after-can,
@@ -278,15 +284,15 @@ dialogue:
         waits_for: switcher
         silent: switcher
         steps:
-          - {on: switcher message_text, is: text, say: text}
+          - {on: switcher content, is: text, say: text}
           - {on: switcher ETX, to: all-unblinded, do: end_text, say: end of text}
 
       broken:                                                                 # 4.14, 4.15, 4.18
         waits_for: switcher
         rule: stop-format
         steps:
-          - {on: station character, if: breaks and (not timed_breaks or now < switcher.end)
-             and switcher.last == none, say: still sending}
+          - {on: station character, if: two_wires and breaks and switcher.last == none
+             and (not timed_breaks or now < switcher.end), say: still sending}
           - {on: switcher EOT, if: not anyone_selected, is: release stopped, to: idle,
              say: line idle}
       service-message:
@@ -313,7 +319,7 @@ dialogue:
         rule: [test-poll-ends, test-poll-response]
       test-polled:
         sets: unselect; asking = to_test
-        waits_for: station
+        waits_for: responder
         rule: [test-poll-ends, test-poll-response]
         steps:
           - {on: station character, if: no_such_station, breaks: own-code,
@@ -353,7 +359,7 @@ dialogue:
       - {in: in-leader|in-heading|in-text, on: switcher character, if: station_quiet <= 1 unit,
          breaks: no-collision, to: here, what: "{char} was sent into a station's transmission"}
       - {in: in-leader|in-heading|in-text, on: switcher ~EOT|BREAK, to: cut-in,
-         if: stop_is_due and not line_is_free}
+         if: two_wires and stop_is_due and not line_is_free}
       - {in: in-leader|in-heading|in-text, on: switcher character, if: not line_is_free,
          breaks: no-collision, what: "{char} was sent while a station held the line"}
       - {in: stopped-on-soh|stopped-on-stx|stopped-on-etx, on: switcher information, is: text,
@@ -432,6 +438,8 @@ dialogue:
   # What the stations remember.
   responses:
     steps:
+      - {on: switcher character, if: not two_wires and last_sender == station and quiet < 0.5 units,
+         breaks: turnaround-mark, what: "{char} followed the station's character with no pause"}
       - {on: inquiry, do: broke_into = nobody}
       - on: answer
         meets: [unsolicited, no-station-break]
@@ -461,6 +469,7 @@ dialogue:
          meets: stop-on-soh}
       - {in: in-text, on: station any, if: previous == STX and not stop_on_stx, meets: stop-on-stx}
       - {in: after-text, on: station any, if: not stop_on_etx, meets: stop-on-etx}
+      - {in: in-leader, on: station SOH, meets: poll-response}
       - {on: text-start, if: any(selected), meets: unblind}
       - {on: ready, if: reported(asked) == CAN, meets: blinded-after-can, by: switcher}
       - {on: switcher release EOT, if: any(selected) and not any(owed_etx) and tape == resting,

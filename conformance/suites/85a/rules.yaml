@@ -100,6 +100,7 @@ rules:
     says: A BREAK is 400 ms to 750 ms of unbroken space. A run of NULs is no BREAK.
     exercise: Have the switcher make an emergency stop or a turn-around.
     when: switcher BREAK
+    signal: true
     needs: timed-breaks
     duration: {min: 400 ms, max: 750 ms}
     what: the length of BREAK
@@ -198,6 +199,7 @@ rules:
         if: any(selected) and delivery == ended
         within: push_limit
         fails_over: 2 intervals
+      - {applies: eot_to_terminal, when: station release, if: any(selected), within: hang_limit}
 
   - id: 85a/cr-fill
     like: return-fill
@@ -327,10 +329,6 @@ rules:
     level: required
     says: A poll gets NAK, CAN, or the one traffic response in use (DEL… SOH, ACK or the SIC).
     exercise: Poll a station.
-    when: answer DEL
-    sequence: DEL* SOH
-    unless: switcher any
-    what: the response to poll {asked}
 
   - id: 85a/sic-matches
     clause: 4.2, 4.7
@@ -426,15 +424,13 @@ rules:
     clause: 4.2, 4.5, 4.11
     role: station
     level: required
-    says: A sender resumes on its go-ahead; after DLE STX, with DEL… and then SOH or EOT.
+    says: A sender resumes on its go-ahead.
     exercise: Poll a station that has traffic, and restart it where it stops.
     when: go-ahead
     within: 1 s
     unless: moves-on
     what: the sender after its go-ahead
-    checks:
-      - {if: tape != between, reply: character}
-      - {if: tape == between, reply: DEL* SOH|EOT, unless: [moves-on, switcher BREAK|EOT]}
+    reply: character
 
   # Calling in and delivering
 

@@ -76,8 +76,7 @@ lines:
     stop: if baud == 110 then 2 else 1
 
 classes:
-  content: character except SOH STX ETX EOT
-  message_text: content except ENQ DLE
+  content: character except SOH STX ETX EOT ENQ DLE
   information: character except STX ETX ENQ EOT DLE
   service_text: character except ENQ EOT
 
