@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PROBE_BYTES = 4096, NOTE_LIMIT = 32 };
+enum { PROBE_BYTES = 4096 };
 
 static Capture *capture_new(const char *name, const CaptureOptions *options)
 {
@@ -201,22 +201,6 @@ Time capture_suspect_from(const Capture *capture)
 char *capture_sha256(Capture *capture)
 {
     return capture->input ? input_sha256(capture->input) : NULL;
-}
-
-void capture_set_samplerate(Capture *capture, double hertz)
-{
-    capture->info.samplerate = hertz;
-    capture->info.uncertainty = (Time)ceil((double)SECOND / hertz);
-}
-
-void capture_note(Capture *capture, const char *format, ...)
-{
-    if (capture->notes->len >= NOTE_LIMIT)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    g_ptr_array_add(capture->notes, g_strdup_vprintf(format, arguments));
-    va_end(arguments);
 }
 
 /* Where the user's limits end the capture. */

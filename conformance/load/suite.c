@@ -3,27 +3,6 @@
 
 #include <string.h>
 
-const char *load_text(Loader *loader, const Node *map, const char *key)
-{
-    return yaml_text(loader->reading, yaml_need(loader->reading, map, key));
-}
-
-uint32_t load_roles(Loader *loader, const Node *node)
-{
-    Scope *scope = &loader->scope;
-    uint32_t roles = 0;
-    for (size_t i = 0; i < yaml_count(node); i++) {
-        const Node *item = yaml_item(node, i);
-        bool every = !strcmp(item->text, "both") || !strcmp(item->text, "either");
-        double role = every ? NAN : compile_constant(scope, item, scope->line_type, NAN);
-        for (int line = 0; line < scope->line_count; line++)
-            roles |= (uint32_t)(every || role == word_value(scope->line_type.words[line])) << line;
-    }
-    if (node && !roles)
-        reading_fail(loader->reading, node, 0, "expected a line's name, or both");
-    return roles;
-}
-
 static void load_characters(Loader *loader)
 {
     const Node *names = yaml_get(loader->root, "characters");
@@ -273,23 +252,4 @@ void suite_free(Suite *suite)
     names_free(suite->names);
     reading_clear(&suite->reading);
     g_free(suite);
-}
-
-int suite_find_role(const Suite *suite, const char *name, Error *error)
-{
-    g_autoptr(GPtrArray) known = g_ptr_array_new();
-    for (int line = 0; line < suite->line_count; line++) {
-        if (!g_ascii_strcasecmp(name, suite->sources[line].name))
-            return line;
-        g_ptr_array_add(known, (void *)suite->sources[line].name);
-    }
-    g_autofree char *list = text_list(known);
-    error_set(error, "suite %s has no role '%s'; it has: %s", suite->name, name, list);
-    return -1;
-}
-
-bool rule_is_called(const char *id, const char *name)
-{
-    const char *slash = strchr(id, '/');
-    return !g_ascii_strcasecmp(id, name) || (slash && !g_ascii_strcasecmp(slash + 1, name));
 }

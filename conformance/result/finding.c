@@ -1,5 +1,4 @@
-/* Measurements and findings: comparing, copying and spelling them. */
-#include "conformance/result/result.h"
+#include "conformance/result/finding.h"
 #include "decoders/trace/notation_writer.h"
 
 #include <string.h>
@@ -82,4 +81,11 @@ char *finding_context(const Finding *finding, const Suite *suite)
     if (!marked)
         notate_word(&writer, "»silence«");
     return g_string_free(text, FALSE);
+}
+
+const char *verdict_name(Verdict verdict)
+{
+    static const char *const names[] = {"not-applicable", "not-observable", "not-exercised", "pass",
+                                        "inconclusive",   "warn",           "fail"};
+    return names[verdict];
 }

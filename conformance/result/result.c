@@ -1,12 +1,5 @@
 #include "conformance/result/result.h"
 
-const char *verdict_name(Verdict verdict)
-{
-    static const char *const names[] = {"not-applicable", "not-observable", "not-exercised", "pass",
-                                        "inconclusive",   "warn",           "fail"};
-    return names[verdict];
-}
-
 static void finding_free(void *finding)
 {
     if (finding)

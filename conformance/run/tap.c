@@ -7,13 +7,6 @@ void tap_clear(Tap *tap)
     g_clear_pointer(&tap->notes, g_ptr_array_unref);
 }
 
-Decoder *tap_decoder(const Tap *tap, Capture *capture, EventHandler *handler, void *context)
-{
-    Decoder *decoder = decoder_new(capture_info(capture), tap->plans, tap->count, handler, context);
-    decoder_preview(decoder, capture_preview(capture, 0, 0));
-    return decoder;
-}
-
 static bool tells_senders_apart(const Suite *suite)
 {
     return suite->senders.count || (suite->format > 1 && suite->line_count > 1);

@@ -23,7 +23,13 @@ void tap_clear(Tap *tap);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Tap, tap_clear)
 
 /* A decoder for the tap, which has seen the capture's opening. */
-Decoder *tap_decoder(const Tap *tap, Capture *capture, EventHandler *handler, void *context);
+static inline Decoder *tap_decoder(const Tap *tap, Capture *capture, EventHandler *handler,
+                                   void *context)
+{
+    Decoder *decoder = decoder_new(capture_info(capture), tap->plans, tap->count, handler, context);
+    decoder_preview(decoder, capture_preview(capture, 0, 0));
+    return decoder;
+}
 
 /* The second half of tap_connect (preflight.c). */
 bool tap_preflight(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,

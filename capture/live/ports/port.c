@@ -7,17 +7,6 @@
 
 enum { READ_SIZE = 1024, DRAIN_READS = 64 };
 
-static const struct {
-    const char *scheme;
-    const PortKind *kind;
-} schemes[] = {
-    {"serial:", &serial_port},
-    {"tcp:", &tcp_client},
-    {"rfc2217:", &rfc2217_client},
-    {"listen:tcp:", &tcp_listener},
-    {"listen:rfc2217:", &rfc2217_listener},
-};
-
 static bool named_failure(const Port *port, Error *error)
 {
     error_prefix(error, "%s: ", port->name);
@@ -36,19 +25,6 @@ Port *port_open_kind(const PortKind *kind, const char *name, const char *address
     if (kind->open(port, address, options, error))
         return g_steal_pointer(&port);
     named_failure(port, error);
-    return NULL;
-}
-
-Port *port_open(const char *address, const PortOptions *options, Error *error)
-{
-    for (size_t i = 0; i < G_N_ELEMENTS(schemes); i++)
-        if (g_str_has_prefix(address, schemes[i].scheme))
-            return port_open_kind(schemes[i].kind, address, address + strlen(schemes[i].scheme),
-                                  options, error);
-    error_set(error,
-              "'%s' is not a port; write serial:DEVICE, tcp:HOST:PORT, rfc2217:HOST:PORT, "
-              "listen:tcp:PORT or listen:rfc2217:PORT",
-              address);
     return NULL;
 }
 

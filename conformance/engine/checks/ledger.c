@@ -1,7 +1,5 @@
 #include "conformance/engine/checks/ledger.h"
 
-#include "conformance/engine/checks/pending.h"
-
 void ledger_init(Ledger *ledger, Result *result, Tracker *tracker)
 {
     *ledger = (Ledger){.result = result,
@@ -210,42 +208,6 @@ void ledger_enter(Ledger *ledger, Judgement judgement, const Occasion *occasion)
                     occasion->doubt ? occasion->doubt : "too close to tell at this uncertainty");
     else if (judgement == BROKEN)
         add_finding(ledger, outcome, occasion, NULL);
-}
-
-/* Format 1 knows no excuses. */
-static void apportion_blame(Ledger *ledger, Judgement *judgement, Occasion *occasion)
-{
-    const Suite *suite = ledger->result->suite;
-    const Check *check = occasion->check;
-    const Requirement *rule = &suite->requirements.items[check->requirement];
-    if (suite->format == 1 || (rule->about_signal && check->form != FORM_STEP))
-        return;
-    if (!rule->advised && !occasion->only_warns)
-        ledger->at_fault |= 1U << rule->line;
-    if (ledger->excused >> rule->line & 1 && !rule->reaction) {
-        *judgement = UNDECIDED;
-        occasion->doubt = "it may be a reaction to the other party's fault";
-    }
-}
-
-void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion)
-{
-    Occasion own = *occasion;
-    ledger->occasions++;
-    if (judgement == BROKEN)
-        apportion_blame(ledger, &judgement, &own);
-    if (ledger->pending)
-        pending_add(ledger->pending, ledger, judgement, &own);
-    else
-        ledger_enter(ledger, judgement, &own);
-}
-
-void ledger_call_off(Ledger *ledger, const Check *check)
-{
-    if (ledger->pending)
-        pending_call_off(ledger->pending, check);
-    else
-        ledger->result->outcomes[check->requirement].called_off++;
 }
 
 static void amend(Ledger *ledger, Time deadline, const Occasion *occasion, Finding *finding)
