@@ -21,7 +21,7 @@ typedef struct {
     gint abandoned;
 } Campaign;
 
-static Result *check_capture(const Campaign *campaign, Capture *capture, Error *error)
+static Result *check_opened(const Campaign *campaign, Capture *capture, Error *error)
 {
     const Arguments *arguments = campaign->arguments;
     const Suite *suite = campaign->setup->suite;
@@ -53,7 +53,7 @@ static void run_job(void *data, void *context)
     if (!capture && !g_atomic_int_get(&campaign->abandoned))
         capture = setup_open_next(campaign->setup, job->source, &job->error);
     job->live = capture && capture_info(capture)->live;
-    job->result = capture ? check_capture(campaign, capture, &job->error) : NULL;
+    job->result = capture ? check_opened(campaign, capture, &job->error) : NULL;
     g_mutex_lock(&campaign->lock);
     job->done = true;
     g_cond_broadcast(&campaign->progress);

@@ -54,13 +54,13 @@ static bool decode_file(const char *path, const Request *request, Relay relay, E
     g_autoptr(Capture) capture = request_open(request, path, error);
     const char *const *channels =
         request->channels->len ? (const char *const *)request->channels->pdata : NULL;
-    g_auto(Settings) survey = {0};
+    g_auto(Settings) settings = {0};
     if (!capture || !settings_find(capture, channels, &request->capture.framing, &settings, error))
         return false;
     relay.info = capture_info(capture);
-    relay.plans = (const ChannelPlan *)survey.plans->data;
+    relay.plans = (const ChannelPlan *)settings.plans->data;
     g_autoptr(Decoder) decoder =
-        decoder_new(relay.info, relay.plans, survey.plans->len, relay_event, &relay);
+        decoder_new(relay.info, relay.plans, settings.plans->len, relay_event, &relay);
     decoder_preview(decoder, capture_preview(capture, 1, TIME_NEVER));
     ReadStatus status;
     do {

@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+enum { TEXT_ROOM = 1600, LEAST_TEXT_ROOM = 400, REMARK_ROOM = 100 };
+
 void add_section(const Composer *composer, const char *title, const char *anchor)
 {
     document_add(composer->document, BLOCK_SECTION, (Cell){.text = title, .anchor = anchor});

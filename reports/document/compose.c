@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { TEXT_ROOM = 1600, LEAST_TEXT_ROOM = 400, REMARK_ROOM = 100 };
-
 static int compare_items(const void *first, const void *second, void *result)
 {
     const Item *a = first, *b = second;
