@@ -35,7 +35,8 @@ variables:
   eot_at: time                 # the end of a processor's EOT that the reader has yet to outlast
 
 define:
-  passes_null_on: previous == NULL and gap < 3 units and char in text_character and receive_leg == holding
+  passes_null_on: >
+    previous == NULL and gap < 3 units and char in text_character and receive_leg == holding
   no_such_station: >
     if processor.last == DC0 then count(readers) > 0 and char not in readers
     else count(receivers) > 0 and join(processor.last, char) not in receivers
@@ -46,7 +47,8 @@ define:
   held_in_message: tape_left and tape == in_message
   outlasts_eot: char in EOM|EOT or now > eot_at + (reader_overrun + 1) * 1 interval
 
-  # Replies and tapes share the send leg. These say that a character is the last reader's.
+  # Replies and tapes share the send leg. A character is the last reader's if it is `running_on`
+  # while a reply is due, or `on_tape` while none is.
   unbroken: station.end == tape_heard and gap < 1 interval
   running_on: >
     if reader == running then unbroken and (tape == in_message or char not in BACKSLASH|BELL)
@@ -61,10 +63,12 @@ define:
     and station.last not in ACK|BELL
 
 actions:
-  go_on: pausing = false; after_xoff = char == XOFF; if char == EOT or char == NULL and readers_seen then receivers_seen = true
+  go_on:
+    - pausing = false; after_xoff = char == XOFF
+    - if char == EOT or char == NULL and readers_seen then receivers_seen = true
   ask: >
-    overlapped = send_leg != quiet_leg or not answer_back and overlapped
-    and now < asked_at + response_limit; asked_at = end
+    overlapped = (send_leg != quiet_leg or not answer_back and overlapped)
+    and now < asked_at + 3 * response_limit; asked_at = end
   read:
     - if tape == in_message then message_heard = now
     - if char not in DELETE|NULL|CR|LF or tape_length == 0 then tape = in_message
@@ -86,7 +90,7 @@ dialogue:
           - {on: processor DC0 tsc_letter, is: tsc, meets: tsc-format, # 2.04
              say: "TSC {char} (Table 2, condition 2)"}
           - {on: processor EOA, if: start != idle and not receivers_seen, maybe: true, to: printing,
-             do: condition = 0; address = ended}
+             do: condition = 0; address = ended} # receivers held before the capture began
           - {on: processor EOA} # 2.09: it only restarts a reader
       calling:
         says: The first character of a CDC has been sent (2.07).
@@ -148,7 +152,7 @@ dialogue:
       - {in: idle|holding, on: processor printing, to: calling, # 2.05
          do: call_began = now; ready = false; condition = if reader == held then 4 else 1}
       - {in: selecting, on: processor printing, to: calling, do: call_began = now}
-      - {in: printing, on: processor DELETE, if: condition > 0,
+      - {in: printing, on: processor DELETE, if: known(condition) and condition > 0,
          say: "EOA (Table 2, condition {condition})"}
       - {on: processor DELETE, if: previous == EOA, say: EOA}
       - {on: processor DELETE, if: previous == EOT, say: release the receivers}
@@ -232,6 +236,7 @@ dialogue:
       - {on: cdc, to: called, do: ask}
 
   reader:
+    says: The tape reader that was last started.
     states:
       stopped:
         sets: tape = after_eot; tape_left = false; interrupted = false; eot_at = none
@@ -253,6 +258,10 @@ dialogue:
              what: "TSC {char} was sent while a reader ran, with no XOFF before it"}
           - {in: polled, on: tape, if: tape == in_message and now < asked_at, breaks: one-reader,
              by: processor, what: "a TSC was sent while a reader ran, with no XOFF before it"}
+          - {on: tsc|cdc, if: tape_length <= 2 and tape == in_message and now > tape_heard,
+             warns: tsc-response, by: station, to: stopped,
+             what: the reply to a TSC was too short to be a message}
+          - {on: tsc, if: no_such_station and now > tape_heard, to: stopped}
           - {on: tsc, if: tape != in_message, meets: one-reader}
           - {on: cdc-end, if: answer_back and message_heard > call_began,
              breaks: interrupt-before-cdc,
@@ -313,8 +322,10 @@ dialogue:
       - {on: processor ~DELETE, if: pausing and asked == a_reader, is: after-tsc, do: go_on}
       - {on: processor ~DELETE, if: pausing, is: after-cdc, do: go_on}
       - {on: processor command, if: char not in DC0|DELETE, do: go_on}
+      - {on: reply-to-half-a-code, if: station.start > processor.start and processor.last == DC0,
+         breaks: tsc-format, by: processor, what: DC0 was sent alone}
       - {on: reply-to-half-a-code, if: station.start > processor.start, breaks: cdc-format,
-         by: processor, what: the processor stopped after one character of a code}
+         by: processor, what: "{processor.last} was sent alone, as if it were a whole code"}
       - {after: hold_limit, since: last_end, breaks: hold-released, by: processor, to: here,
          if: receive_leg == holding or reader == held and held_in_message,
          what: "what NULL held was left for {hold_limit}, with no EOA, EOT or XOFF"}

@@ -15,12 +15,15 @@ templates:
          what: "{char} was sent before the reply had come"}
 
 define:
-  reply_read: now >= (if tape_heard == station.end then asked_at + 70 ms else station.start + 9 units)
+  # 2.13 gives no rate for a form feed. Under half the fill of a vertical tab is a clear miss.
+  least_form_fill: if form_length != none and known(paper.line) then ceil(paper.to_form / 12) else 1
+  reply_read: >
+    now >= (if tape_heard == station.end then asked_at + 70 ms else station.start + 9 units)
   replied: station.start > asked_at or send_leg not in polled|called and station.end > asked_at
 
 rules:
   - {id: 8b1/parity, like: parity, clause: "4"}
-  - {id: 8b1/framing, like: framing, clause: "4", says: A character has 11 units and ends in two of mark.}
+  - {id: 8b1/framing, like: framing, clause: "4", says: The last 2 of the 11 units are mark.}
   - {id: 8b1/distortion, like: advised-distortion, clause: "4"}
 
   # Polling and calling
@@ -65,8 +68,8 @@ rules:
   # The receive leg
   - {id: 8b1/eoa-delete, like: of-processor, clause: "2.09",
      says: DELETE follows the EOA that ends a selection or cancels a NULL.,
-     exercise: Have the processor deliver a message., when: processor EOA, in: idle|selecting|holding,
-     reply: DELETE, within: delete_limit, what: the DELETE after EOA}
+     exercise: Have the processor deliver a message., when: processor EOA,
+     in: idle|selecting|holding, reply: DELETE, within: delete_limit, what: the DELETE after EOA}
   - {id: 8b1/eot-delete, like: of-processor, clause: Table 2, says: DELETE follows EOT.,
      exercise: Have the processor deliver a message., when: processor EOT,
      reply: DELETE, within: delete_limit, what: the DELETE after EOT}
@@ -104,16 +107,16 @@ rules:
     require: at_message_end or reader == held and waited
     what: XOFF disconnected the reader inside a message
   - {id: 8b1/null-in-address, like: of-processor, clause: "3.10",
-     says: "In a message with several EOAs, there is no NULL between the first and EOA DELETE LF CR.",
+     says: A message with several EOAs has no NULL between the first and EOA DELETE LF CR.,
      exercise: Have the processor deliver a message with relay addresses.,
      when: address-end, if: address == multiple, require: not null_in_address,
      what: a NULL was sent between the first EOA and this EOA DELETE LF CR}
   - {id: 8b1/hold-released, like: of-processor, clause: "2.08, Table 2",
      says: What a NULL holds is in the end restarted by EOA or disconnected.,
      exercise: "Have the processor poll during a delivery, or call while a reader runs."}
-  - {id: 8b1/tab-fill, like: tab-fill, clause: "2.13, 3.07 n", role: processor, unless: processor EOT,
-     says: "HT is followed by a DELETE, or an interval, for every 3 columns.",
-     exercise: "Declare the tab stops, and have the processor deliver text with CR, HT and more text."}
+  - {id: 8b1/tab-fill, like: tab-fill, clause: "2.13, 3.07 n", role: processor,
+     says: "HT is followed by a DELETE or an interval for every 3 columns.", unless: processor EOT,
+     exercise: "Declare the tab stops, and have the processor deliver CR, HT and more text."}
   - id: 8b1/feed-fill
     like: feed-fill
     clause: 2.13, 3.07 n
@@ -123,8 +126,7 @@ rules:
     checks:
       - {when: text VT, needs: vertical-stops, fill: vertical_tab_intervals, what: the time for VT}
       - {when: text FF, needs: form-length, fill: ceil(paper.to_form / form_feed_lines),
-         what: the time for FF,
-         fails_under: if form_length != none and known(paper.line) then ceil(paper.to_form / 12) else 1}
+         fails_under: least_form_fill, what: the time for FF}
 
   # The send leg
   - id: 8b1/null-holds-reader

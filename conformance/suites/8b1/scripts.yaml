@@ -250,40 +250,23 @@ tests:
             send: EOA DELETE " TWO" NULL DELETE 300ms XOFF DC0 $last_reader,
             send: EOA DELETE " THREE" CR LF EOT DELETE, run: await-reply, run: stop-reader]
 
-  - {id: no-traffic, role: processor, device: true, limit: 3 min,
-     says: Answers polls with no traffic.,
+  - {id: no-traffic, role: processor, device: true, limit: 3 min, says: Answers with no traffic.,
      exercises: [parity, framing, distortion, tsc-format, tsc-pause],
      steps: [do: bidding = false; awaited = a_poll, run: watch,
-             {if: not it_came, then: [ask: Have the processor poll its readers., run: watch-again]}]}
-  - id: delivery
-    role: processor
-    says: Takes a delivery.
-    exercises: [cdc-format, cdc-pause, eoa-delete, eot-delete, text-needs-eoa, feed-fill]
-    device: true
-    limit: 3 min
-    steps:
-      - do: bidding = false; awaited = a_delivery
-      - run: watch
-      - if: not it_came
-        then: [ask: "Have the processor deliver text with CR, HT and FF to {first_receiver}.",
-               run: watch-again]
-      - run: leave-idle
-  - id: long-tape
-    role: processor
-    says: Sends a tape of several messages, one with a NULL in it, and is called meanwhile.
-    exercises:
-      [interrupt-before-cdc, null-fill, hold-released, one-reader, xoff-between-messages, tab-fill]
-    device: true
-    limit: 3 min
-    steps:
-      - do: bidding = true; awaited = a_call_in_tape
-      - run: watch
-      - if: not it_came
-        then: [ask: "Have the processor call {first_receiver} while reader {first_reader} sends.",
-               run: watch-again]
-      - run: leave-idle
-      - do: polls_seen = 1; awaited = a_poll
-      - run: watch
+             {if: not it_came, then: [ask: Have the processor poll., run: watch-again]}]}
+  - {id: delivery, role: processor, device: true, limit: 3 min, says: Takes a delivery.,
+     exercises: [cdc-format, cdc-pause, eoa-delete, eot-delete, text-needs-eoa, feed-fill],
+     steps: [do: bidding = false; awaited = a_delivery, run: watch,
+             {if: not it_came, then: [ask: "Deliver text with CR, HT and FF to {first_receiver}.",
+                                      run: watch-again]}, run: leave-idle]}
+  - {id: long-tape, role: processor, device: true, limit: 3 min,
+     says: "Sends a tape of several messages, one with a NULL in it, and is called meanwhile.",
+     exercises: [interrupt-before-cdc, null-fill, hold-released, one-reader, xoff-between-messages,
+                 tab-fill],
+     steps: [do: bidding = true; awaited = a_call_in_tape, run: watch,
+             {if: not it_came, then: [ask: "Call {first_receiver} while {first_reader} sends.",
+                                      run: watch-again]},
+             run: leave-idle, do: polls_seen = 1; awaited = a_poll, run: watch]}
   - {id: withheld-cdc-reply, role: processor, device: true, applies: answer_back,
      says: Leaves a CDC unanswered and times the pause., exercises: [cdc-pause],
      steps: [do: bidding = false; mischief = skip_cdc, run: play-mischief]}
@@ -302,29 +285,14 @@ tests:
   - {id: garbage, role: processor, device: true, applies: answer_back,
      says: Answers a CDC with two wrong characters., exercises: [cdc-format],
      steps: [do: bidding = false; mischief = garbage, run: play-mischief, run: leave-idle]}
-  - id: poll-in-a-delivery
-    role: processor
-    says: Waits to be polled during a delivery (Table 2, condition 5).
-    exercises: [interrupt-before-tsc, null-fill, hold-released]
-    device: true
-    limit: 3 min
-    steps:
-      - do: bidding = false; awaited = a_poll_in_text
-      - run: watch
-      - if: not it_came
-        then: [ask: Have the processor deliver a message so long that it polls meanwhile.,
-               run: watch-again]
-      - run: leave-idle
-  - id: relay-addresses
-    role: processor
-    says: Takes a message that has several EOAs.
-    exercises: [null-in-address]
-    device: true
-    limit: 3 min
-    steps:
-      - do: bidding = false; awaited = a_relay
-      - run: watch
-      - if: not it_came
-        then: [ask: "Have the processor deliver a message with relay addresses to {first_receiver}.",
-               run: watch-again]
-      - run: leave-idle
+  - {id: poll-in-a-delivery, role: processor, device: true, limit: 3 min,
+     says: "Waits to be polled during a delivery (Table 2, condition 5).",
+     exercises: [interrupt-before-tsc, null-fill, hold-released],
+     steps: [do: bidding = false; awaited = a_poll_in_text, run: watch,
+             {if: not it_came, then: [ask: Deliver a text so long that the processor polls in it.,
+                                      run: watch-again]}, run: leave-idle]}
+  - {id: relay-addresses, role: processor, device: true, limit: 3 min,
+     says: Takes a message that has several EOAs., exercises: [null-in-address],
+     steps: [do: bidding = false; awaited = a_relay, run: watch,
+             {if: not it_came, then: [ask: "Deliver relay addresses and text to {first_receiver}.",
+                                      run: watch-again]}, run: leave-idle]}

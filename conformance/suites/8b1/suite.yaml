@@ -16,7 +16,7 @@ options:
   receivers: {type: codes, length: 2, of: cdc_letter, says: Each CDC on the line.}
   response_limit: {type: duration, default: 1 s, assumed: true, says: How long a reply may take.}
   reader_overrun: {type: number, default: 2, assumed: true,
-                   says: How many characters a reader may still start after the end of NULL or XOFF.}
+                   says: How many characters a reader may still start after NULL or XOFF ends.}
   reader_idle: {type: duration, default: 600 ms, assumed: true,
                 says: A reader that is silent this long inside a message has stopped.}
   tape_end_limit: {type: duration, default: 3 s, assumed: true,
@@ -76,4 +76,4 @@ untestable:
   - {clause: "2.09, 2.12, 3.03", says: Which receivers print or punch does not show on either leg.}
   - {clause: "2.10", says: A reader that stops of itself looks like a tape that has ended.}
   - {clause: "2.11, 3.07 h to l", says: What the processor recognises shows only in what it does.}
-  - {clause: "3.08 a, i to k", says: "The BID key, the receivers and the alarms are at the station."}
+  - {clause: "3.08 a, i to k", says: "The BID key, receivers and alarms are at the station."}
