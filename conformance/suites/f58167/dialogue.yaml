@@ -1,5 +1,5 @@
-# The legal dialogue. The line is full duplex: `burst` follows circuit BB, `call` what its signals
-# mean, `display` circuit BA, and `leads` the rest.
+# The legal dialogue. The line is full duplex: `leads` follows the control circuits, `burst`
+# circuit BB, `call` what its signals mean, and `display` circuit BA.
 format: 2
 
 opens: {dataset: ENQ}
@@ -19,9 +19,7 @@ variables:
 
   dump_owed: flag
   dump_asked: time       # the end of DC2; none if that came during a dump
-  dump_latest: time      # when the dump must have started
   cells: number          # of the dump, so far
-  pace: duration         # the gap before an early ETX
   spoilt: flag           # the dump is bad, in a way that the computer can see
   retried: flag          # so was the one before it
 
@@ -41,13 +39,14 @@ define:
   refusing: has_answer_lead and not ca_on and not cd_on
   link_down: remote and (cc.wired and not cc or cf.wired and not cf)
   # The data set has not yet had time to act on what the computer did at that moment.
-  crosses(moment): moment != none and now - moment < (if local then 3 intervals else 100 ms)
+  crosses(moment): >
+    known(moment) and moment != none and now - moment < (if local then 3 intervals else 100 ms)
   after_a_pause: not known(gap) or gap > 2 intervals
   legible: >
     not known(distortion)
     or distortion <= (if sender == computer then computer_limit else dataset_limit)
   may_miss: not legible or refusing or link_down
-  busy: syns_owed > 0 and now < busy_until - 1 unit
+  busy: known(syns_owed) and syns_owed > 0 and now < busy_until - 1 unit
   # The data set may have lost or misread this character, or its dump may have passed the place.
   unreliable: busy or not legible or remote and refusing or burst not in between|etx-due
   # One pulse of space reads as a character.
@@ -55,6 +54,7 @@ define:
     if local then char == none or edges and edge_count == 2 and after_a_pause
     else ca_on and not (char in RS|SYN or char == DC2 and cursor_left_on)
     and (after_a_pause or not finishing)
+  unheard: not known(dataset.last) # the capture began late, and BB has been quiet since
   same_call: ringing and now - ce.changed < 9 s
   due(n): if screen.cell(n) == none then DEL else screen.cell(n)
   holds(n, code): code == due(n) or code == SP and due(n) in silent_blank
@@ -65,7 +65,7 @@ define:
 actions:
   ask_dump:
     - if not dump_owed then dump_asked = end
-    - dump_owed = true; dump_latest = end + 135 ms
+    - dump_owed = true
     - if not known(screen.cell(1)) then screen_sure = false
   take_cell:
     - if whole_match and strain <= 22.5 % then reads_clean_text = true
@@ -92,6 +92,28 @@ actions:
     - busy_until = end + syns_owed * 1 interval
 
 dialogue:
+  # 4.2, 4.3. The remote arrangement has no step for CE ON, which is not active there.
+  leads:
+    judges: [ca, cb, cc, cd, ce, cf]
+    steps:
+      - {after: 2 * lead_skew, is: look} # once, for the levels that the leads start with
+      - {on: cd OFF, if: remote, breaks: cd-held-on, to: here, what: CD turned OFF}
+      - {on: ca|cd ON, if: refusing, is: answer, do: finishing = false; rung = ce.wired and ce}
+      - {on: ca OFF, if: not cd_on, is: release, do: released_at = now; answered_at = none}
+      - {on: cd OFF, if: not ca_on, is: release, do: released_at = now; answered_at = none}
+      - {on: ca|cd OFF, do: released_at = now}
+      - {on: ca|cd ON}
+      - {on: cb|cc|cf OFF, if: local, breaks: strapped-on, to: here, what: it turned OFF}
+      - {on: cb ON, if: remote and ca.wired and not ca, breaks: cb-delay, to: here,
+         what: CB turned ON while CA was OFF}
+      - {on: cb|cc|cf}
+      - {on: ce ON, if: local, is: ring, say: ringing,
+         do: answered_at = none; ringing = true; rung = not refusing}
+      - on: ce OFF
+        do:
+          - ringing = not in_a_call and (ringing or not known(ce.changed))
+          - short_ring = not refusing and now - ce.changed < shortest_ring
+
   burst:
     judges: dataset
     states:
@@ -112,8 +134,7 @@ dialogue:
         waits_for: dataset
         rule: etx-ends-burst
         steps:
-          - {on: dataset ETX, if: dump_owed, is: burst-end, to: dump-due,
-             do: dump_latest = now + 135 ms}
+          - {on: dataset ETX, if: dump_owed, is: burst-end, to: dump-due}
           - {on: dataset ETX, is: burst-end, to: between}
           - {on: computer DC2, in: on-hook}
           - {on: computer DC2, if: may_miss or call == edit, maybe: true}
@@ -126,14 +147,13 @@ dialogue:
         steps:
           - {on: dataset signal, is: single, to: etx-due}
           - {on: dataset character, is: first-cell, to: dump-or-key, do: learning = not screen_sure}
-          - {after: 300 ms, if: refusing or link_down, to: between}
-          - {after: 300 ms, breaks: dump-delay, by: dataset, what: no dump followed DC2}
+          - {after: if known(dump_asked) and dump_asked != none then 10 s else 150 ms, to: between}
       dump-or-key:
         waits_for: dataset
         rule: etx-ends-burst
         sets: dump_owed = true; cells = 1
         steps:
-          - {on: dataset ETX, is: overtaken burst-end, to: dump-due, do: dump_latest = now + 135 ms}
+          - {on: dataset ETX, is: overtaken burst-end, to: dump-due}
           - {on: dataset EOT, to: dump-eot}
           - on: dataset character
             is: dump-start cell
@@ -147,7 +167,7 @@ dialogue:
         waits_for: dataset
         silent: dataset
         steps:
-          - {on: dataset ETX, if: cells < 484, is: dump-stop, to: dump-etx, do: pace = gap}
+          - {on: dataset ETX, if: cells < 484, is: dump-stop, to: dump-etx}
           - {on: dataset ETX, if: dump_owed, maybe: true, is: dump-end, to: dump-due, do: end_dump}
           - {on: dataset ETX, is: dump-stop dump-end, to: between, do: end_dump, say: dump}
           - {on: dataset EOT, if: cells != 483 or refusing, to: dump-eot}
@@ -159,7 +179,7 @@ dialogue:
         sets: spoilt = true
         steps:
           - {on: computer DC2, is: dump-end dump-request, to: dump-due, do: end_dump; ask_dump}
-          - {after: pace + 2 intervals, is: dump-end, to: between, do: end_dump}
+          - {after: 2 intervals, is: dump-end, to: between, do: end_dump}
           - {on: dataset ETX, is: dump-resumed, to: between}
       dump-eot:
         says: The call may end in the middle of a dump (5.8).
@@ -167,15 +187,19 @@ dialogue:
         steps:
           - {on: dataset ETX, is: cut-off burst-end, to: between}
     steps:
-      - {on: computer DC2, in: dump-due|dump-or-key, do: ask_dump, say: ask again}
+      - {on: ring, if: unheard, to: between}
+      - {on: answer, in: ~etx-due|dump-eot, if: unheard, to: between}
+      - {on: computer DC2, in: dump-due|dump-or-key, is: dump-request, do: ask_dump,
+         say: ask again}
       - {on: dataset character, in: dump-etx|dump-eot, is: dump-resumed, to: dumping,
          do: cells = cells + 2; spoilt = true; screen_sure = false; dump_owed = false}
-      - after: if cells >= 484 then 2 s else 10 s
+      - after: if known(cells) and cells >= 484 then 2 s else 10 s
         since: dataset.end
         in: dump-or-key|dumping|dump-eot
-        if: not refusing and not link_down
+        if: not (refusing or link_down or unheard)
         breaks: dump-length
         by: dataset
+        to: between
         what: the dump stopped with no ETX
 
   call:
@@ -186,16 +210,15 @@ dialogue:
           - {on: single ENQ, if: not refusing or crosses(released_at), is: call-start,
              to: touch-tone, do: begin_call, meets: [enq-first, quiet-on-hook], say: call connected}
           - {on: single EOT, if: released_at != none, do: released_at = none, say: on hook}
-          - {on: single ~EOT, if: not refusing and (char in key or ringing), breaks: enq-first,
+          - {on: single ~EOT, if: not refusing and (char in key or local and ce.wired and ringing), breaks: enq-first,
              what: "the call began with {char}, not ENQ"}
           - {on: [single, first-cell, cell, dump-resumed], breaks: quiet-on-hook,
              what: "{char} came while BB should rest at mark"}
           - {after: 100 ms, if: dataset.last == ETX, meets: quiet-on-hook, by: dataset}
           - {on: computer DC1, if: not finishing and not (remote and refusing),
              warns: mark-before-enq, what: DC1 was sent with no call}
-          - {on: ca|cd OFF, do: released_at = now; answered_at = none}
-          - {on: ca|cd ON, if: refusing and local and ce.wired and not ce and ringing
-               and now - ce.changed < longest_quiet, do: answered_at = now}
+          - {on: answer, if: ce.wired and not ce and ringing and now - ce.changed < longest_quiet,
+             do: answered_at = now}
       # 5.3
       touch-tone:
         steps:
@@ -233,8 +256,7 @@ dialogue:
           - {on: single DC2, to: data, meets: edit-silent, say: edit ended}
           - {on: single DC3, to: after-dc3, meets: edit-silent, say: TOUCH-TONE Mode}
           - {on: single ~EOT, if: crosses(requested_at), say: "key {char}"}
-          - {on: [single ~EOT, overtaken], breaks: edit-silent, to: here,
-             what: a character came in the Edit Mode}
+          - {on: [single ~EOT, overtaken], breaks: edit-silent, what: a key came during the edit}
           - {on: computer SUB, meets: edit-needs-data-mode}
           - {on: computer DC1|DC2, maybe: true, to: data}
     steps:
@@ -253,16 +275,11 @@ dialogue:
       - {on: [single EOT, cut-off], if: refusing, is: hang-up, to: on-hook, do: end_call,
          meets: hold-off, by: computer, say: on hook}
       - {on: [single EOT, cut-off], is: hang-up, to: on-hook, do: end_call, say: on hook}
-      - {on: ca OFF, in: ~on-hook, if: not cd_on, is: disconnect, do: released_at = now,
-         say: disconnect}
-      - {on: cd OFF, in: ~on-hook, if: local and not ca_on, is: disconnect, do: released_at = now,
-         say: disconnect}
-      - {on: ca|cd ON, in: ~on-hook, if: refusing and now - released_at > disconnect_limit,
-         to: on-hook}
-      - {on: ca|cd ON, in: ~on-hook, if: refusing, warns: hold-off, to: here,
-         what: the lead was turned ON again before EOT}
-      - {on: ce ON, in: ~on-hook, if: local, warns: ring-cadence, to: here,
-         what: CE turned ON during a call}
+      - {on: release, in: ~on-hook, is: disconnect, say: disconnect}
+      - {on: [ring, answer], in: ~on-hook, if: unheard, to: on-hook}
+      - {on: answer, in: ~on-hook, if: now - released_at > disconnect_limit, to: on-hook}
+      - {on: answer, in: ~on-hook, warns: hold-off, to: here, what: it turned ON again before EOT}
+      - {on: ring, in: ~on-hook, warns: ring-cadence, to: here, what: CE turned ON during a call}
 
   # 3.1, 3.7: whatever the computer sends is stored or acted on, even between calls.
   display:
@@ -295,25 +312,6 @@ dialogue:
           - if char in visible and not finishing then stored = true
       - {on: computer ~RS|SYN|DC2|BREAK, if: hello_due, warns: hello, to: here,
          do: hello_due = false, what: "the answer to ENQ began with {char}, not RS"}
-
-  # 4.2, 4.3. The remote arrangement has no step for CE ON, which is not active there.
-  leads:
-    judges: [ca, cb, cc, cd, ce, cf]
-    steps:
-      - {after: 2 * lead_skew, is: look} # once, for the levels that the leads start with
-      - {on: cd OFF, if: remote, breaks: cd-held-on, to: here, what: CD turned OFF}
-      - {on: ca|cd ON, do: if ce.wired and ce then rung = true}
-      - {on: ca|cd OFF}
-      - {on: cb|cc|cf OFF, if: local, breaks: strapped-on, to: here, what: it turned OFF}
-      - {on: cb ON, if: remote and ca.wired and not ca, breaks: cb-delay, to: here,
-         what: CB turned ON while CA was OFF}
-      - {on: cb|cc|cf}
-      - {on: ce ON, if: local, say: ringing,
-         do: answered_at = none; ringing = true; rung = not refusing}
-      - on: ce OFF
-        do:
-          - ringing = not in_a_call and (ringing or not known(ce.changed))
-          - short_ring = not refusing and now - ce.changed < shortest_ring
 
 pages:
   screen:

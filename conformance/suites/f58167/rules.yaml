@@ -8,11 +8,13 @@ needs:
   ca-if-remote: {if: local or ca.wired, else: the capture has no lead ca}
 
 templates:
-  dataset: {role: dataset, level: required}
+  # The computer may send any character, so on one wire nothing shows what the data set sent.
+  dataset: {role: dataset, level: required, needs: two-wires}
   computer: {role: computer, level: required}
   advice: {role: computer, level: advised}
   syn-fill: {role: computer, level: required, with: SYN, until: computer ~SYN|BREAK}
-  dump: {role: dataset, level: required, exercise: Have the computer ask for a dump.}
+  dump: {role: dataset, level: required, needs: two-wires,
+         exercise: Have the computer ask for a dump.}
 
 rules:
   - id: f58167/displayable
@@ -45,7 +47,7 @@ rules:
       Send DC2, DC1 or a display and its dump request to the data set, or ENQ to the computer,
       cleanly and then distorted to the margin.
     applies: self == dataset or remote
-    needs: edges
+    needs: [edges, two-wires]
     what: the receiver's margin
     checks:
       - {applies: self == dataset, when: dump-request, margin: 45 %, taken: character,
@@ -103,13 +105,20 @@ rules:
     like: dump
     clause: 3.6.3, 5.7
     says: The dump starts 105 ± 30 ms after the computer's DC2.
-    when: dump-start
-    if: dump_asked != none
-    measure: dataset.start - dump_asked
-    ended: dataset.start
-    min: 75 ms
-    max: dump_latest - dump_asked
     what: the time from DC2 to the dump
+    checks:
+      - {when: dump-start, if: dump_asked != none, measure: dataset.start - dump_asked,
+         ended: dataset.start, min: 75 ms}
+      # A key may come first; the time then runs from its ETX.
+      - when: [dump-request, burst-end]
+        if: >
+          if char == DC2 then burst != dump-or-key
+          else dump_owed and dump_asked != none and now - dump_asked < 250 ms
+        since: if char == DC2 then end else now
+        reply: character
+        from: first-cell
+        within: 135 ms
+        unless: [single, burst-end, computer DC2, disconnect, cc|cf OFF]
 
   - id: f58167/border-lines
     like: advice
@@ -251,11 +260,11 @@ rules:
     says: ENQ comes within 5 s of CD or CA turning ON in answer to ringing, if the ringing goes on.
     exercise: Capture CE and CD or CA, and answer a call while it rings.
     applies: local
-    needs: [ce, answer-lead]
+    needs: [ce, answer-lead, two-wires]
     in: on-hook
     what: the time from the answer to ENQ
     checks:
-      - {when: ca|cd ON, if: refusing and ce, reply: character, from: single, within: 5 s,
+      - {when: answer, if: ce, reply: character, from: single, within: 5 s,
          unless: ca|cd OFF}
       - {when: ce ON, if: same_call and not refusing, reply: character, from: single, within: 5 s,
          since: if answered_at == none then now else answered_at, unless: ca|cd OFF}
@@ -357,7 +366,7 @@ rules:
     clause: "5.8"
     says: EOT ETX follows when CD or CA turns OFF in a call.
     exercise: Capture CD or CA, and have the computer end a call.
-    needs: answer-lead
+    needs: [answer-lead, two-wires]
     when: disconnect
     if: not link_down
     reply: character

@@ -61,7 +61,8 @@ procedures:
     - while: known(part(outgoing, place)) and off_hook
       steps: [send: "$(part(outgoing, place)) ETX 100ms", do: place = place + 1]
   send-dump:
-    - pause: dump_latest - now + (if fault(dump-delay) then 65 ms else 0 ms) - 30 ms
+    - pause: if dump_asked == none then 105 ms else dump_asked + 105 ms - now
+    - {if: fault(dump-delay), then: [pause: 95 ms]}
     - do: place = if fault(dump-length) or mischief == short_dump then 2 else 1
     - while: place <= 484 and not must_hang_up
       steps:
