@@ -30,7 +30,7 @@ typedef struct Check Check;
 /* A rule that the dialogue names, with its check for each role that it binds. */
 typedef struct Citation {
     const Node *name;
-    const Check *checks[SOURCE_LIMIT];
+    const Check *checks[SHARED_WIRE + 1];
     const struct Citation *next;
 } Citation;
 
@@ -189,6 +189,7 @@ typedef struct {
     LIST(Option) options;
     LIST(Remark) untestable, assumptions;
     Start start;
+    bool shares_a_wire;     /* its senders can be told apart on one */
     const Expr *hang_limit; /* a constant; NULL in format 1 */
     Names *names;
     Source sources[SHARED_WIRE + 1];

@@ -47,7 +47,9 @@ static Ledger *open_ledger(Branch *branch)
 
 void branch_excuse_others(Branch *branch, int role)
 {
-    branch->excused |= ((1U << branch->tracker->suite->line_count) - 1) & ~(1U << role);
+    /* A fault that is only supposed excuses nothing. */
+    if (!branch->far_fetched && role < branch->tracker->suite->line_count)
+        branch->excused |= ((1U << branch->tracker->suite->line_count) - 1) & ~(1U << role);
 }
 
 static void close_ledger(Branch *branch)
@@ -259,7 +261,15 @@ void branch_judge(Branch *branch, Scrutiny scrutiny)
 
 void branch_charge(Branch *branch, const Choice *choice, Judgement judgement)
 {
-    charge_choice(open_ledger(branch), choice, judgement);
+    const Event *event = branch->tracker->world.event;
+    bool runs_on = choice->fault && choice->fault == branch->last_fault &&
+                   (double)(event->time - branch->last_fault_end) <=
+                       RUN_PAUSE * branch->tracker->suite->interval;
+    Ledger *ledger = open_ledger(branch);
+    branch->last_fault = judgement == BROKEN ? choice->fault : NULL;
+    branch->last_fault_end = event->end;
+    if (!runs_on)
+        charge_choice(ledger, choice, judgement);
     close_ledger(branch);
 }
 
@@ -292,8 +302,10 @@ void branch_join(Branch *branch, Branch *other)
             branch->watches[i].excused |= other->watches[twin].excused;
     }
     tracker_join(branch->tracker, other->tracker);
+    unsigned cost = pending_cost(&branch->pending), other_cost = pending_cost(&other->pending);
+    branch->excused =
+        (cost <= other_cost ? branch->excused : 0) | (other_cost <= cost ? other->excused : 0);
     pending_join(&branch->pending, &other->pending, branch->tracker->suite);
-    branch->excused |= other->excused;
     branch->far_fetched &= other->far_fetched;
     branch_free(other);
 }

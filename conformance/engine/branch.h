@@ -21,9 +21,14 @@ typedef struct {
     size_t watch_count, watch_room;
     double next_deadline;
     Pending pending;
-    uint32_t excused; /* see Ledger */
-    bool far_fetched; /* it needs a fault that another start would not */
+    uint32_t excused;       /* see Ledger */
+    bool far_fetched;       /* it needs a fault that another start would not */
+    const Step *last_fault; /* taken again at once, it is the same fault */
+    Time last_fault_end;
 } Branch;
+
+/* In intervals: a pause that ends a run of illegal characters. */
+#define RUN_PAUSE 2.0
 
 Branch *branch_new(BranchContext *shared, Tracker *tracker);
 Branch *branch_copy(const Branch *branch);

@@ -8,9 +8,9 @@ enum { PATIENCE = 8, WAITING_LIMIT = 32 };
 
 /* A state that needs a fault is dropped for its twin that needs none, if nothing else speaks for
  * it. Joining the two would only forget what the twin knows. */
-static bool is_outdone(const Branch *branch, const Branch *twin)
+static bool is_outdone(const Branches *branches, const Branch *branch, const Branch *twin)
 {
-    return (branch->far_fetched || branch->tracker->view.one_wire) &&
+    return (branch->far_fetched || branches->opening || branch->tracker->view.one_wire) &&
            pending_cost(&branch->pending) > pending_cost(&twin->pending);
 }
 
@@ -21,9 +21,9 @@ void set_add(Branches *branches, Branch *branch)
         Branch *twin = branch_at(next, i);
         if (memcmp(twin->tracker->world.modes, branch->tracker->world.modes, MACHINE_LIMIT) != 0)
             continue;
-        if (is_outdone(branch, twin)) {
+        if (is_outdone(branches, branch, twin)) {
             branch_free(branch);
-        } else if (is_outdone(twin, branch)) {
+        } else if (is_outdone(branches, twin, branch)) {
             branch_free(twin);
             next->pdata[i] = branch;
         } else {

@@ -7,9 +7,6 @@
  * this many events. By then the states have met or parted for good. */
 enum { OPENING_EVENTS = 64, CHOICE_LIMIT = 64 };
 
-/* In intervals: a pause that ends a run of illegal characters. */
-#define RUN_PAUSE 2.0
-
 static Branch *sole(const Branches *branches)
 {
     return branch_at(branches->now, 0);
@@ -125,6 +122,7 @@ static void take_timer_choice(Branches *branches, Branch *branch, const Choice *
                               GPtrArray *waiting)
 {
     if (!choice_leads_on(choice)) {
+        branch->far_fetched |= branches->now->len > 1;
         go_astray(branch, choice, true);
         set_add_everywhere(branches, branch);
         return;
@@ -163,6 +161,11 @@ static void run_timers(Branches *branches, Branch *branch, Time time, bool event
         if (!timer || turns >= TIMER_TURNS * (tracker->forks ? MACHINE_LIMIT : 1)) {
             branch_pass_deadlines(branch, time);
             set_add(branches, branch);
+            continue;
+        }
+        if (!surely && timer->step->breaks && timer->earliest != timer->deadline) {
+            timer->put_off = time;
+            g_ptr_array_add(waiting, branch);
             continue;
         }
         if (!surely) {

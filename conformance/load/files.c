@@ -13,8 +13,8 @@ enum { FILE_LIMIT = 32, NEWEST_FORMAT = 2 };
 #define SECTIONS                                                                                   \
     "format name title document include options refuse characters lines leads classes define "     \
     "actions variables pages opens needs templates rules untestable assumptions texts "            \
-    "procedures devices tests "
-static const char *const sections[] = {NULL, SECTIONS "state one_wire",
+    "procedures devices tests one_wire "
+static const char *const sections[] = {NULL, SECTIONS "state",
                                        SECTIONS "dialogue aliases embedded"};
 
 GPtrArray *built_in_suites(void)

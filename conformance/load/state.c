@@ -82,6 +82,12 @@ static void load_senders(Loader *loader)
 {
     Scope *scope = &loader->scope;
     const Node *rows = yaml_get(loader->root, "one_wire");
+    if (loader->suite->format > 1) {
+        loader->suite->shares_a_wire =
+            scope->line_count > 1 && is_true(compile_constant(scope, rows, TYPE(TYPE_FLAG), 1));
+        return;
+    }
+    loader->suite->shares_a_wire = yaml_count(rows);
     LIST_RESERVE(loader, loader->suite->senders, yaml_count(rows));
     for (size_t i = 0; i < yaml_count(rows); i++) {
         const Node *row = yaml_item(rows, i);

@@ -7,11 +7,6 @@ void tap_clear(Tap *tap)
     g_clear_pointer(&tap->notes, g_ptr_array_unref);
 }
 
-static bool tells_senders_apart(const Suite *suite)
-{
-    return suite->senders.count || (suite->format > 1 && suite->line_count > 1);
-}
-
 static const char *name_of(const Suite *suite, int source)
 {
     return source == SHARED_WIRE ? "line" : suite->sources[source].name;
@@ -113,9 +108,8 @@ static bool connect_source(Tap *tap, const Suite *suite, Capture *capture, const
     if (!mapping->channel && !is_lead) {
         Error cause = *error;
         error_set(error, "%s. Say where that line is with --map %s=CHANNEL%s", cause.text, name,
-                  tells_senders_apart(suite)
-                      ? ", or --map line=CHANNEL if both directions share a wire"
-                      : "");
+                  suite->shares_a_wire ? ", or --map line=CHANNEL if both directions share a wire"
+                                       : "");
     }
     return is_lead && !mapping->channel;
 }
@@ -145,7 +139,7 @@ bool tap_connect(Tap *tap, const Suite *suite, Capture *capture, const Profile *
         .live = info->live,
         .whole = info->scripted || info->driven,
         .one_wire = suite->line_count > 1 && shares_a_wire(suite, capture, mappings)};
-    if (tap->view.one_wire && !tells_senders_apart(suite))
+    if (tap->view.one_wire && !suite->shares_a_wire)
         return FAIL(error, "suite %s cannot tell its senders apart on one wire; tap each line",
                     suite->name);
     if (suite->line_count == 1 && mappings[SHARED_WIRE].channel)

@@ -88,7 +88,7 @@ static GArray *wire_together(const Fixture *fixture, unsigned onto, bool keep_fi
 static void merge_onto_one_wire(const Fixture *fixture, void *context)
 {
     (void)context;
-    if (fixture->suite->line_count < 2 || fixture_has_tag(fixture, "full-duplex"))
+    if (!fixture->suite->shares_a_wire || fixture_has_tag(fixture, "full-duplex"))
         return;
     CaptureInfo info = *capture_info(fixture->source);
     g_autofree Channel *channels = info.channels =

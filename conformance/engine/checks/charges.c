@@ -2,11 +2,16 @@
 
 #include "conformance/engine/state/choices.h"
 
+/* SHARED_WIRE if the step's `by` is not known. */
 static int role_of(Tracker *tracker, const Step *step)
 {
     World *world = &tracker->world;
-    int role = step && step->by ? tracker_line(tracker, evaluate(step->by, world)) : -1;
-    return role >= 0 ? role : tracker->firing ? 0 : source_role(tracker->suite, world->source);
+    if (tracker->suite->line_count == 1)
+        return 0;
+    if (!step || !step->by)
+        return source_role(tracker->suite, world->source);
+    int role = tracker_line(tracker, evaluate(step->by, world));
+    return role >= 0 ? role : SHARED_WIRE;
 }
 
 static void credit(Ledger *ledger, const Check *check)
@@ -54,6 +59,8 @@ void charge_choice(Ledger *ledger, const Choice *choice, Judgement judgement)
     Tracker *tracker = ledger->tracker;
     World *world = &tracker->world;
     const Step *fault = choice->fault;
+    if (role_of(tracker, fault) == SHARED_WIRE && !tracker->view.one_wire)
+        return;
     int machine = fault ? fault->machine : __builtin_ctz(choice->stuck);
     const State *state = state_of(tracker, machine);
     g_autoptr(GString) what = g_string_new(NULL);

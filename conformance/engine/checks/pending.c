@@ -160,15 +160,16 @@ static char *tell_both(const Fault *a, const Fault *b, const Suite *suite)
                            b->occasion.words->message);
 }
 
-/* Something is wrong in both states, though not the same thing. */
+/* Something is wrong in both states, though not the same thing. `a` is the one that is told. */
 static void keep_rivals(Pending *joined, const Fault *a, const Fault *b, const Suite *suite)
 {
     int role =
         rule_of(a, suite)->line == rule_of(b, suite)->line ? rule_of(a, suite)->line : SHARED_WIRE;
     const Check *check = suite->unexpected[role];
-    const Fault *told = a->rivals[0] && a->occasion.check == check   ? a
-                        : b->rivals[0] && b->occasion.check == check ? b
-                                                                     : NULL;
+    bool is_tied = a->occasion.time == b->occasion.time;
+    const Fault *told = a->rivals[0] && a->occasion.check == check              ? a
+                        : is_tied && b->rivals[0] && b->occasion.check == check ? b
+                                                                                : NULL;
     Fault both = told ? *told : *a;
     both.verdict = MIN(a->verdict, b->verdict);
     both.occasion.only_warns = both.verdict == VERDICT_WARN;
@@ -192,21 +193,23 @@ static void keep_rivals(Pending *joined, const Fault *a, const Fault *b, const S
 static void excuse(Pending *joined, Fault fault)
 {
     if (!fault.close_call) {
-        pending_call_off(joined, fault.occasion.check);
+        /* Any number of states may have found it, and it is still one occasion. */
+        Count *count = count_for(joined, fault.occasion.check);
+        count->called_off = MAX(count->called_off, fault.occasion.check->form != FORM_STEP);
         return;
     }
     fault.verdict = VERDICT_INCONCLUSIVE;
     keep_fault(joined, fault);
 }
 
-/* Takes the gravest fault that has no match yet, if it is more than a doubt. */
+/* Takes the gravest and latest fault that has no match yet, if it is more than a doubt. */
 static const Fault *take_gravest(const Pending *pending, bool *matched)
 {
     unsigned count = pending_fault_count(pending), gravest = count;
     const Fault *faults = faults_of(pending);
     for (unsigned i = 0; i < count; i++)
         if (!matched[i] &&
-            faults[i].verdict > (gravest < count ? faults[gravest].verdict : VERDICT_INCONCLUSIVE))
+            faults[i].verdict >= (gravest < count ? faults[gravest].verdict : VERDICT_WARN))
             gravest = i;
     if (gravest == count)
         return NULL;
@@ -233,7 +236,10 @@ void pending_join(Pending *pending, const Pending *other, const Suite *suite)
         }
     }
     const Fault *a = take_gravest(&own, matched), *b = take_gravest(other, matched + own_count);
-    if (a && b)
+    /* The state that stayed legal longer is the likelier. */
+    if (a && b && b->occasion.time > a->occasion.time)
+        keep_rivals(pending, b, a, suite);
+    else if (a && b)
         keep_rivals(pending, a, b, suite);
     else if (a || b)
         excuse(pending, a ? *a : *b);
