@@ -9,9 +9,11 @@ variables:
   bid_end: time
   prefix_length: number
   space_end: time             # of the last space or start code, which may overlap text
-  since_space: time
+  hit_at: time
+  stop_at: time               # 190 ms into an interrupt
+  still_since: time           # from when the master's silence is counted
   was_sending: flag
-  ran_on: number
+  ran_on: number              # characters that the master has begun since stop_at
   full_duplex: flag
   motor: one of running|stopped|starting = if motors == on then running else stopped
   idled: duration = none      # before the wake-up, if that is what stopped the motors
@@ -47,9 +49,11 @@ define:
   ack_converses: conversation == ack or has_33_or_35 and has_computer
   may_converse: ack_converses or conversation == free or full_duplex
   wake_due(side): if model(side) == 37 then 25 ms else 9 ms
+  weak_wake: wake_length < wake_due(other) * 0.9
+  # A wake-up may be sent twice over, or again if it was too short.
   wakes: >
-    model(other) != computer and (motor == stopped or motor == starting
-    and wake_length < wake_due(other) * 0.9 and (char != ENQ or quiet < 1 s))
+    model(other) != computer and (motor == stopped or motor == starting and
+    (weak_wake and (char != ENQ or quiet < 1 s) or previous == ENQ and gap < 1 interval))
 
 actions:
   hold: master = sender
@@ -96,7 +100,8 @@ dialogue:
              by: other, is: invalid-reply, to: refused, what: the reply had no ACK}
           - {on: either ENQ, if: from_master, breaks: bid-on-quiet, what: ENQ cut into the reply}
           - {after: response_limit, is: no-ack}
-          - {after: 30 s, breaks: bid-response, by: slave, to: refused, what: the reply had no ACK}
+          - {after: 30 s, if: known(master), breaks: bid-response, by: slave, to: refused,
+             what: the reply had no ACK}
       refused: {sets: full_duplex = false}
 
       # 4.1.3 and Figure 8 Message transfer
@@ -130,7 +135,7 @@ dialogue:
           - {on: either DEL|NUL}
           - {on: either character, breaks: bid-on-quiet, by: slave,
              what: ENQ was sent while the other end was still master}
-          - {after: 2 s, breaks: bid-on-quiet, by: slave, to: between,
+          - {after: 2 s, if: known(master), breaks: bid-on-quiet, by: slave, to: between,
              what: ENQ was sent while the other end was still master}
 
       # 5.1.2 and 5.2.2 Conversation mode
@@ -167,7 +172,8 @@ dialogue:
       # 4.1.4 Call termination, and 5.2.1 the Clear switch
       - {on: either EOT, if: previous == DLE and has_37, is: release clear, to: contention,
          say: end of call}
-      - {on: either DLE, if: from_master or has_37 or not in_call and link != answering}
+      - {on: either DLE, is: clearing,
+         if: not full_duplex and link != answering and (from_master or has_37 or not in_call)}
       - {on: either EOT, in: established|turn|handed-over, if: conversation == eot and from_master,
          is: release, to: handed-over, do: master = other, say: over to the other end}
       - {on: either EOT, in: heading|body hit, if: from_master, breaks: short-space-ignored,
@@ -217,16 +223,18 @@ dialogue:
          say: bid by the slave}
       - {on: either ENQ, if: from_slave, breaks: bid-on-quiet,
          what: ENQ was sent while the other end was master}
-      - {on: either spoken, if: from_slave and (unblinded or conversation == free), is: text,
-         to: conversing, do: hold, say: conversation}
+      - {on: either spoken, in: established|heading|body|between|unframed, is: text, do: hold,
+         if: from_slave and (unblinded or conversation == free), to: conversing, say: conversation}
       - {on: either character, if: from_slave and takes_turn and overlaps}    # see half-duplex
       - {on: either character, if: from_slave, breaks: slave-silent, what: "the slave sent {char}"}
 
       # What the master may send: 5.2.2, 5.1.2, Figure 8
       - {on: escape, in: established|between}
-      - {on: either spoken, if: conversation == free, is: text, to: conversing, do: hold}
-      - {on: either spoken, if: conversation == eot, is: text, to: turn, do: hold}
-      - {on: either ACK, if: ack_converses, to: conversing, do: hold, say: conversation mode}
+      - {on: either spoken, in: established, if: conversation == free, is: text, to: conversing}
+      - {on: either spoken, in: established|handed-over, if: conversation == eot, is: text,
+         to: turn}
+      - {on: either ACK, in: established|heading|body|between|unframed, if: ack_converses,
+         to: conversing, do: hold, say: conversation mode}
       - {on: either ACK, in: heading|body, is: text}
       - {on: either SOH, in: established|between, is: text, to: heading, do: hold, say: heading}
       - {on: either STX, in: established|between, is: text, to: body, do: hold, say: text}
@@ -240,29 +248,28 @@ dialogue:
          is: text, to: unframed, do: hold; prefix_length = 1, say: answer-back}
       - {on: either prefix, in: unframed, if: unblinded or prefix_length < 15, is: text,
          do: prefix_length = prefix_length + 1, say: answer-back}
-      - {on: either CR|LF|VT|FF|BEL, in: established|between, warns: message-format, is: text, to: here,
-         what: "{char} stood outside a message"}
+      - {on: either CR|LF|VT|FF|BEL, in: established|between, warns: message-format, is: text,
+         to: here, what: "{char} stood outside a message"}
 
       # 4.1.5 The motors stop after approximately idle_timer
       - {after: idle_timer * 0.8, since: last_end, in: conversing|turn|handed-over, maybe: true,
          to: contention}
-      - {after: idle_timer * 1.25, since: last_end, if: (has_37 or has_33_or_35) and not cut_off,
+      - {after: idle_timer * 1.25, since: last_end, if: has_motor and known(master) and not cut_off,
          in: established|heading|body|between|unframed, breaks: termination, by: master,
          to: contention, what: the call was left without EOT until the motors stopped}
-      - {after: idle_timer * 1.25, since: last_end, if: has_37 or has_33_or_35,
-         in: ~contention|answering, to: contention, say: idle line}
+      - {after: idle_timer * 1.25, since: last_end, if: has_motor, in: ~contention|answering,
+         to: contention, say: idle line}
 
   sending:                        # 2.3 d, 4.2: what stops a master, and what must not
     states:
       free:
-        - {on: space, in: heading|body, to: hit, do: since_space = now,
-           if: two_wires and from_slave and length < 100 ms + 1 unit and now < other.end + 1 unit
-               and (char != none and edges or length < 100 ms) and not (reader == held)}
-        - {after: idle_timer * 0.8, since: last_end, if: in_call and (has_37 or has_33_or_35),
-           to: lapsed}
+        - {on: space, in: heading|body, to: hit, do: hit_at = now,
+           if: two_wires and edges and from_slave and (char != none or not long_space)
+               and now < other.end + 1 unit and reader != held}
+        - {after: idle_timer * 0.8, since: last_end, if: in_call and has_motor, to: lapsed}
       hit:
         - {on: text DC1|DC3, to: free}
-        - {on: text, if: char == ETX or now > since_space + 190 ms + 2 intervals, to: free,
+        - {on: text, if: char == ETX or now > hit_at + 190 ms + 2 intervals, to: free,
            meets: short-space-ignored}
         - {after: 2 intervals, since: last_end, is: stall}
       stopping:
@@ -270,9 +277,9 @@ dialogue:
         steps:
           - {on: [text, filler], if: ran_on > overrun + 2, is: halt, to: free}
           - {on: [text, filler], if: from_master,
-             do: "if now > bid_end then ran_on = ran_on + 1; since_space = max(since_space, end)"}
+             do: "if now > stop_at then ran_on = ran_on + 1; still_since = max(still_since, end)"}
           - {on: [release, bid, text], is: halt, to: free}
-          - {after: 2 intervals, since: since_space, is: halt, to: interrupted, say: stopped}
+          - {after: 2 intervals, since: still_since, is: halt, to: interrupted, say: stopped}
       interrupted:
         - {on: text ~pulse, if: from_master and model(sender) == 37, breaks: interrupt-stops,
            to: free, what: "after the interrupt the master went on with {char}, without a new bid"}
@@ -290,8 +297,8 @@ dialogue:
       - {on: either BREAK, if: not known(length) or length < 190 ms, maybe: true}
       - {on: either BREAK, in: ~stopping, is: interrupt, to: stopping, say: interrupt,
          if: in_call and from_slave and long_space, meets: interrupt-by-slave,
-         do: "was_sending = other.end > now - 2 intervals; bid_end = now + 190 ms;
-              since_space = max(end - 2 intervals, other.end)"}
+         do: "was_sending = other.end > now - 2 intervals; stop_at = now + 190 ms;
+              still_since = max(end - 2 intervals, other.end)"}
 
   order:                          # what each end shows by keeping to the dialogue
     steps:

@@ -43,7 +43,7 @@ rules:
     says: Two seconds pass from the wake-up to the bid.
     when: [self bid, self text]
     checks:
-      - {if: warmed and surely_stopped, measure: motor_wait, min: 2 s, what: the wait for the motors}
+      - {if: warmed and surely_stopped, measure: motor_wait, min: 2 s, what: the wait for motors}
       - {if: warmed and not surely_stopped,
          require: motor_wait >= 2 s or idled < idle_timer * (1 + idle_tolerance / 100 %),
          what: there was no wait for motors that had probably stopped}
@@ -136,6 +136,9 @@ rules:
     says: >
       The master ends with EOT or DLE EOT; with conversation set to eot, EOT makes the other end
       master. Otherwise a new bid is then needed, and text without one is charged to bid-first.
+    when: self clearing
+    sequence: DLE EOT
+    what: the character after DLE
 
   - id: p2p/half-duplex
     like: call
@@ -156,7 +159,7 @@ rules:
       An interrupt is 380 ms to 750 ms of space from a teletypewriter, and at least 190 ms from a
       computer. A receive-only Model 33 or 35 sends none.
     when: self BREAK
-    if: long_space and not (known(motor) and motor == stopped)
+    if: long_space
     needs: timed-breaks
     what: the length of the interrupt
     checks:

@@ -61,6 +61,7 @@ define:
   has_37: option.a == 37 or option.b == 37
   has_33_or_35: option.a in 33|35 or option.b in 33|35
   has_computer: option.a == computer or option.b == computer
+  has_motor: has_37 or has_33_or_35
   speed: if has_37 then 150 else 110
   stop_units: if has_37 then 1 else 2
   model(side): if side == a then option.a else option.b
