@@ -73,8 +73,6 @@ dialogue:
         sets: unselect; asking = to_poll
         waits_for: responder
         steps:
-          - {on: station character, if: no_such_station, breaks: own-code,
-             what: "{char} answered {asked}, which is no station's code"}
           - {on: station DEL, if: traffic_response == start, is: answer selects, to: in-leader,
              say: tape fill}
           - {on: station SOH, if: traffic_response == start and stop_on_soh, to: stopped-on-soh,
@@ -175,6 +173,8 @@ dialogue:
         sets: tape = between; clear owed_etx
         waits_for: station
         steps:
+          - {on: station any, if: last_sender == switcher and switcher.last in ENQ|DLE,
+             breaks: no-collision, by: switcher, what: the sender still held the line}
           - {on: station DEL, say: tape fill}
           - {on: station EOT, is: release, meets: message-format, to: idle,
              say: end of transmission}
@@ -182,7 +182,7 @@ dialogue:
              breaks: no-collision, what: "{char} was sent into a station's transmission"}
           - {on: switcher BREAK, if: not starting and station_quiet >= 600 ms, to: broken,
              warns: message-format, by: station, what: the sender fell silent without EOT}
-          - {on: switcher DLE, if: starting, to: releasing}
+          - {on: switcher DLE, if: stop_on_etx and starting, to: releasing}
           - {on: switcher DLE STX or ENQ graphic|DC2, if: not stop_on_etx, breaks: stop-on-etx,
              by: station, what: the sender stopped after ETX}
           - {on: switcher (DLE|ENQ)? EOT or DLE graphic or ENQ graphic, if: not starting,
@@ -191,9 +191,9 @@ dialogue:
         says: The switcher spoke while the sender was silent short of a stop. The sequel shows why.
         waits_for: switcher
         steps:
-          - {on: switcher ~EOT|BREAK, if: two_wires}
+          - {on: switcher ~EOT|BREAK, if: two_wires or previous != STX}
           - {on: station character, if: switcher.last == STX or called_as_at_a_stop,
-             warns: message-format, what: "the sender seems to have stopped without SOH, STX or ETX"}
+             warns: message-format, what: the sender seems to have stopped short}
           - {on: either, breaks: no-collision, by: switcher, what: the sender still held the line}
           - {after: 1.5 s, since: switcher.end, breaks: no-collision, by: switcher, to: idle,
              what: the sender still held the line}
@@ -213,14 +213,8 @@ dialogue:
         waits_for: responder
         rule: call-in-response
         steps:
-          - {on: station character, if: no_such_station, breaks: own-code,
-             what: "{char} answered {asked}, which is no station's code"}
-          - on: station character
-            if: says_ready
-            is: answer ready
-            to: one-unblinded
-            do: selected(asked) = true; if not rolling then owed_etx(asked) = true
-            say: ready
+          - {on: station character, if: says_ready, is: answer ready, to: one-unblinded, say: ready,
+             do: selected(asked) = true; if not rolling then owed_etx(asked) = true}
           - {on: station NAK, is: answer, to: all-blinded, say: not ready,
              do: selected(asked) = false; owed_etx(asked) = false}
           - {on: station CAN, is: answer, to: all-blinded, say: last message improperly received}
@@ -249,8 +243,8 @@ dialogue:
         steps:
           - {after: 1.5 intervals, breaks: call-in-enq, by: switcher, to: called,
              do: asked = switcher.last; tries = 0, what: a station code came without its own ENQ}
-          - {on: station character, breaks: call-in-enq, by: switcher,
-             what: a station code came without its own ENQ}
+          - {on: either character, if: char in ACK|NAK|CAN or sender == station and says_ready,
+             breaks: call-in-enq, by: switcher, what: a station code came without its own ENQ}
           - {on: switcher any, if: station.last == CAN, breaks: blinded-after-can,
              what: "information was sent for {asked}, which had answered CAN"}
           - {on: switcher any, breaks: unblind, what: information was sent to blinded stations}
@@ -271,7 +265,7 @@ dialogue:
           - {on: switcher STX, if: not any(selected), breaks: unblind,
              what: "a message was sent, though no station was called in"}
           - {on: switcher STX, if: delivery in ended|aborted and any(owed_etx),
-             breaks: delivery-ends, what: "another delivery began, though no EOT had ended the last"}
+             breaks: delivery-ends, what: another delivery began before EOT had ended the last}
           - {on: switcher STX, if: delivery in ended|aborted, warns: delivery-ends, to: delivering,
              what: another text began before EOT}
           - {on: switcher STX, is: text-start, to: delivering, say: start of text}
@@ -322,8 +316,6 @@ dialogue:
         waits_for: responder
         rule: [test-poll-ends, test-poll-response]
         steps:
-          - {on: station character, if: no_such_station, breaks: own-code,
-             what: "{char} answered {asked}, which is no station's code"}
           - {on: station character, if: char in NAK|CAN or says_ready, is: answer, to: testing,
              say: response to test poll}
           - {on: station character, is: invalid, breaks: test-poll-response, to: invalid-response,
@@ -359,7 +351,7 @@ dialogue:
       - {in: in-leader|in-heading|in-text, on: switcher character, if: station_quiet <= 1 unit,
          breaks: no-collision, to: here, what: "{char} was sent into a station's transmission"}
       - {in: in-leader|in-heading|in-text, on: switcher ~EOT|BREAK, to: cut-in,
-         if: two_wires and stop_is_due and not line_is_free}
+         if: stop_is_due and not line_is_free}
       - {in: in-leader|in-heading|in-text, on: switcher character, if: not line_is_free,
          breaks: no-collision, what: "{char} was sent while a station held the line"}
       - {in: stopped-on-soh|stopped-on-stx|stopped-on-etx, on: switcher information, is: text,
@@ -391,8 +383,8 @@ dialogue:
       - {in: enquiring, on: switcher EOT, if: breaks and any(selected), warns: stop-format,
          to: alarmed, do: alarm_receivers, what: an emergency stop began without BREAK}
       - {in: enquiring, on: switcher EOT, to: alarmed, do: alarm_receivers, say: alarm}
-      - {in: ~broken|service-message|service-ended|alarmed|testing|test-polled|releasing,
-         on: switcher ENQ, to: enquiring}
+      - {on: switcher ENQ, to: enquiring, in:
+         ~broken|service-message|service-ended|alarmed|testing|test-polled|releasing|cut-in|unheard}
       - {in: enquiring|called|all-blinded|one-unblinded, on: switcher STX, if: tape == between,
          breaks: restart-after-etx, what: STX came without DLE}
       - {in: enquiring|called|all-blinded|one-unblinded, on: switcher STX, breaks: unblind,
@@ -404,28 +396,31 @@ dialogue:
          breaks: blinded-after-can, what: "{char} was sent for {asked}, which had answered CAN"}
 
       # 4.3, 4.9, 4.12: DLE begins polling, and EOT returns every station to idle.
+      - {in: called|one-unblinded|all-blinded|all-unblinded, on: switcher DLE, if: tape == body,
+         breaks: restart-after-stx, what: DLE came where the sender was waiting for ENQ DC2 STX}
       - {in: ~broken|service-message|service-ended, on: switcher DLE, if: any(owed_etx),
          is: release, breaks: etx-before-release, to: polling, do: spoil,
          what: DLE released a receiver that had not copied ETX}
       - {in: ~broken|service-message|service-ended, on: switcher EOT, if: any(owed_etx),
          is: release, breaks: etx-before-release, to: idle, do: spoil,
          what: EOT released a receiver that had not copied ETX}
-      - {in: ~broken|service-message|service-ended|enquiring, on: switcher DLE, if: tape == between,
-         is: release, to: releasing}
+      - {in: stopped-on-etx|called|one-unblinded|all-blinded|all-unblinded|invalid-response,
+         on: switcher DLE, if: stop_on_etx and tape == between, is: release, to: releasing}
       - {in: called|one-unblinded|all-blinded|all-unblinded, on: switcher DLE, to: polling,
          if: tape == resting and delivery != unsent, is: release, breaks: delivery-ends,
          what: DLE ended a delivery in place of EOT}
-      - {in: ~broken|service-message|service-ended|enquiring, on: switcher DLE, to: polling,
-         if: tape == resting or running, is: release}
-      - {in: offered|stopped-on-soh, on: switcher EOT, warns: go-ahead, to: idle,
-         what: EOT dismissed a sender that was waiting for STX}
+      - {in: called|one-unblinded|all-blinded|all-unblinded|invalid-response, on: switcher DLE,
+         if: tape == resting, is: release, to: polling}
+      - {in: idle|polling|polled|in-leader|in-heading|in-text, on: switcher DLE, to: polling}
+      - {in: offered|stopped-on-soh|all-unblinded, on: switcher EOT, if: tape in leader|heading,
+         warns: go-ahead, to: idle, what: EOT dismissed a sender that was waiting for STX}
       - {in: stopped-on-stx|all-blinded|all-unblinded, on: switcher EOT, if: tape == body,
          warns: restart-after-stx, to: idle, what: EOT dismissed a sender before its text}
       - {in: stopped-on-etx|one-unblinded|all-blinded|all-unblinded, on: switcher EOT,
          if: tape == between, warns: restart-after-etx, to: idle,
          what: EOT dismissed a sender that was waiting for DLE STX}
-      - {in: ~broken|service-message|releasing, on: switcher EOT, is: release, to: idle,
-         say: line idle}
+      - {in: ~broken|service-message|releasing|cut-in|unheard|enquiring|stopped-on-stx,
+         on: switcher EOT, is: release, to: idle, say: line idle}
       - {on: switcher DEL|NUL, if: previous not in DLE|ENQ
          and (last_sender == station or line not in polled|called|test-polled or gap >= 600 ms),
          say: fill}
@@ -438,9 +433,14 @@ dialogue:
   # What the stations remember.
   responses:
     steps:
+      # On one wire, a character that is too early to be the switcher's may be the station's.
+      - {on: switcher graphic, in: polled|test-polled, if: not two_wires and gap < 600 ms,
+         breaks: response-timeout, what: "{char} came before the time-out"}
       - {on: switcher character, if: not two_wires and last_sender == station and quiet < 0.5 units,
          breaks: turnaround-mark, what: "{char} followed the station's character with no pause"}
       - {on: inquiry, do: broke_into = nobody}
+      - {on: answer, if: no_such_station, breaks: own-code,
+         what: "{char} answered {asked}, which is no station's code"}
       - on: answer
         meets: [unsolicited, no-station-break]
         do:

@@ -33,7 +33,8 @@ define:
     if fault(response-time) then 1200 ms else if fault(response-prompt) then 750 ms else 60 ms
   reply_bias: if mischief == distort then 39.5 % else 0 %
   says_can: >
-    reports and (can_due(asked) and not fault(can-due) or fault(can-once) and reported(asked) == CAN)
+    reports and (can_due(asked) and not fault(can-due)
+    or fault(can-once) and reported(asked) == CAN)
   no_traffic: if says_can or controller == latest then CAN else NAK
 
 procedures:
@@ -93,8 +94,8 @@ procedures:
     - if: line == in-leader and not starting and quiet >= 1 s and breaks
       then: [run: break, send: ETX EOT]
     - if: >
-        running and (if starting then starts > 1 else quiet >= (if tape == leader then 1 s else 29 s))
-        or attempts > 100 or halted and starting
+        attempts > 100 or halted and starting or running and
+        (if starting then starts > 1 else quiet >= (if tape == leader then 1 s else 29 s))
       then: [run: emergency-stop]
     - run: turn-around
   deliver:
@@ -368,4 +369,5 @@ tests:
     exercises: [margin]
     needs: edges
     device: true
-    steps: [run: await-delivery, do: mischief = distort, run: await-delivery, do: mischief = nothing]
+    steps: [run: await-delivery, do: mischief = distort, run: await-delivery,
+            do: mischief = nothing]
