@@ -59,6 +59,7 @@ define:
   no_such_station: addressing and given(stations) and station not in stations
   printer_copies: if addressing then to_printer else not master
   invited: master and (switched or master_has == sent-to-computer) # 4.3.1
+  collides: half and other.end > now + 2 units and other.last in content and gap > 1 interval
   other_is_sending: >
     if not automatic then other.end > now - 600 ms and other.last != EOT
     else if other == poller then line == sending-text else input != silent
@@ -74,13 +75,12 @@ actions:
     - wants_refused = wants_refused or device == refused
     - if char == "1" then wants_printer = true
     - if char in "2"|"6" then wants_input = true
-    - if char == "5" and not motor_on(station) then motor_starting = true
-    - if char == "5" and not motor_on(station) then motor_started = end
-    - if char == "5" then motor_on(station) = true
+    - if char == "5" and not motor_on(station) then start_motor
     - if char == "5" then wants_punch = true
+  start_motor: motor_starting = true; motor_started = end; motor_on(station) = true # 4.3.8
   select: to_printer = to_printer or wants_printer; to_punch = to_punch or wants_punch
   ask: polled_at = end; unfinished = true
-  answer: has_answered(station) = true; unfinished = false
+  answer: has_answered(station) = true; unfinished = false; motor_starting = false
 
 dialogue:
   line:
@@ -162,8 +162,8 @@ dialogue:
           - {on: slave DLE? EOT, in: silent, if: input_asked, is: reply, to: idle, do: answer,
              meets: [input-response, unsolicited], say: nothing to send}
           - {on: slave DEL|NUL, if: input_asked, say: the tape's leader}        # Table 3-4
-          - {on: slave traffic, in: silent, if: output_asked and not (input_asked and char in acting),
-             breaks: output-response, what: "a status poll was answered with {char}"}
+          - {on: slave traffic, in: silent, if: not wants_input, breaks: output-response,
+             what: "the poll was answered with {char}"}
           - {on: slave traffic, in: silent, breaks: input-response,
              what: "a data poll was answered with {char}, not with STX or EOT"} # 4.4
           - {on: poller printing|STX|ENQ|EOT, if: too_soon, breaks: wait-for-response,
@@ -221,7 +221,6 @@ dialogue:
           - {on: slave DLE? EOT, to: idle, do: clear motor_on, say: end of transmission}
       master-polled:
         waits_for: if must_answer then poller else none
-        rule: output-response
         steps:
           - {on: poller ACK, if: output_asked, is: reply, to: master-selected, do: answer}
           - {on: poller NAK, if: output_asked, is: reply, to: idle, do: answer}
@@ -230,10 +229,18 @@ dialogue:
              do: answer; master_has = sent-to-computer}
           - {on: slave DLE? EOT, to: idle, do: clear motor_on, say: end of transmission}
           - {on: slave printing, to: master-address, do: new_series}
+          - {on: poller traffic, if: not wants_input, breaks: output-response}
+          - {on: poller traffic, breaks: input-response}
 
       # 4.4: no polling, no acknowledgments, no special header or trailer characters
       free-form:
-        steps: [{on: either character, if: not automatic, say: text}]
+        steps:
+          - {on: either content, if: collides and gap >= 1 s, breaks: half-duplex, to: here,
+             what: "{char} was begun while the other side was sending"}         # 2.1
+          - {on: either content, if: collides, warns: half-duplex, to: here,
+             what: "both sides were sending at {char}, and either may have had the turn"}
+          - {on: either content, if: last_sender == other, meets: half-duplex, say: text}
+          - {on: either character, say: text}
 
     steps:
       - {on: either remote_control|BREAK, say: remote control}                  # 4.3.10
@@ -267,12 +274,10 @@ dialogue:
          what: text was sent without STX}
       - {on: slave traffic, if: unfinished, is: data, warns: unsolicited, to: here,
          what: data came after its selection had been cancelled}
-      - {on: slave traffic, if: previous in ACK|NAK and gap < 500 ms and last_sender == slave, breaks: output-response,
-         what: "{previous} was not sent alone"}                                 # 3.3
+      - {on: slave traffic, if: previous in ACK|NAK and gap < 500 ms and last_sender == slave,
+         breaks: output-response, what: "{previous} was not sent alone"}        # 3.3
       - {in: idle|polled|ready|not-ready|sending-text, on: slave EOT|DEL, warns: unsolicited,
          to: here, what: "{char} was sent out of turn"}
-      - {on: slave printing, in: idle, if: master and master_has == addressed, warns: unsolicited,
-         what: the processor selects though the terminal is the master}
       - {on: slave traffic, breaks: unsolicited, what: "{char} was sent with no poll"} # 4.3.7
 
   input: # 4.3.5: an EOT is transmitted before each change in direction of traffic
@@ -289,7 +294,8 @@ dialogue:
              what: the data was broken in on before its EOT}
           - {on: slave EOT, to: silent, meets: eot-before-reversal}
           - {on: [carrier OFF, poller DLE EOT], if: switched, to: silent}
-          - {on: poller EOT, if: half, to: silent, do: unfinished = true}       # 4.5
+          - {on: poller EOT, if: half and not (line == sending-text and quiet < 1 interval),
+             to: silent, do: unfinished = true}                                 # 4.5
           - {on: poller EOT, maybe: true, to: silent}
           - {on: poller printing|STX|ENQ, in: idle, if: half and held == slave,
              breaks: eot-before-reversal, what: a halted sender was not released with EOT} # 4.3.10

@@ -29,7 +29,7 @@ define:
     else if letter != LF then 0
     else if self.last == CR then after_cr_lf - short_if(fault(crlf-fill))
     else if new_line then after_new_line - short_if(fault(new-line-fill))
-    else if not known(paper.line) then (if printer_copies or not automatic then after_skip else 0)
+    else if not known(paper.line) then after_lf
     else if paper.line == 63 then max(after_skip - short_if(fault(perforation-fill)), 0)
     else max(after_lf - short_if(fault(lf-fill)), 0)
 
@@ -94,7 +94,8 @@ procedures:
           then: [{until: not interrupted, within: if peer.last == DC3 then 30 s else 2 s}]
         - do: if self.last != CR then interrupted = false
         - do: letter = item(report, position); dels = dels_after_letter; position = position + 1
-        - {if: not (new_line and self.last == DEL and letter == LF), then: [send: $letter DEL*$dels]}
+        - if: not (new_line and self.last == DEL and letter == LF) # no perforation to reach
+          then: [send: $letter DEL*$dels]
     - send: HT*$(short_if(fault(printable)))
   serve-other-devices:
     - {if: not fault(eot-before-reversal), then: [run: finish]}
@@ -104,11 +105,8 @@ procedures:
         DEL*$(for_the_motor - short_if(fault(motor-fill))) "TAPE"
     - run: finish
     - {if: fault(reselect), then: [send: STX "MORE", run: finish]}
-    - if: half
-      then:
-        - send: >
-            $rid $sid "1" $neighbour $sid "1" $(if fault(broadcast-fast-select) then ENQ else STX)
-            "TO ALL"
+    - do: letter = if fault(broadcast-fast-select) then ENQ else STX
+    - {if: half, then: [send: $rid $sid "1" $neighbour $sid "1" $letter "TO ALL"]}
   serve:
     - run: connect
     - run: await-data
@@ -124,21 +122,15 @@ procedures:
 
   # For the cases that test a poller
   play-mischief:
-    - until: mischief == behave
-      within: 20 s
-      else:
-        - ask: Have the equipment poll the printer of station {address}.
-        - {until: mischief == behave, within: 60 s, else: [do: mischief = behave, skip: no poll came]}
+    - {until: mischief == behave, within: 20 s, else: [
+        ask: "Have the equipment poll the printer of station {address}.",
+        {until: mischief == behave, within: 1 min, else: [do: mischief = behave, skip: no poll]}]}
     - {wait: poller character, within: response_limit + 5 s}
   await-printing:
-    - wait: &text poller printing
-      in: sending-text|free-form
-      within: 25 s
-      else:
-        - ask: >
-            Have the equipment print on station {address}: FF, an overprinted line, lines ended by
-            CR LF, and enough LFs alone to pass the perforation.
-        - {wait: *text, in: sending-text|free-form, within: 60 s, else: [skip: no text came]}
+    - {wait: poller printing, in: &text sending-text|free-form, within: 25 s, else: [
+        ask: "Have the equipment print on station {address}: FF, an overprinted line, lines ended by
+          CR LF, and enough LFs alone to pass the perforation.",
+        {wait: poller printing, in: *text, within: 60 s, else: [skip: no text came]}]}
 
 devices:
   terminal:
@@ -147,8 +139,8 @@ devices:
       - {on: peer poll, if: ours, steps: [run: answer-poll, run: restore-carrier]}
       - &resume {on: peer resume, if: reading and not fault(dc1-resumes),
                  steps: [pause: 80 ms, run: transmit]}
-      - &stop {on: [peer interrupt, peer halt], if: not fault(interrupt-halts) and not fault(dc3-halts),
-               do: interrupted = true}
+      - &stop {on: [peer interrupt, peer halt], do: interrupted = true,
+               if: not fault(interrupt-halts) and not fault(dc3-halts)}
       - &go {on: peer DC1, if: not fault(dc1-resumes), do: interrupted = false}
       - &babble {on: peer EOT, if: fault(unsolicited), steps: [pause: 80 ms, send: '"?"']}
       - {on: either EOT, if: ends_connection, steps: [do: reading = false, run: drop-carrier]}
@@ -222,7 +214,8 @@ tests:
     applies: automatic
     steps:
       - run: open
-      - {if: parity != none, then: [send: "$rid $sid $printer_did ENQ[bad-parity] 1s", run: finish]}
+      - if: parity != none
+        then: [send: "$rid $sid $printer_did ENQ[bad-parity] 1s", run: finish]
       - send: '"NOT FOR ANYONE"'
       - run: finish
       - send: $rid $sid $printer_did STX "BA" D[bad-parity] CR LF DEL*$after_new_line
@@ -238,18 +231,14 @@ tests:
     device: true
     limit: 5 min
     steps:
-      - wait: terminal printing
-        in: sending-text|free-form
-        within: 8 s
-        else:
-          - ask: >
-              Type a long line, and pause while INTRPT is lit. On the automatic version, put it
-              between STX and EOT. End a call that the terminal made with DLE EOT.
-          - {wait: terminal printing, within: 60 s, else: [skip: nothing was typed]}
+      - {wait: terminal printing, in: *text, within: 8 s, else: [
+          ask: "Type a long line, and pause while INTRPT is lit. On the automatic version, put it
+            between STX and EOT. End a call that the terminal made with DLE EOT.",
+          {wait: terminal printing, in: *text, within: 60 s, else: [skip: nothing was typed]}]}
       - run: halt-a-moment
       - {if: switched and master, then: [{wait: terminal DLE EOT, within: 30 s}]}
 
-  - {id: hang-up, role: terminal, says: Ends the call with DLE EOT., applies: switched and not master,
+  - {id: hang-up, role: terminal, applies: switched and not master, says: Ends the call.,
      exercises: [termination, on-hook], steps: [run: connect, run: hang-up, pause: 2 s]}
 
   - id: printing
@@ -273,12 +262,9 @@ tests:
     applies: automatic and addressing
     device: true
     steps:
-      - wait: poller text-start
-        if: wants_punch
-        within: 25 s
-        else:
-          - ask: Have the equipment send to the punch of station {address}, with no status poll.
-          - {wait: poller text-start, if: wants_punch, within: 60 s, else: [skip: no text came]}
+      - {wait: poller text-start, if: wants_punch, within: 25 s, else: [
+          ask: "Have the equipment send to the punch of station {address}, with no status poll.",
+          {wait: poller text-start, if: wants_punch, within: 60 s, else: [skip: no text came]}]}
       - {wait: poller EOT, within: 30 s}
 
   - id: broadcast
@@ -288,12 +274,9 @@ tests:
     applies: automatic and addressing and half
     device: true
     steps:
-      - wait: poller STX|ENQ
-        if: several
-        within: 25 s
-        else:
-          - ask: Have the equipment send one message to station {address} and another station.
-          - {wait: poller STX|ENQ, if: several, within: 60 s, else: [skip: no broadcast came]}
+      - {wait: poller STX|ENQ, if: several, within: 25 s, else: [
+          ask: "Have the equipment send one message to station {address} and another station.",
+          {wait: poller STX|ENQ, if: several, within: 60 s, else: [skip: no broadcast came]}]}
       - {wait: poller EOT, within: 30 s}
 
   - {id: not-ready, role: poller, applies: automatic, device: true, exercises: [no-text-after-nak],
@@ -318,9 +301,6 @@ tests:
     applies: switched and poller == originator
     device: true
     steps:
-      - wait: poller DLE
-        within: 30 s
-        else:
-          - ask: Have the equipment end the call.
-          - {wait: poller DLE, within: 60 s, else: [skip: the call was not ended]}
+      - {wait: poller DLE, within: 30 s, else: [ask: Have the equipment end the call.,
+          {wait: poller DLE, within: 60 s, else: [skip: the call was not ended]}]}
       - {wait: poller EOT, within: 2 s}

@@ -71,6 +71,7 @@ assumptions:
     says: >
       Fill is due before the same printer next acts, even in a later message. Once a CR has had its
       own fill, the LF after it needs only that of a plain LF. A computer needs none.
+  - {clause: 4.7.3, says: The perforation skip is judged only once an FF has shown the line.}
   - {clause: 4.3.3, says: DELs for a punch's motor may also stand between its address and STX.}
   - clause: 4.3.2
     says: A poll must be answered if it is for a declared station, or one that has answered before.
@@ -88,6 +89,6 @@ untestable:
   - {clause: "4.6", says: "Without the carrier lead, a call that ends with no DLE EOT is a pause."}
   - {clause: "4.2.2, 4.7.2", says: "Dialling, answering and the tones are on the telephone line."}
   - {clause: "4.3.6, 4.4", says: Whether ACK and NAK tell the truth shows only at the terminal.}
-  - {clause: "4.3.10, 4.4", says: "The lamps, the PROCEED key and the asterisk are at the terminal."}
+  - {clause: "4.3.10, 4.4", says: "The lamps, keys and asterisk are at the terminal."}
   - {clause: 4.3.11, says: The print monitor has no effect on the line.}
   - {clause: Figures 4-1 to 4-6, says: The diagrams are lost from the copy that was read.}
