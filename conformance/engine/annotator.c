@@ -109,8 +109,11 @@ Annotator *annotator_new(const Suite *suite, const View *view, const FilterSetup
                              .words = g_string_new(NULL)};
     for (int page = 0; page < annotator->page_count; page++)
         page_init(&annotator->pages[page], &suite->layouts[page], view->shown);
+    /* It gives no verdicts, so it may take the likeliest start. */
+    View hopeful = *view;
+    hopeful.whole = true;
     annotator->judge = judge_new(
-        suite, view, setup, suite->start,
+        suite, &hopeful, setup, suite->start,
         &(JudgeListeners){.witness = listen, .sender_doubted = doubt_sender, .context = annotator});
     return annotator;
 }

@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { TEXT_ROOM = 1600, LEAST_TEXT_ROOM = 400, REMARK_ROOM = 100 };
+enum { REMARK_ROOM = 100 };
 
 void add_section(const Composer *composer, const char *title, const char *anchor)
 {

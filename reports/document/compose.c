@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+enum { TEXT_ROOM = 1600, LEAST_TEXT_ROOM = 400 };
+
 static int compare_items(const void *first, const void *second, void *result)
 {
     const Item *a = first, *b = second;
