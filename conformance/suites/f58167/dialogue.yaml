@@ -47,8 +47,11 @@ define:
     or distortion <= (if sender == computer then computer_limit else dataset_limit)
   may_miss: not legible or refusing or link_down
   busy: known(syns_owed) and syns_owed > 0 and now < busy_until - 1 unit
+  dump_requested: known(dump_asked) and dump_asked != none
   # The data set may have lost or misread this character, or its dump may have passed the place.
-  unreliable: busy or not legible or remote and refusing or burst not in between|etx-due
+  unreliable: >
+    busy or not legible or remote and refusing or burst in dump-or-key|dumping|dump-etx|dump-eot
+    or burst == dump-due and dump_requested
   # One pulse of space reads as a character.
   stray: >
     if local then char == none or edges and edge_count == 2 and after_a_pause
@@ -60,6 +63,7 @@ define:
   holds(n, code): code == due(n) or code == SP and due(n) in silent_blank
   wrong_cell: screen_sure and char not in never_stored and not holds(cells + 1, char)
   whole_match: screen_sure and cells == 483 and holds(484, char)
+  dump_patience: if dump_requested then 10 s else 150 ms # for a late dump, or one not owed
   bad_dump: spoilt or cells != 484
 
 actions:
@@ -136,6 +140,7 @@ dialogue:
         steps:
           - {on: dataset ETX, if: dump_owed, is: burst-end, to: dump-due}
           - {on: dataset ETX, is: burst-end, to: between}
+          - {on: dataset character, if: gap > burst_limit, is: single} # ETX never came
           - {on: computer DC2, in: on-hook}
           - {on: computer DC2, if: may_miss or call == edit, maybe: true}
           - {on: computer DC2, is: dump-request, do: ask_dump, say: ask for a dump}
@@ -147,7 +152,7 @@ dialogue:
         steps:
           - {on: dataset signal, is: single, to: etx-due}
           - {on: dataset character, is: first-cell, to: dump-or-key, do: learning = not screen_sure}
-          - {after: if known(dump_asked) and dump_asked != none then 10 s else 150 ms, to: between}
+          - {after: dump_patience, to: between}
       dump-or-key:
         waits_for: dataset
         rule: etx-ends-burst
@@ -210,8 +215,8 @@ dialogue:
           - {on: single ENQ, if: not refusing or crosses(released_at), is: call-start,
              to: touch-tone, do: begin_call, meets: [enq-first, quiet-on-hook], say: call connected}
           - {on: single EOT, if: released_at != none, do: released_at = none, say: on hook}
-          - {on: single ~EOT, if: not refusing and (char in key or local and ce.wired and ringing), breaks: enq-first,
-             what: "the call began with {char}, not ENQ"}
+          - {on: single ~EOT, if: not refusing and (char in key or local and ce.wired and ringing),
+             breaks: enq-first, what: "the call began with {char}, not ENQ"}
           - {on: [single, first-cell, cell, dump-resumed], breaks: quiet-on-hook,
              what: "{char} came while BB should rest at mark"}
           - {after: 100 ms, if: dataset.last == ETX, meets: quiet-on-hook, by: dataset}
@@ -231,7 +236,8 @@ dialogue:
         steps:
           - {on: single DC1, is: data-answer, to: data, say: Data Mode}
           - {on: single DC3, is: data-answer, to: touch-tone, say: no carrier}
-          - {on: computer DC1, is: data-request, say: ask for the Data Mode}
+          - {on: computer DC1, is: data-request, to: data-wait, say: ask for the Data Mode}
+          - {after: 25 s, to: touch-tone}
       # 3.1: the user may type any of the 128 characters, even those that are also signals.
       data:
         steps:
@@ -256,7 +262,7 @@ dialogue:
           - {on: single DC2, to: data, meets: edit-silent, say: edit ended}
           - {on: single DC3, to: after-dc3, meets: edit-silent, say: TOUCH-TONE Mode}
           - {on: single ~EOT, if: crosses(requested_at), say: "key {char}"}
-          - {on: [single ~EOT, overtaken], breaks: edit-silent, what: a key came during the edit}
+          - {on: [single ~EOT, overtaken], breaks: edit-silent, what: a key came in the edit}
           - {on: computer SUB, meets: edit-needs-data-mode}
           - {on: computer DC1|DC2, maybe: true, to: data}
     steps:

@@ -8,13 +8,11 @@ needs:
   ca-if-remote: {if: local or ca.wired, else: the capture has no lead ca}
 
 templates:
-  # The computer may send any character, so on one wire nothing shows what the data set sent.
-  dataset: {role: dataset, level: required, needs: two-wires}
+  dataset: {role: dataset, level: required}
   computer: {role: computer, level: required}
   advice: {role: computer, level: advised}
   syn-fill: {role: computer, level: required, with: SYN, until: computer ~SYN|BREAK}
-  dump: {role: dataset, level: required, needs: two-wires,
-         exercise: Have the computer ask for a dump.}
+  dump: {role: dataset, level: required, exercise: Have the computer ask for a dump.}
 
 rules:
   - id: f58167/displayable
@@ -47,7 +45,7 @@ rules:
       Send DC2, DC1 or a display and its dump request to the data set, or ENQ to the computer,
       cleanly and then distorted to the margin.
     applies: self == dataset or remote
-    needs: [edges, two-wires]
+    needs: edges
     what: the receiver's margin
     checks:
       - {applies: self == dataset, when: dump-request, margin: 45 %, taken: character,
@@ -96,8 +94,8 @@ rules:
     says: Outside a dump, ETX follows every single character that the data set sends.
     exercise: Make a call.
     checks:
-      - {when: single, reply: character, within: burst_limit, fails_over: 2 s,
-         what: the ETX that ends the burst}
+      - {when: single, reply: ETX, from: burst-end, within: burst_limit, fails_over: 2 s,
+         unless: single, what: the ETX that ends the burst}
       - {when: cell, if: gap > burst_limit, measure: gap, max: 10 * burst_limit,
          what: the pause in the dump}
 
@@ -113,7 +111,7 @@ rules:
       - when: [dump-request, burst-end]
         if: >
           if char == DC2 then burst != dump-or-key
-          else dump_owed and dump_asked != none and now - dump_asked < 250 ms
+          else dump_owed and dump_requested and now - dump_asked < 250 ms
         since: if char == DC2 then end else now
         reply: character
         from: first-cell
@@ -260,7 +258,7 @@ rules:
     says: ENQ comes within 5 s of CD or CA turning ON in answer to ringing, if the ringing goes on.
     exercise: Capture CE and CD or CA, and answer a call while it rings.
     applies: local
-    needs: [ce, answer-lead, two-wires]
+    needs: [ce, answer-lead]
     in: on-hook
     what: the time from the answer to ENQ
     checks:
@@ -366,7 +364,7 @@ rules:
     clause: "5.8"
     says: EOT ETX follows when CD or CA turns OFF in a call.
     exercise: Capture CD or CA, and have the computer end a call.
-    needs: [answer-lead, two-wires]
+    needs: answer-lead
     when: disconnect
     if: not link_down
     reply: character

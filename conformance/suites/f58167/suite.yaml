@@ -31,6 +31,7 @@ refuse:
 lines:
   computer: {says: Circuit BA., baud: baud, bits: 7, parity: even, stop: 1}
   dataset: {says: Circuit BB., baud: baud, bits: 7, parity: even, stop: 2}
+one_wire: false # the line is full duplex
 
 leads:
   ca: {from: computer, circuit: rts, says: Request to Send.}
@@ -80,6 +81,7 @@ assumptions:
   - {clause: "5.4", says: "In the Data Mode, EOT or DC3 may be the user's key or the set's signal."}
   - {clause: "5.5", says: "The computer's DC1 or DC2 may end an edit, and may get no answer there."}
   - {clause: "5.7", says: One retry of a bad dump is enough. EOT ETX may cut a dump short.}
+  - {clause: "5.8", says: "After a disconnect, BB is active until EOT, in spite of 4.2 d."}
   - {clause: "5.8", says: The data set may answer CD or CA turning OFF between calls with EOT.}
   - {clause: "5.9", says: "After a call that ended in an edit, DC2 may be sent to hide the cursor."}
 
