@@ -2,12 +2,11 @@
 format: 2
 
 templates:
-  of-processor: {role: processor, level: required, needs: two-wires}
-  of-station: {role: station, level: required, needs: two-wires}
+  of-processor: {role: processor, level: required}
+  of-station: {role: station, level: required}
   pause:
     role: processor
     level: required
-    needs: two-wires
     checks:
       - {if: not replied, measure: now - asked_at, min: response_limit,
          fails_under: 70 ms, what: the pause for a reply that had not come}

@@ -33,6 +33,7 @@ options:
 lines:
   processor: {says: The receive leg., baud: 110, bits: 7, parity: even, stop: 2}
   station: {says: The stations' send leg., baud: 110, bits: 7, parity: even, stop: 2}
+one_wire: false # 1.03: traffic on one leg does not appear on the other
 
 characters: {NULL: 0x00, SOM: 0x01, EOA: 0x02, EOM: 0x03, WRU: 0x05, BELL: 0x07, DC0: 0x10,
              XOFF: 0x13, ACK: ack, DELETE: 0x7F}
