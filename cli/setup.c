@@ -1,6 +1,7 @@
 #include "cli/setup.h"
 
 #include "cli/console.h"
+#include "conformance/run/adopt.h"
 #include "decoders/trace/trace.h"
 #include "reports/report.h"
 #include "support/output.h"
@@ -9,7 +10,6 @@
 
 static bool load_suite(Setup *setup, const char *const *faults, Error *error)
 {
-    suite_free(setup->suite);
     setup->suite = profile_load_suite(setup->profile, faults, error);
     if (!setup->suite)
         return false;
@@ -62,8 +62,10 @@ Capture *setup_open_first(Setup *setup, const char *source, Error *error)
     if (!capture)
         return NULL;
     setup->trace_settings = settings_of(capture);
-    bool ready = !profile_adopt(setup->profile, capture) || load_suite(setup, NULL, error);
-    return ready ? g_steal_pointer(&capture) : NULL;
+    if (!adopt_options(setup->profile, &setup->suite, capture, error))
+        return NULL;
+    setup->capture.framing = setup->suite->sources[0].framing;
+    return g_steal_pointer(&capture);
 }
 
 Capture *setup_open_next(const Setup *setup, const char *source, Error *error)

@@ -18,7 +18,7 @@ bool setup_load(Setup *setup, const Arguments *arguments, Error *error);
 void setup_clear(Setup *setup);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Setup, setup_clear)
 
-/* Opens the first capture. If it is a trace that sets options, the suite is loaded again. */
+/* Opens the first capture. If it settles any options, the suite is loaded again. */
 Capture *setup_open_first(Setup *setup, const char *source, Error *error);
 
 /* Opens another, which must not set other options. Any thread may call it. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "conformance/language/pattern.h"
+#include "conformance/messages/layout.h"
 #include "conformance/yaml/yaml.h"
 
 typedef struct {
@@ -12,6 +13,11 @@ typedef struct {
     const char *value;
     bool given;   /* by the user */
     bool assumed; /* the document does not settle it */
+    bool found;   /* in the capture */
+    /* If it is not given, the capture is to be searched for it: as the speed, or among these
+     * frames. */
+    bool finds_speed;
+    const Node *finds_frame;
 } Option;
 
 /* A data line, which is also a role, or a control lead. */
@@ -44,13 +50,13 @@ typedef struct {
     int to; /* -1 stays */
     uint64_t moments;
     const Statement *actions;
-    const Message *say;
+    const Wording *say;
     /* The rest is format 2's. */
     const Pattern *pattern; /* of several characters; the trigger is then any one of them */
     int word, shift;        /* where its positions lie */
     const Citation *meets, *breaks;
     const Expr *by;
-    const Message *what;
+    const Wording *what;
     bool maybe, only_warns;
     bool strays; /* it breaks a rule, and nothing says where that leads */
     const Node *written, *cue;
@@ -122,7 +128,7 @@ struct Check {
     Form form;
     size_t requirement;
     const Need *needs;
-    const Message *what;
+    const Wording *what;
     const Expr *value; /* what is required or measured; the fill that is due; the margin */
     const Expr *min, *max, *since, *optional, *grace, *overrun, *ended, *provided;
     const Expr *fails_under, *fails_over; /* a clear miss of an assumed limit */
@@ -143,6 +149,7 @@ typedef struct {
     bool advised;
     bool reaction;              /* to the other party's fault, so that is no excuse */
     bool about_signal;          /* so it does not show that there was a dialogue */
+    const char *waiver;         /* the user's reason why it does not decide the result, or NULL */
     const char *not_applicable; /* the condition that the options do not meet, or NULL */
     double distortion_limit;    /* in percent, if that is what it limits; else NaN */
     const Node *written;
@@ -196,6 +203,9 @@ typedef struct {
     int line_count, source_count;
     double interval; /* of the first line, in picoseconds */
 
+    Layouts messages;
+    GPtrArray check_values; /* only to be read */
+
     LIST(Variable) variables;
     int slot_count, table_count;
     int machine_count;
@@ -220,6 +230,7 @@ typedef struct {
 /* A later one overrides an earlier one of the same name. */
 typedef struct {
     const Node *name, *value;
+    bool found; /* in the capture, and not given by the user */
 } Setting;
 
 typedef struct {
@@ -227,6 +238,7 @@ typedef struct {
     const Setting *settings;
     size_t setting_count;
     const char *const *faults; /* rules that the emulated devices are to break; NULL-terminated */
+    const Node *waivers;       /* a map of RULE or RULE:ROLE to a reason; may be NULL */
 } SuiteRequest;
 
 /* Messages give the file, line and column, and the nearest known word. */

@@ -6,6 +6,7 @@
 
 typedef enum {
     OP_SEND,
+    OP_QUEUE, /* for the next OP_SEND */
     OP_LEADS,
     OP_PAUSE,
     OP_WAIT,
@@ -25,7 +26,7 @@ typedef struct {
     OpKind kind;
     Guard guard;
     const Expr *value, *within;
-    const Message *text;
+    const Wording *text;
     const Statement *actions;
     size_t target;
     int counter;
@@ -66,4 +67,4 @@ struct Playbook {
 };
 
 /* Writes out a `send` with the present values in it; without a world, with stand-ins. */
-void script_spell(GString *out, const Message *text, World *world);
+void script_spell(GString *out, const Wording *text, World *world);

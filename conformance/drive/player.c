@@ -1,9 +1,11 @@
 #include "conformance/drive/player.h"
 
+#include "conformance/messages/splitter.h"
+
 #include <string.h>
 
 /* A script that runs this many steps without waiting is made to wait a unit. */
-enum { STEPS_AT_ONCE = 10000, PENDING_LIMIT = 8 };
+enum { STEPS_AT_ONCE = 10000, PENDING_LIMIT = 8, QUEUED_LIMIT = 1 << 20, WRITTEN_AHEAD = 256 };
 /* A character this little late still follows the last one directly, as from a UART's buffer. */
 #define CATCH_UP (2 * MILLISECOND)
 
@@ -31,12 +33,14 @@ struct Player {
     GString *words;
     Time now, wake, free_at; /* the last: when its line is */
     Time peer_break_since;   /* TIME_NEVER unless the peer is holding the line at space */
-    Event sent;              /* heard when it ends */
-    bool sending;
+    GQueue sent;             /* of Event; each is heard when it ends */
+    Splitter *splitter;
+    Time last_end;   /* of all that was heard, even if the splitter still holds it */
+    GString *queued; /* notation */
     uint32_t leads_on;
 };
 
-void script_spell(GString *out, const Message *text, World *world)
+void script_spell(GString *out, const Wording *text, World *world)
 {
     for (; text; text = text->next) {
         g_string_append(out, text->text);
@@ -90,10 +94,25 @@ static void react(Player *player)
 {
     for (int i = 0; i < player->pending_count; i++) {
         execute(player->pending[i]->actions, &player->tracker->world);
-        if (player->pending[i]->steps.count)
-            start_task(&player->reaction, &player->pending[i]->steps, player->now);
+        if (!player->pending[i]->steps.count)
+            continue;
+        g_string_truncate(player->queued, 0);
+        start_task(&player->reaction, &player->pending[i]->steps, player->now);
     }
     player->pending_count = 0;
+}
+
+static void follow(void *context, const Event *event)
+{
+    Player *player = context;
+    Tracker *tracker = player->tracker;
+    tracker_advance(tracker, event->time);
+    react(player);
+    tracker_event(tracker, event);
+    const Event *standing = tracker->world.event;
+    tracker->world.event = event;
+    react(player);
+    tracker->world.event = standing;
 }
 
 Player *player_new(const Suite *suite, int role, const View *view)
@@ -108,6 +127,8 @@ Player *player_new(const Suite *suite, int role, const View *view)
                        .peer_break_since = TIME_NEVER,
                        .leads_on = suite->playbook->devices[role].leads_on};
     tracker_assume_idle(player->tracker);
+    player->queued = g_string_new(NULL);
+    player->splitter = splitter_new(suite, view, true, follow, player);
     for (int lead = suite->line_count; lead < suite->source_count; lead++)
         if (suite->sources[lead].driver == role && view->wired >> lead & 1)
             tracker_event(player->tracker, &(Event){.kind = EVENT_LEAD,
@@ -125,6 +146,9 @@ void player_free(Player *player)
     score_clear(&player->reaction.score);
     tracker_free(player->tracker);
     g_string_free(player->words, TRUE);
+    g_string_free(player->queued, TRUE);
+    g_queue_clear_full(&player->sent, g_free);
+    splitter_free(player->splitter);
     g_free(player);
 }
 
@@ -153,7 +177,7 @@ bool player_begin_case(Player *player, const TestCase *test, Time from)
 
 PlayerState player_state(const Player *player)
 {
-    bool finished = !player->main.script && !player->looping && !player->sending;
+    bool finished = !player->main.script && !player->looping && !player->sent.length;
     return player->state == PLAYER_BUSY && finished ? PLAYER_DONE : player->state;
 }
 
@@ -171,23 +195,28 @@ void player_answer(Player *player, bool done)
 
 static void track(Player *player, const Event *event)
 {
-    Tracker *tracker = player->tracker;
     if (event->kind == EVENT_GLITCH)
         return;
-    tracker_advance(tracker, event->time);
-    react(player);
-    tracker_event(tracker, event);
-    const Event *standing = tracker->world.event;
-    tracker->world.event = event;
-    react(player);
-    tracker->world.event = standing;
+    if (event->kind != EVENT_LEAD)
+        player->last_end = MAX(player->last_end, event->end);
+    if (player->splitter)
+        splitter_event(player->splitter, event);
+    else
+        follow(player, event);
+}
+
+/* When the first thing that it is sending ends. */
+static Time sent_ends(Player *player)
+{
+    const Event *first = g_queue_peek_head(&player->sent);
+    return !first ? TIME_NEVER : player->sent.length > 1 ? first->end : player->free_at;
 }
 
 static void finish_sending(Player *player, Time now)
 {
-    if (player->sending && now >= player->free_at) {
-        player->sending = false;
-        track(player, &player->sent);
+    while (now >= sent_ends(player)) {
+        g_autofree Event *event = g_queue_pop_head(&player->sent);
+        track(player, event);
     }
 }
 
@@ -206,6 +235,7 @@ void player_hear_break_end(Player *player, int source, Time time)
     player->peer_break_since = TIME_NEVER;
     slots[source_slot(source, SOURCE_END)] = (double)time;
     slots[FACT_LAST_END] = fmax(slots[FACT_LAST_END], (double)time);
+    player->last_end = MAX(player->last_end, time);
 }
 
 static Time later_by(Player *player, const Expr *duration)
@@ -225,9 +255,11 @@ static Progress wait_until(Player *player, Time time)
 
 static void begin_send(Player *player, Task *task, const Op *op)
 {
-    g_autoptr(GString) text = g_string_new(NULL);
+    g_autoptr(GString) text = g_steal_pointer(&player->queued);
+    player->queued = g_string_new(NULL);
     script_spell(text, op->text, &player->tracker->world);
     Voice voice = {.names = player->suite->names,
+                   .check_values = &player->suite->check_values,
                    .framing = player->suite->sources[player->role].framing};
     Phrase phrase;
     const char *stopped_at;
@@ -244,7 +276,13 @@ static void begin_send(Player *player, Task *task, const Op *op)
 static Progress run_send(Player *player, Task *task, const Op *op, Emission *emission)
 {
     Time ready = MAX(task->resume, player->free_at);
-    if (player->now < ready)
+    /* A message must reach a fast line whole, and no process can time its characters one by one. */
+    PhraseCursor next = task->cursor;
+    const Note *coming = phrase_next(&task->score, &next);
+    bool ahead = player->tracker->view.writes_ahead && player->splitter && !op->value && coming &&
+                 coming->kind == NOTE_CHAR && task->resume <= player->now && player->sent.length &&
+                 player->sent.length < WRITTEN_AHEAD;
+    if (player->now < ready && !ahead)
         return wait_until(player, ready);
     task->heard = !op->value || !holds(op->value, &player->tracker->world);
     const Note *note = task->heard ? phrase_next(&task->score, &task->cursor) : NULL;
@@ -254,16 +292,14 @@ static Progress run_send(Player *player, Task *task, const Op *op, Emission *emi
     *emission = (Emission){note->kind, player->role, note->value,
                            start,      note->length, *note_impairment(&task->score, note)};
     const Framing *framing = &player->suite->sources[player->role].framing;
-    if (note->kind != NOTE_PAUSE)
-        player->sent = emission_heard(emission, framing);
-    if (note->kind == NOTE_PAUSE ||
-        (player->sent.kind == EVENT_BREAK && !player->tracker->view.breaks)) {
+    Event sent = note->kind != NOTE_PAUSE ? emission_heard(emission, framing) : (Event){0};
+    if (note->kind == NOTE_PAUSE || (sent.kind == EVENT_BREAK && !player->tracker->view.breaks)) {
         task->resume = start + note->length;
         return wait_until(player, task->resume);
     }
-    player->sending = true;
-    player->free_at = note->kind == NOTE_CHAR ? start + note->length
-                                              : MAX(start + note->length, player->sent.end);
+    g_queue_push_tail(&player->sent, g_memdup2(&sent, sizeof sent));
+    player->free_at =
+        note->kind == NOTE_CHAR ? start + note->length : MAX(start + note->length, sent.end);
     return STEP_EMITS;
 }
 
@@ -290,8 +326,7 @@ static Progress run_wait(Player *player, Task *task, const Op *op)
     if (op->kind == OP_UNTIL)
         task->heard = holds(op->value, world);
     if (op->kind == OP_QUIET && player->peer_break_since == TIME_NEVER) {
-        Time quiet_at =
-            later_by(player, op->value) - player->now + llround(world->slots[FACT_LAST_END]);
+        Time quiet_at = later_by(player, op->value) - player->now + player->last_end;
         task->heard = player->now >= quiet_at;
         again = MIN(again, quiet_at);
     }
@@ -312,7 +347,7 @@ static void begin_step(Player *player, Task *task, const Op *op)
         task->deadline = op->within ? later_by(player, op->within) : TIME_NEVER;
     }
     if (op->kind == OP_ASK || op->kind == OP_SKIP) {
-        message_append(g_string_truncate(player->words, 0), op->text, &player->tracker->world,
+        wording_append(g_string_truncate(player->words, 0), op->text, &player->tracker->world,
                        player->suite->names);
         player->state = op->kind == OP_ASK ? PLAYER_ASKING : PLAYER_SKIPPED;
     }
@@ -337,6 +372,11 @@ static Progress run_step(Player *player, Task *task, Emission *emission)
     case OP_WAIT:
     case OP_UNTIL:
     case OP_QUIET: progress = run_wait(player, task, op); break;
+    case OP_QUEUE:
+        if (player->queued->len < QUEUED_LIMIT)
+            script_spell(player->queued, op->text, world);
+        g_string_append(player->queued, player->queued->len < QUEUED_LIMIT ? " " : "");
+        break;
     case OP_DO: execute(op->actions, world); break;
     case OP_ASK:
     case OP_SKIP: progress = player->state == PLAYER_BUSY ? STEP_DONE : STEP_WAITS; break;
@@ -358,9 +398,13 @@ bool player_next(Player *player, Time now, Emission *emission)
     finish_sending(player, now);
     /* A character that began before a timer ran out is only heard an interval later. */
     Time unheard = llround(1.25 * player->suite->interval);
-    tracker_advance(tracker, now - unheard);
+    tracker_advance(tracker, player->splitter ? splitter_advance(player->splitter, now - unheard)
+                                              : now - unheard);
     react(player);
-    player->wake = player->sending ? player->free_at : TIME_NEVER;
+    player->wake = sent_ends(player);
+    Time silence = player->splitter ? splitter_deadline(player->splitter) : TIME_NEVER;
+    if (silence != TIME_NEVER)
+        player->wake = MIN(player->wake, MAX(now, silence + unheard) + MICROSECOND);
     if (tracker->next_deadline < (double)TIME_LIMIT)
         player->wake =
             MIN(player->wake, MAX(now, llround(tracker->next_deadline) + unheard) + MICROSECOND);
@@ -388,7 +432,7 @@ Time player_wake(const Player *player)
 
 bool player_has_been_quiet(const Player *player, Time span)
 {
-    return (double)(player->now - span) > player->tracker->world.slots[FACT_LAST_END];
+    return player->now - span > player->last_end;
 }
 
 void player_show_pages(Player *player)

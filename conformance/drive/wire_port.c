@@ -270,7 +270,8 @@ static void describe_port(PortWire *self, const char *address, const WireOptions
     self->stated_uncertainty = options->uncertainty
                                    ? options->uncertainty
                                    : (is_nearby(address, can) ? 5 : 20) * MILLISECOND;
-    wire->view = (View){.breaks = can->sends_break, .wired = 3};
+    wire->view = (View){.breaks = can->sends_break, .writes_ahead = !self->uart_here, .wired = 3};
+    wire->view.uncertainty = self->stated_uncertainty;
     wire->info =
         (CaptureInfo){.format = "port",
                       .epoch_us = g_get_real_time() - wire->now / MICROSECOND,

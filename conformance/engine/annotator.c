@@ -1,13 +1,14 @@
 #include "conformance/engine/annotator.h"
 
 #include "conformance/engine/judge.h"
+#include "conformance/messages/describe.h"
 #include "decoders/queue.h"
 #include "decoders/trace/notation_writer.h"
 
 #include <string.h>
 
 /* A pause this many intervals long ends a passage. */
-enum { PASSAGE_PAUSE = 2, PASSAGE_WIDTH = 40, PASSAGE_CHARACTERS = 4096 };
+enum { PASSAGE_PAUSE = 2, PASSAGE_WIDTH = 40, PASSAGE_CHARACTERS = 4096, MESSAGE_SHOWN = 96 };
 
 typedef struct {
     Passage passage;
@@ -26,6 +27,7 @@ struct Annotator {
     PassageHandler *on_passage;
     EventHandler *on_event;
     void *context;
+    Time message_until[SOURCE_LIMIT + 1];
     GQueue drafts;
     Draft *open[SOURCE_LIMIT + 1];
     EventQueue events; /* that wait for the passages that begin before them */
@@ -65,6 +67,30 @@ static Draft *draft_for(Annotator *annotator, const World *world, const char *me
     return draft;
 }
 
+static void add_message(Annotator *annotator, const Tracker *tracker, const char *meaning)
+{
+    const World *world = &tracker->world;
+    close_draft(annotator, world->source);
+    Draft *draft = annotator->last = draft_for(annotator, world, meaning);
+    draft->meaning = g_strdup(meaning);
+    draft->passage.end = annotator->message_until[world->source] = world->event->end;
+    draft->passage.message = message_ref(world->message);
+    draft->passage.fields = world->fields;
+    append_characters(draft->writer.text, &annotator->suite->messages, world->message->characters,
+                      world->message->size, MESSAGE_SHOWN, annotator->suite->names);
+    close_draft(annotator, world->source);
+}
+
+static bool is_in_last_message(const Annotator *annotator, const Tracker *tracker)
+{
+    const World *world = &tracker->world;
+    for (int line = 0; line < world->line_count && world->event->kind == EVENT_CHAR; line++)
+        if ((line == world->source || tracker->view.one_wire) && annotator->message_until[line] &&
+            world->event->time < annotator->message_until[line])
+            return true;
+    return false;
+}
+
 static void listen(void *context, Tracker *tracker)
 {
     Annotator *annotator = context;
@@ -72,11 +98,14 @@ static void listen(void *context, Tracker *tracker)
     GString *words = g_string_truncate(annotator->words, 0);
     for (int i = 0; i < tracker->choice.count; i++)
         if (tracker->choice.taken[i]->say)
-            message_append(g_string_append(words, words->len ? ", " : ""),
+            wording_append(g_string_append(words, words->len ? ", " : ""),
                            tracker->choice.taken[i]->say, world, tracker->suite->names);
     if (annotator->page_count)
         tracker_move_pages(tracker, annotator->pages);
-    if (world->source == SOURCE_TIMER && !words->len)
+    if (world->message)
+        add_message(annotator, tracker, words->str);
+    if ((world->source == SOURCE_TIMER && !words->len) || world->message ||
+        is_in_last_message(annotator, tracker))
         return;
     Draft *draft = annotator->last = draft_for(annotator, world, words->str);
     if (!draft->meaning && words->len)
@@ -123,6 +152,7 @@ static void draft_free(void *data)
     Draft *draft = data;
     g_string_free(draft->writer.text, TRUE);
     g_free(draft->meaning);
+    message_unref(draft->passage.message);
     g_free(draft);
 }
 
@@ -180,4 +210,13 @@ void annotator_finish(Annotator *annotator, Time end)
     hand_on(annotator, TIME_NEVER);
     for (int page = 0; page < annotator->page_count; page++)
         page_flush(&annotator->pages[page]);
+}
+
+char *passage_meaning(const Passage *passage, const Suite *suite)
+{
+    GString *text = g_string_new(passage->meaning);
+    if (passage->message)
+        append_fields(g_string_append(text, text->len ? "; " : ""), &suite->messages,
+                      passage->message, passage->fields, suite->names);
+    return g_string_free(text, FALSE);
 }

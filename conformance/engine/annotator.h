@@ -12,10 +12,15 @@ typedef struct {
     Time time, end;
     const char *sender; /* "" for a timeout */
     int source;
-    const char *sent;    /* as a trace spells it */
-    const char *meaning; /* "" if the suite gives none */
-    bool guessed;        /* on one wire, the sender is a guess */
+    const char *sent;       /* as a trace spells it */
+    const char *meaning;    /* "" if the suite gives none */
+    const Message *message; /* if it is one, with its fields as this sender means them */
+    const Fields *fields;
+    bool guessed; /* on one wire, the sender is a guess */
 } Passage;
+
+/* Its meaning, and a message's fields after it; to g_free. */
+char *passage_meaning(const Passage *passage, const Suite *suite);
 
 typedef void PassageHandler(void *context, const Passage *passage);
 

@@ -106,8 +106,9 @@ void set_turn(Branches *branches)
         fewest = MIN(fewest, pending_fault_count(&branch_at(now, i)->pending));
         most = MAX(most, pending_fault_count(&branch_at(now, i)->pending));
     }
-    branches->all_wrong = fewest ? branches->all_wrong + 1 : 0;
-    if (now->len == 1 || branches->all_wrong > PATIENCE || most > WAITING_LIMIT)
+    branches->all_wrong = fewest ? MAX(1, branches->all_wrong + !branches->in_message) : 0;
+    if (now->len == 1 || branches->all_wrong > PATIENCE ||
+        (most > WAITING_LIMIT && (!branches->in_message || most > MESSAGE_SIZE_LIMIT / 8)))
         set_settle(branches);
     branches->shared->divided = now->len > 1;
     const Tracker *tracker = branch_at(now, 0)->tracker;

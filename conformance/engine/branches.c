@@ -24,6 +24,8 @@ void branches_init(Branches *branches, BranchContext *shared, const Suite *suite
                            .known_from = TIME_NEVER,
                            .straying = -1};
     branches->first->forks = suite->format > 1;
+    for (int source = 0; source <= SHARED_WIRE; source++)
+        branches->message_until[source] = INT64_MIN;
     g_ptr_array_add(branches->now, branch_new(shared, tracker_copy(branches->first)));
 }
 
@@ -87,8 +89,8 @@ static void follow(Branches *branches, Branch *branch, const Choice *choice)
     if (choice->fault)
         branch_charge(branch, choice, BROKEN);
     branch_judge(branch, EVERY_CHECK);
-    bool may_end =
-        was_excused && !tracker->firing && !choice->fault && !branches->shared->ledger.at_fault;
+    bool may_end = was_excused && !tracker->firing && !branches->in_message && !choice->fault &&
+                   !branches->shared->ledger.at_fault;
     tracker_complete(tracker);
     if (may_end && is_at_rest(tracker))
         branch->excused = 0;
@@ -246,7 +248,7 @@ static void take_faulty(Branches *branches, Branch *branch, const Event *event)
     tracker_present(tracker, event);
     world_set_symbol(&tracker->world, SYMBOL_FAULTY);
     const Choice *choice = &choices[choices_for(branches, tracker, choices) - 1];
-    world_set_symbol(&tracker->world, event->value);
+    world_set_symbol(&tracker->world, event_symbol(event));
     if (choice_leads_on(choice) && !tracker->blind) {
         follow(branches, branch, choice);
         set_add(branches, branch);
@@ -259,18 +261,78 @@ static void take_faulty(Branches *branches, Branch *branch, const Event *event)
     branch_excuse_others(branch, event->channel);
     for (int i = 0; i < choice->count; i++)
         execute(choice->taken[i]->actions, &tracker->world);
-    follow_substitutes(branches, branch);
+    if (!tracker->world.message) {
+        follow_substitutes(branches, branch);
+        return;
+    }
+    /* It may have been any message, or none. */
+    tracker_choose(tracker, &(Choice){0});
+    tracker_complete(tracker);
+    message_unref(g_steal_pointer(&tracker->world.last_message[event->channel]));
+    set_add_everywhere(branches, branch);
+}
+
+/* The machines have judged its message. Where no state knows who sent that, each line may have. */
+static void take_character_of_message(Branches *branches, Branch *branch, const Event *event)
+{
+    Tracker *tracker = branch->tracker;
+    tracker_present(tracker, event);
+    tracker_choose(tracker, &(Choice){0});
+    witness(branches, tracker);
+    branch_judge(branch, event_is_faulty(event) ? SIGNAL_CHECKS : EVERY_CHECK);
+    tracker_complete(tracker);
+}
+
+static void take_in_every_branch(Branches *branches, const Event *event)
+{
+    Event own = *event;
+    bool forked = false;
+    for (guint i = 0; i < branches->now->len; i++)
+        forked |=
+            event->channel == SHARED_WIRE && branch_at(branches->now, i)->tracker->speaker < 0;
+    branches->shared->divided |= forked;
+    for (guint i = 0; i < branches->now->len; i++) {
+        Branch *branch = branch_at(branches->now, i);
+        int speaker = event->channel == SHARED_WIRE ? branch->tracker->speaker : event->channel;
+        int last = speaker < 0 ? branch->tracker->suite->line_count - 1 : speaker;
+        for (int line = MAX(speaker, 0); line <= last; line++) {
+            Branch *taker = line < last ? branch_copy(branch) : branch;
+            own.channel = (uint16_t)line;
+            take_character_of_message(branches, taker, &own);
+            if (forked)
+                set_add(branches, taker);
+        }
+    }
+    if (forked)
+        set_turn(branches);
+}
+
+/* A message that the capture cut may have been any, from either side. Its first character is still
+ * judged for when it came. */
+static void take_cut_message(Branches *branches, const Event *event)
+{
+    for (guint i = 0; i < branches->now->len && !branches->in_cut_message; i++)
+        branch_at(branches->now, i)->tracker->speaker = -1;
+    take_in_every_branch(branches, event);
+    if (branches->in_cut_message)
+        return;
+    for (guint i = 0; i < branches->now->len; i++) {
+        branch_call_off(branch_at(branches->now, i), event->time);
+        tracker_forget_messages(branch_at(branches->now, i)->tracker);
+    }
+    suppose_any_state(branches);
+    branches->in_cut_message = true;
 }
 
 /* Whole events */
 
 /* The event as each line's that may have sent it. Returns how many. */
-static int as_each_sender(const Suite *suite, const Event *event, Event *events)
+static int as_each_sender(const Suite *suite, const Event *event, MessageEvent *events)
 {
     int count = event->channel == SHARED_WIRE ? suite->line_count : 1;
     for (int i = 0; i < count; i++) {
-        events[i] = *event;
-        events[i].channel = event->channel == SHARED_WIRE ? (uint16_t)i : event->channel;
+        events[i] = (MessageEvent){*event, event_message(event)};
+        events[i].event.channel = event->channel == SHARED_WIRE ? (uint16_t)i : event->channel;
     }
     return count;
 }
@@ -284,7 +346,7 @@ typedef struct {
 /* What one event makes of all the branches. */
 typedef struct {
     Branches *branches;
-    Event events[SOURCE_LIMIT];
+    MessageEvent events[SOURCE_LIMIT];
     int sender_count;
     GArray *ways;     /* of the branch at hand */
     GPtrArray *stuck; /* the branches that it leads nowhere from */
@@ -294,7 +356,8 @@ static void find_ways(Pass *pass, Branch *branch)
 {
     Choice choices[CHOICE_LIMIT];
     g_array_set_size(pass->ways, 0);
-    for (const Event *event = pass->events; event < pass->events + pass->sender_count; event++) {
+    for (int sender = 0; sender < pass->sender_count; sender++) {
+        const Event *event = &pass->events[sender].event;
         tracker_present(branch->tracker, event);
         int count = choices_for(pass->branches, branch->tracker, choices);
         for (int i = 0; i < count; i++)
@@ -360,8 +423,8 @@ static bool follow_after_unseen_break(Pass *pass, const Branch *branch)
     const Suite *suite = branch->tracker->suite;
     bool followed = false;
     for (int line = 0; line < suite->line_count && !branch->tracker->view.breaks; line++) {
-        Event unseen = {.time = pass->events->time,
-                        .end = pass->events->time,
+        Event unseen = {.time = pass->events->event.time,
+                        .end = pass->events->event.time,
                         .kind = EVENT_BREAK,
                         .channel = (uint16_t)line,
                         .flags = EVENT_OPEN | EVENT_UNTIMED,
@@ -413,8 +476,8 @@ static void charge_ways(Pass *pass, Branch *branch, bool far_fetched, Branch **a
             continue;
         }
         witness(branches, own->tracker);
-        bool goes_on_straying =
-            !far_fetched && branches->straying == pass->events->channel + pass->sender_count - 1;
+        bool goes_on_straying = !far_fetched && branches->straying == pass->events->event.channel +
+                                                                          pass->sender_count - 1;
         go_astray(own, &way->choice, !goes_on_straying);
         tracker_forget_state(own->tracker);
         if (*astray)
@@ -457,7 +520,7 @@ static void recover(Pass *pass)
     if (astray)
         set_add_everywhere(branches, astray);
     if (astray && all_stuck)
-        branches->straying = pass->events->channel + pass->sender_count - 1;
+        branches->straying = pass->events->event.channel + pass->sender_count - 1;
 }
 
 static void take_event(Branches *branches, const Event *event)
@@ -473,7 +536,7 @@ static void take_event(Branches *branches, const Event *event)
         if (event_is_faulty(event)) {
             for (int sender = 0; sender < pass.sender_count; sender++)
                 take_faulty(branches, sender + 1 < pass.sender_count ? branch_copy(branch) : branch,
-                            &pass.events[sender]);
+                            &pass.events[sender].event);
         } else if (!follow_ways(&pass, branch, was_sole)) {
             if (follow_after_unseen_break(&pass, branch))
                 branch_free(branch);
@@ -483,7 +546,7 @@ static void take_event(Branches *branches, const Event *event)
     }
     if (stuck->len)
         recover(&pass);
-    branches->opening -= branches->opening > 0;
+    branches->opening -= branches->opening > 0 && !branches->in_message;
     set_turn(branches);
 }
 
@@ -511,7 +574,8 @@ static void end_run_of_strays(Branches *branches, const Event *event)
     bool paused = (double)(event->time - branches->strayed_until) >
                   RUN_PAUSE * branches->first->suite->interval;
     bool other = event->channel != SHARED_WIRE && event->channel != branches->straying;
-    if (paused || other || (!branches->shared->divided && is_at_rest(sole(branches)->tracker)))
+    if (paused || other || event->kind == EVENT_MESSAGE ||
+        (!branches->shared->divided && is_at_rest(sole(branches)->tracker)))
         branches->straying = -1;
 }
 
@@ -529,12 +593,22 @@ void branches_event(Branches *branches, const Event *event)
         attributed.channel = (uint16_t)tracker_attribute(sole(branches)->tracker, event);
         event = &attributed;
     }
-    if (branches->straying >= 0)
+    branches->in_message = event_is_in_message(branches->first->suite, event);
+    if (branches->straying >= 0 && !branches->in_message)
         end_run_of_strays(branches, event);
     branches->witnessed = false;
     branches->senders = 0;
-    if (!take_plain_event(branches, event))
+    if (event->kind == EVENT_MESSAGE)
+        branches->message_until[event->channel] = event->end;
+    branches->in_cut_message &= branches->in_message;
+    if (branches->in_message && event->time >= branches->message_until[event->channel])
+        take_cut_message(branches, event);
+    else if (branches->in_message)
+        take_in_every_branch(branches, event);
+    else if (!take_plain_event(branches, event))
         take_event(branches, event);
+    if (branches->senders & (branches->senders - 1) && branches->sender_doubted)
+        branches->sender_doubted(branches->doubt_context);
     branches->strayed_until = event->end;
 }
 

@@ -14,9 +14,14 @@ typedef struct {
     /* Shown each event, and each timer, in the likeliest state. */
     Listener *witness;
     void *context;
+    void (*sender_doubted)(void *context); /* of the event last shown; may be NULL */
+    void *doubt_context;
     bool witnessed;
-    uint32_t senders; /* that the last event may have come from, as bits */
-    Time known_from;  /* when there first was only one, or TIME_NEVER */
+    bool in_message; /* the event at hand is a character of one, and so tells no states apart */
+    bool in_cut_message;
+    Time message_until[SHARED_WIRE + 1]; /* the end of each wire's last whole message */
+    uint32_t senders;                    /* that the last event may have come from, as bits */
+    Time known_from;                     /* when there first was only one, or TIME_NEVER */
     bool overflowed;
     unsigned opening;   /* events for which a start that needs a fault is still followed */
     unsigned all_wrong; /* events for which none has been without a finding */

@@ -1,5 +1,7 @@
 #include "conformance/engine/event_filter.h"
 
+#include "conformance/messages/splitter.h"
+
 /* In intervals: the quiet that an idle capture opens with, the silence that ends an opening, and
  * the longest that an echo takes. */
 #define OPENING_QUIET 2.0
@@ -12,6 +14,7 @@ struct EventFilter {
     Branches *branches;
     const Tracker *tracker; /* for what they all have in common */
     FilterSetup setup;
+    Splitter *splitter; /* once the start is decided, if the suite has messages */
     StartSeen start_seen;
     GArray *opening; /* the events that wait for that decision */
     Matcher matchers[SOURCE_LIMIT + 1];
@@ -23,6 +26,24 @@ struct EventFilter {
     Event held; /* may be an echo that came out just ahead of its original */
     bool holding;
 };
+
+static void follow(void *context, const Event *event)
+{
+    EventFilter *filter = context;
+    filter->start_seen.lost_samples |= event->kind == EVENT_LOST;
+    if (event->kind == EVENT_LOST || event->flags & EVENT_UNSURE)
+        branches_lose(filter->branches, event->time, event->kind == EVENT_LOST);
+    else if (!(event->flags & EVENT_CUT))
+        branches_event(filter->branches, event);
+}
+
+static void begin(EventFilter *filter)
+{
+    const Tracker *tracker = filter->tracker;
+    branches_begin(filter->branches, filter->start_seen.idle);
+    filter->splitter =
+        splitter_new(tracker->suite, &tracker->view, filter->start_seen.idle, follow, filter);
+}
 
 EventFilter *filter_new(Branches *branches, const FilterSetup *setup, Start start)
 {
@@ -36,14 +57,16 @@ EventFilter *filter_new(Branches *branches, const FilterSetup *setup, Start star
     for (int i = 0; i < ECHOES; i++)
         filter->sent[i].kind = EVENT_LOST;
     if (filter->start_seen.decided)
-        branches_begin(branches, filter->start_seen.idle);
+        begin(filter);
     return filter;
 }
 
 void filter_free(EventFilter *filter)
 {
-    if (filter)
-        g_array_unref(filter->opening);
+    if (!filter)
+        return;
+    splitter_free(filter->splitter);
+    g_array_unref(filter->opening);
     g_free(filter);
 }
 
@@ -54,11 +77,10 @@ const StartSeen *filter_start(const EventFilter *filter)
 
 static void track(EventFilter *filter, const Event *event)
 {
-    filter->start_seen.lost_samples |= event->kind == EVENT_LOST;
-    if (event->kind == EVENT_LOST || event->flags & EVENT_UNSURE)
-        branches_lose(filter->branches, event->time, event->kind == EVENT_LOST);
-    else if (!(event->flags & EVENT_CUT))
-        branches_event(filter->branches, event);
+    if (filter->splitter)
+        splitter_event(filter->splitter, event);
+    else
+        follow(filter, event);
 }
 
 /* A pause of any length may lie inside a dialogue, so format 2 does not go by the opening alone. */
@@ -69,7 +91,7 @@ static void decide(EventFilter *filter, bool plausible)
     filter->start_seen.quiet |= plausible;
     filter->start_seen.idle =
         plausible && (filter->tracker->suite->format == 1 || filter->tracker->view.whole);
-    branches_begin(filter->branches, filter->start_seen.idle);
+    begin(filter);
     for (guint i = 0; i < filter->opening->len; i++)
         track(filter, &g_array_index(filter->opening, Event, i));
 }
@@ -202,6 +224,7 @@ Time filter_advance(EventFilter *filter, Time time)
     run_out_of_patience(filter, time);
     if (!filter->start_seen.decided)
         return filter->tracker->view.start;
+    time = filter->splitter ? splitter_advance(filter->splitter, time) : time;
     branches_advance(filter->branches, time);
     return time;
 }
@@ -211,5 +234,8 @@ void filter_finish(EventFilter *filter, Time end)
     release_held(filter, TIME_LIMIT + DAY);
     if (!filter->start_seen.decided)
         decide(filter, true);
+
+    if (filter->splitter)
+        splitter_finish(filter->splitter, end);
     branches_finish(filter->branches, end);
 }

@@ -25,18 +25,12 @@ static void time_response(Judge *judge, const World *world)
     times->bins[wait <= 1 ? 0 : (int)ceil(log2(wait))]++;
 }
 
-static void report_doubt(Judge *judge, uint32_t senders)
-{
-    if (judge->listeners.sender_doubted && senders & (senders - 1))
-        judge->listeners.sender_doubted(judge->listeners.context);
-}
-
 static void witness(void *context, Tracker *tracker)
 {
     Judge *judge = context;
     World *world = &tracker->world;
     const Event *event = world->event;
-    if (world->source != SOURCE_TIMER)
+    if (world->source != SOURCE_TIMER && !world->message)
         ledger_witness(&judge->shared.ledger, event);
     if (event->kind == EVENT_CHAR) {
         judge->record->characters++;
@@ -44,7 +38,7 @@ static void witness(void *context, Tracker *tracker)
         time_response(judge, world);
     }
     judge->record->guessed |= tracker->guessing;
-    if (judge->tells_senders_apart && world->source < world->line_count)
+    if (judge->tells_senders_apart && world->source < world->line_count && !world->message)
         quality_add(&judge->result->quality[world->source], event);
     if (judge->listeners.witness)
         judge->listeners.witness(judge->listeners.context, tracker);
@@ -61,6 +55,8 @@ Judge *judge_new(const Suite *suite, const View *view, const FilterSetup *setup,
     View unshown = *view;
     unshown.shown = NULL;
     branches_init(&judge->branches, &judge->shared, suite, &unshown, witness, judge);
+    judge->branches.sender_doubted = listeners->sender_doubted;
+    judge->branches.doubt_context = listeners->context;
     judge->shared.checks =
         guard_index_new(&suite->checks.items->guard, suite->checks.count, sizeof(Check), false);
     Ledger *ledger = &judge->shared.ledger;
@@ -87,10 +83,7 @@ void judge_free(Judge *judge)
 
 void judge_event(void *judge, const Event *event)
 {
-    Judge *self = judge;
-    self->branches.senders = 0;
-    filter_event(self->filter, event);
-    report_doubt(self, self->branches.senders);
+    filter_event(((Judge *)judge)->filter, event);
 }
 
 Time judge_advance(Judge *judge, Time time)

@@ -4,6 +4,7 @@
 
 #include "conformance/language/pattern.h"
 #include "conformance/yaml/yaml.h"
+#include "support/check_value.h"
 
 typedef enum {
     BOUND_VALUE, /* an option, a fact or a variable */
@@ -13,6 +14,8 @@ typedef enum {
     BOUND_PAGE,
     BOUND_CLASS,
     BOUND_DEFINITION,
+    BOUND_FIELD, /* of a message */
+    BOUND_CHECK_VALUE,
 } BindingKind;
 
 typedef struct {
@@ -24,6 +27,7 @@ typedef struct {
     int index;
     TypeKind key_type;
     const SymbolSet *symbols;
+    const CheckValue *check_value;
     const Node *body;
     const char *const *parameters;
 } Binding;
@@ -36,7 +40,8 @@ typedef struct {
     Names *names;
     Type line_type; /* the lines' names */
     int line_count, source_count;
-    double unit, interval; /* of the first line; 0 until it is declared */
+    const Framing *framings[SOURCE_LIMIT]; /* of the lines */
+    double unit, interval;                 /* of the first line; 0 until it is declared */
     GPtrArray *moments;
     const char *const *modes[MACHINE_LIMIT]; /* each starts with "unknown" */
     int machine_count, slot_count;
@@ -69,7 +74,7 @@ const Expr *compile_expression(Scope *scope, const Node *node, Type wanted);
 double compile_constant(Scope *scope, const Node *node, Type wanted, double if_absent);
 const Statement *compile_statements(Scope *scope, const Node *node);
 /* With `sigil` '{' the expressions stand in braces; with '$', as $name or $(expression). */
-const Message *compile_message(Scope *scope, const Node *node, char sigil);
+const Wording *compile_wording(Scope *scope, const Node *node, char sigil);
 /* "flag", "number per station = 1", "one of a|b". */
 void compile_variable(Scope *scope, const Node *node, Type *type, bool *keyed, double *initially);
 

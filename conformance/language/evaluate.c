@@ -140,6 +140,55 @@ double run_max(const Expr *expr, World *world)
     return isunordered(a, b) ? NAN : MAX(a, b);
 }
 
+double run_same(const Expr *expr, World *world)
+{
+    return evaluate(expr->a, world);
+}
+
+double run_mod(const Expr *expr, World *world)
+{
+    return fmod(evaluate(expr->a, world), evaluate(expr->b, world));
+}
+
+static bool is_bits(double value)
+{
+    return value >= 0 && value < 0x1p53;
+}
+
+static double bitwise(const Expr *expr, World *world, char operation)
+{
+    double first = evaluate(expr->a, world), second = evaluate(expr->b, world);
+    if (!is_bits(first) || !is_bits(second))
+        return NAN;
+    uint64_t a = (uint64_t)first, b = (uint64_t)second;
+    return (double)(operation == '&' ? a & b : operation == '|' ? a | b : a ^ b);
+}
+
+double run_bit_and(const Expr *expr, World *world)
+{
+    return bitwise(expr, world, '&');
+}
+
+double run_bit_or(const Expr *expr, World *world)
+{
+    return bitwise(expr, world, '|');
+}
+
+double run_bit_xor(const Expr *expr, World *world)
+{
+    return bitwise(expr, world, '^');
+}
+
+/* Without `c`, one bit. */
+double run_bits(const Expr *expr, World *world)
+{
+    double value = evaluate(expr->a, world), low = evaluate(expr->b, world);
+    double high = expr->c ? evaluate(expr->c, world) : low;
+    if (!is_bits(value) || !(low >= 0 && low <= high && high < 53))
+        return NAN;
+    return (double)((uint64_t)value >> (int)low & (((uint64_t)2 << ((int)high - (int)low)) - 1));
+}
+
 double run_known(const Expr *expr, World *world)
 {
     return !isnan(evaluate(expr->a, world));
@@ -275,7 +324,7 @@ void execute(const Statement *statements, World *world)
     execute_all(statements, world, true);
 }
 
-void message_append(GString *out, const Message *message, World *world, const Names *names)
+void wording_append(GString *out, const Wording *message, World *world, const Names *names)
 {
     for (; message; message = message->next) {
         g_string_append(out, message->text);

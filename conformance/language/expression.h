@@ -7,7 +7,14 @@
 typedef struct Expr Expr;
 typedef double Evaluator(const Expr *expr, World *world);
 
-enum { USES_STATE = 1, USES_LENGTH = 2, USES_LOOP = 4, USES_MODE = 8, USES_MEMORY = 16 };
+enum {
+    USES_STATE = 1,
+    USES_LENGTH = 2,
+    USES_LOOP = 4,
+    USES_MODE = 8,
+    USES_MEMORY = 16,
+    USES_MESSAGE = 32
+};
 
 struct Expr {
     Evaluator *run;
@@ -50,6 +57,12 @@ Evaluator run_ceil, run_floor, run_min, run_max, run_known, run_join, run_part, 
 Evaluator run_length, run_gap, run_quiet, run_distortion, run_stop, run_nominal_stop;
 Evaluator run_longest_space, run_edge_count, run_parity_ok, run_framed;
 Evaluator run_column, run_line, run_to_tab, run_to_vertical_tab, run_to_form, run_cell;
+/* About a message: `index` is the line whose last one is meant, or AT_HAND. */
+enum { AT_HAND = -1 };
+Evaluator run_field, run_field_place, run_size, run_valid, run_well_formed, run_longest_gap,
+    run_began, run_ended;
+Evaluator run_byte, run_word, run_check_value, run_repeats, run_speed_error, run_uncertainty;
+Evaluator run_bits, run_bit_and, run_bit_or, run_bit_xor, run_mod, run_same;
 Evaluator run_least_column, run_has_tabs, run_has_vertical_tabs;
 
 typedef enum { DO_ASSIGN, DO_ASSIGN_ENTRY, DO_CLEAR, DO_IF, DO_EACH } StatementKind;
@@ -65,10 +78,10 @@ typedef struct Statement {
 void execute(const Statement *statements, World *world);
 
 /* Text with {expressions} in it. */
-typedef struct Message {
+typedef struct Wording {
     const char *text;
     const Expr *value; /* after the text; may be NULL */
-    const struct Message *next;
-} Message;
+    const struct Wording *next;
+} Wording;
 
-void message_append(GString *out, const Message *message, World *world, const Names *names);
+void wording_append(GString *out, const Wording *message, World *world, const Names *names);

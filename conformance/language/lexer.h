@@ -54,3 +54,10 @@ void parse_symbols(Lexer *lexer, SymbolSet *set);
 int find_source(const Scope *scope, const char *word);
 /* Whether a value of one type may stand for the other; if not, says so at `start`. */
 bool check_type(Lexer *lexer, size_t start, Type found, Type wanted);
+
+/* parse_message.c. Those that are given a name return NULL, having read nothing, if it is not
+ * theirs. `line` is the one whose last message is meant, or AT_HAND. */
+const Expr *parse_message_call(Lexer *lexer, int line, const char *name);
+const Expr *parse_line_member(Lexer *lexer, int line, const char *member);
+const Expr *parse_field_place(Lexer *lexer, const Binding *field, int line);
+const Expr *parse_check_value(Lexer *lexer, const Binding *check);

@@ -36,7 +36,8 @@ bool check_type(Lexer *lexer, size_t start, Type found, Type wanted)
 
 static bool is_keyword(const char *word)
 {
-    static const char *const keywords[] = {"and", "or", "in", "then", "else", "not", "do", NULL};
+    static const char *const keywords[] = {"if",   "and", "or", "in", "then",
+                                           "else", "not", "do", NULL};
     return g_strv_contains(keywords, word);
 }
 
@@ -48,7 +49,10 @@ static const Expr *parse_quantity(Lexer *lexer)
     bool hex = strchr(lexer->token, 'x') || strchr(lexer->token, 'X');
     lexer_next(lexer);
     if (hex)
-        return scope_constant(scope, TYPE(TYPE_CODE), value);
+        return scope_constant(
+            scope,
+            TYPE(scope->format > 1 && lexer->hint.kind == TYPE_NUMBER ? TYPE_NUMBER : TYPE_CODE),
+            value);
     if (lexer_take(lexer, "%"))
         return scope_constant(scope, TYPE(TYPE_PERCENT), value);
     if (lexer->kind != TOKEN_WORD || is_keyword(lexer->token))
@@ -78,6 +82,12 @@ static const Expr *parse_text(Lexer *lexer)
 const Expr *parse_operand(Lexer *lexer)
 {
     Scope *scope = lexer->scope;
+    if (lexer_take(lexer, "-") && lexer_enter(lexer)) {
+        const Expr *value = parse_operand(lexer);
+        lexer_leave(lexer);
+        return combine(lexer, run_subtract, value->type.kind, scope_constant(scope, value->type, 0),
+                       value);
+    }
     bool bare = lexer->kind == TOKEN_WORD || lexer->kind == TOKEN_NUMBER;
     if (bare && lexer->hint.words && g_strv_contains(lexer->hint.words, lexer->token) &&
         !lexer_at(lexer, "unknown"))
@@ -122,6 +132,8 @@ static const Expr *parse_arithmetic(Lexer *lexer, bool products)
         char sign = lexer->token[0];
         size_t start = lexer->start;
         lexer_next(lexer);
+        if (left->type.kind == TYPE_NUMBER)
+            lexer->hint = left->type;
         const Expr *right = products ? parse_operand(lexer) : parse_arithmetic(lexer, true);
         TypeKind type = result_type(sign, left->type.kind, right->type.kind);
         if (type == TYPE_WORD) {
@@ -148,11 +160,20 @@ static const Expr *parse_like(Lexer *lexer, const Expr *left)
     return right;
 }
 
+static const Expr *parse_value_or_range(Lexer *lexer, const Expr *left)
+{
+    const Expr *first = parse_like(lexer, left);
+    if (!lexer_take(lexer, ".."))
+        return combine(lexer, run_equal, TYPE_FLAG, left, first);
+    return combine(lexer, run_and, TYPE_FLAG, combine(lexer, run_at_most, TYPE_FLAG, first, left),
+                   combine(lexer, run_at_most, TYPE_FLAG, left, parse_like(lexer, left)));
+}
+
 static const Expr *parse_membership(Lexer *lexer, const Expr *left)
 {
     Scope *scope = lexer->scope;
     const Binding *binding = lexer_find(lexer, lexer->token);
-    if (left->type.kind == TYPE_CODE && binding && binding->kind == BOUND_TABLE) {
+    if (binding && binding->kind == BOUND_TABLE && left->type.kind == binding->key_type) {
         Expr member = *parse_table(lexer)->expr;
         member.run = run_in_table;
         member.type = TYPE(TYPE_FLAG);
@@ -168,8 +189,7 @@ static const Expr *parse_membership(Lexer *lexer, const Expr *left)
     }
     const Expr *any = scope_constant(scope, TYPE(TYPE_FLAG), 0);
     do
-        any = combine(lexer, run_or, TYPE_FLAG, any,
-                      combine(lexer, run_equal, TYPE_FLAG, left, parse_like(lexer, left)));
+        any = combine(lexer, run_or, TYPE_FLAG, any, parse_value_or_range(lexer, left));
     while (lexer_take(lexer, "|"));
     return any;
 }

@@ -95,7 +95,18 @@ static const struct {
     {"count", run_count, 0, TYPE_NUMBER, TYPE_ANY, TYPE_ANY},
     {"item", run_item, 0, TYPE_CODE, TYPE_ANY, TYPE_ANY},
     {"fault", NULL, 0, TYPE_FLAG, TYPE_ANY, TYPE_ANY},
+    {"mod", run_mod, 2, TYPE_NUMBER, TYPE_NUMBER, TYPE_NUMBER},
+    {"bit", run_bits, 2, TYPE_NUMBER, TYPE_NUMBER, TYPE_NUMBER},
+    {"bits", run_bits, 3, TYPE_NUMBER, TYPE_NUMBER, TYPE_NUMBER},
+    {"bit_and", run_bit_and, 2, TYPE_NUMBER, TYPE_NUMBER, TYPE_NUMBER},
+    {"bit_or", run_bit_or, 2, TYPE_NUMBER, TYPE_NUMBER, TYPE_NUMBER},
+    {"bit_xor", run_bit_xor, 2, TYPE_NUMBER, TYPE_NUMBER, TYPE_NUMBER},
+    {"number", run_same, 1, TYPE_NUMBER, TYPE_CODE, TYPE_ANY},
+    {"code", run_same, 1, TYPE_CODE, TYPE_NUMBER, TYPE_ANY},
 };
+
+/* Format 1 has only these, and its suites' own names do not hide them. */
+enum { FORMAT_1_FUNCTIONS = 12 };
 
 static const Expr *parse_function(Lexer *lexer, size_t which)
 {
@@ -106,8 +117,10 @@ static const Expr *parse_function(Lexer *lexer, size_t which)
         return call.run ? parse_table_function(lexer, call.run) : parse_fault(lexer);
     call.a = parse_expression(lexer, TYPE(functions[which].first));
     TypeKind second = functions[which].second ? functions[which].second : call.a->type.kind;
-    if (functions[which].arguments == 2)
+    if (functions[which].arguments >= 2)
         call.b = parse_argument(lexer, ",", second);
+    if (functions[which].arguments == 3)
+        call.c = parse_argument(lexer, ",", second);
     lexer_expect(lexer, ")");
     call.type = functions[which].result ? TYPE(functions[which].result) : call.a->type;
     call.uses = call.run == run_recent ? USES_STATE : 0;
@@ -194,8 +207,13 @@ static const Expr *parse_member(Lexer *lexer)
     g_autofree char *member = g_strdup(dot + 1);
     const Binding *binding = scope_find(lexer->scope, owner);
     int source = find_source(lexer->scope, owner);
+    const Expr *of_line = source >= 0 && source < lexer->scope->line_count
+                              ? parse_line_member(lexer, source, member)
+                              : NULL;
     if (source >= 0)
-        return parse_source_member(lexer, run_slot, source, member);
+        return of_line ? of_line : parse_source_member(lexer, run_slot, source, member);
+    if (binding && binding->kind == BOUND_FIELD && !strcmp(member, "at"))
+        return parse_field_place(lexer, binding, AT_HAND);
     if (!strcmp(owner, "sender") || !strcmp(owner, "other"))
         return parse_source_member(lexer, *owner == 's' ? run_sender_fact : run_other_fact, 0,
                                    member);
@@ -207,6 +225,8 @@ static const Expr *parse_bound(Lexer *lexer, const Binding *binding)
 {
     if (binding->kind == BOUND_DEFINITION)
         return expand(lexer, binding);
+    if (binding->kind == BOUND_CHECK_VALUE)
+        return parse_check_value(lexer, binding);
     if (!binding->expr) {
         lexer_fail(lexer, "'%s' is no value by itself", lexer->token);
         return nothing(lexer);
@@ -230,13 +250,18 @@ const Expr *parse_name(Lexer *lexer)
         if (lexer_take(lexer, local->name))
             return local->value;
     const Binding *binding = lexer_find(lexer, lexer->token);
-    bool own = binding && (binding->kind == BOUND_TABLE || binding->kind == BOUND_DEFINITION);
+    bool own = binding && (binding->kind == BOUND_TABLE || binding->kind == BOUND_DEFINITION ||
+                           binding->kind == BOUND_CHECK_VALUE);
     bool call = lexer->node->text[lexer->end] == '(';
-    for (size_t i = 0; call && (!own || scope->format == 1) && i < G_N_ELEMENTS(functions); i++)
-        if (lexer_at(lexer, functions[i].name))
+    for (size_t i = 0; call && i < G_N_ELEMENTS(functions); i++)
+        if (lexer_at(lexer, functions[i].name) &&
+            (!own || (scope->format == 1 && i < FORMAT_1_FUNCTIONS)))
             return parse_function(lexer, i);
     if (call && !own && lexer_at(lexer, "given"))
         return parse_given(lexer);
+    const Expr *of_message = call && !own ? parse_message_call(lexer, AT_HAND, lexer->token) : NULL;
+    if (of_message)
+        return of_message;
     int source = find_source(scope, lexer->token);
     if (source >= scope->line_count)
         return fact(lexer, run_slot, TYPE_FLAG, source_slot(source, SOURCE_VALUE));

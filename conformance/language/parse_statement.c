@@ -153,12 +153,12 @@ static size_t find_sigil(const char *text, size_t from, char sigil)
     return from;
 }
 
-const Message *compile_message(Scope *scope, const Node *node, char sigil)
+const Wording *compile_wording(Scope *scope, const Node *node, char sigil)
 {
     const char *text = yaml_text(scope->reading, node);
-    const Message *first = NULL, **link = &first;
+    const Wording *first = NULL, **link = &first;
     for (size_t from = 0; node && text[from] && !scope->reading->failed;) {
-        Message *part = READING_NEW(scope->reading, Message, 1);
+        Wording *part = READING_NEW(scope->reading, Wording, 1);
         size_t at = find_sigil(text, from, sigil);
         part->text = reading_keep(scope->reading, g_strndup(text + from, at - from));
         *link = part;

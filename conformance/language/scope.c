@@ -37,6 +37,21 @@ static const struct {
     {"framed", TYPE_FLAG, run_framed, 0},
 };
 
+static const struct {
+    const char *name;
+    TypeKind type;
+    Evaluator *run;
+} message_facts[] = {
+    {"size", TYPE_NUMBER, run_size},
+    {"valid", TYPE_FLAG, run_valid},
+    {"well_formed", TYPE_FLAG, run_well_formed},
+    {"longest_gap", TYPE_DURATION, run_longest_gap},
+    {"began", TYPE_TIME, run_began},
+    {"ended", TYPE_TIME, run_ended},
+    {"speed_error", TYPE_PERCENT, run_speed_error},
+    {"uncertainty", TYPE_DURATION, run_uncertainty},
+};
+
 static Binding *bind_built_in(Scope *scope, const char *name, BindingKind kind)
 {
     Binding *binding = scope_bind(scope, NULL, name, kind);
@@ -86,6 +101,15 @@ void scope_init(Scope *scope, Reading *reading, Names *names)
     for (size_t i = 0; i < G_N_ELEMENTS(constants); i++)
         bind_built_in(scope, constants[i].name, BOUND_VALUE)->expr =
             scope_constant(scope, TYPE(constants[i].type), constants[i].value);
+    for (size_t i = 0; i < G_N_ELEMENTS(message_facts); i++) {
+        Binding *fact = bind_built_in(scope, message_facts[i].name, BOUND_VALUE);
+        fact->built_in_since = 2;
+        fact->expr = scope_expr(scope, (Expr){.run = message_facts[i].run,
+                                              .type = TYPE(message_facts[i].type),
+                                              .uses = USES_MESSAGE,
+                                              .index = AT_HAND});
+    }
+    bind_class(scope, "message", SYMBOL_MESSAGE, SYMBOLS - 1)->built_in_since = 2;
     bind_class(scope, "character", 0, CHARACTER_VALUES - 1);
     bind_class(scope, "any", 0, SYMBOL_BREAK);
     bind_class(scope, "BREAK", SYMBOL_BREAK, SYMBOL_BREAK);

@@ -126,6 +126,8 @@ void symbol_set_add(SymbolSet *set, unsigned first, unsigned last)
 
 Label symbol_label(const Names *names, unsigned symbol)
 {
-    static const Label others[] = {{"BREAK"}, {"ON"}, {"OFF"}, {"nothing"}, {"a faulty character"}};
-    return symbol < CHARACTER_VALUES ? names_label(names, symbol) : others[symbol - SYMBOL_BREAK];
+    static const Label others[] = {
+        {"BREAK"}, {"ON"}, {"OFF"}, {"nothing"}, {"a faulty character"}, {"a message"}};
+    return symbol < CHARACTER_VALUES ? names_label(names, symbol)
+                                     : others[MIN(symbol, SYMBOL_MESSAGE) - SYMBOL_BREAK];
 }

@@ -77,13 +77,15 @@ static inline double value_join(double a, double b)
 }
 
 /* What a pattern matches: a character, or one of these. */
+enum { KIND_LIMIT = 48 };
 enum {
     SYMBOL_BREAK = CHARACTER_VALUES,
     SYMBOL_ON,
     SYMBOL_OFF,
     SYMBOL_NONE,
     SYMBOL_FAULTY,
-    SYMBOLS
+    SYMBOL_MESSAGE, /* of the first kind */
+    SYMBOLS = SYMBOL_MESSAGE + KIND_LIMIT
 };
 
 typedef struct {

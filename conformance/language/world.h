@@ -2,6 +2,7 @@
  * The tracker (engine/tracker.h) owns the World and keeps it up to date. */
 #pragma once
 
+#include "conformance/language/message.h"
 #include "conformance/language/page.h"
 #include "decoders/event.h"
 
@@ -63,6 +64,15 @@ typedef struct {
     unsigned assumed;
     const PageLayout *assumed_page;
 
+    double value_doubt; /* set by a fact that has an uncertainty of its own */
+
+    const Message *message; /* at hand, or NULL */
+    const Fields *fields;
+    /* Each line's last before it: counted references. NULL is unknown, unless the line is among
+     * those that are known to have sent none. */
+    const Message *last_message[SOURCE_LIMIT];
+    uint32_t sent_no_message;
+
     uint8_t modes[MACHINE_LIMIT];
     unsigned seen[SOURCE_LIMIT + 1];
     uint16_t history[SOURCE_LIMIT + 1][HISTORY];
@@ -74,11 +84,14 @@ typedef struct {
 /* The symbol `back` before the event at hand, on the same line. */
 static inline unsigned world_recent(const World *world, unsigned back)
 {
+    if (world->message)
+        return back ? SYMBOL_NONE : world->symbol;
     return world->history[world->source][(world->seen[world->source] - back) % HISTORY];
 }
 
 static inline void world_set_symbol(World *world, unsigned symbol)
 {
     world->symbol = symbol;
-    world->history[world->source][world->seen[world->source] % HISTORY] = (uint16_t)symbol;
+    if (!world->message)
+        world->history[world->source][world->seen[world->source] % HISTORY] = (uint16_t)symbol;
 }

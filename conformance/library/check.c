@@ -1,5 +1,6 @@
 /* The checking half of markspace.h. */
 #include "conformance/library/request.h"
+#include "conformance/run/adopt.h"
 #include "conformance/run/check_capture.h"
 
 /* The two lists of verdicts are cast to each other, and the public one may never change. */
@@ -43,18 +44,11 @@ static bool lay_over(Profile *profile, const char *suite, const Request *request
     return true;
 }
 
-static bool load_suite(markspace_result *own, Error *error)
-{
-    suite_free(own->suite);
-    own->suite = profile_load_suite(own->profile, NULL, error);
-    return own->suite != NULL;
-}
-
 static bool judge_file(markspace_result *own, const char *path, Request *request, Error *error)
 {
     request->capture.framing = own->suite->sources[0].framing;
     g_autoptr(Capture) capture = request_open(request, path, error);
-    if (!capture || (profile_adopt(own->profile, capture) && !load_suite(own, error)))
+    if (!capture || !adopt_options(own->profile, &own->suite, capture, error))
         return false;
     const Profile *profile = own->profile;
     int role = profile->role ? suite_find_role(own->suite, profile->role, error) : -1;
@@ -120,7 +114,8 @@ static bool check(markspace_result *own, const char *path, const char *suite,
         return false;
     own->profile = profile_load(request.profile, error);
     return own->profile && lay_over(own->profile, suite, &request, error) &&
-           load_suite(own, error) && judge_file(own, path, &request, error);
+           (own->suite = profile_load_suite(own->profile, NULL, error)) &&
+           judge_file(own, path, &request, error);
 }
 
 markspace_result *markspace_check(const char *path, const char *suite, const char *const *settings,

@@ -78,7 +78,7 @@ static void load_charges(Loader *loader, const Node *spec, const State *state, S
     step->meets = cite(loader, yaml_get(spec, "meets"),
                        state && !breaks && !step->after ? state->rules : NULL);
     step->by = compile_expression(&loader->scope, by, loader->scope.line_type);
-    step->what = compile_message(&loader->scope, yaml_get(spec, "what"), '{');
+    step->what = compile_wording(&loader->scope, yaml_get(spec, "what"), '{');
     step->only_warns = warns || (step->guard.condition && step->guard.condition->assumed) ||
                        (step->after && step->after->assumed);
     step->strays = breaks && !yaml_get(spec, "to");

@@ -15,7 +15,7 @@ enum { FILE_LIMIT = 32, NEWEST_FORMAT = 2 };
     "actions variables pages opens needs templates rules untestable assumptions texts "            \
     "procedures devices tests one_wire "
 static const char *const sections[] = {NULL, SECTIONS "state",
-                                       SECTIONS "dialogue aliases embedded"};
+                                       SECTIONS "dialogue aliases embedded messages check_values"};
 
 GPtrArray *built_in_suites(void)
 {

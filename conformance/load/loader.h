@@ -25,6 +25,7 @@ const Node *load_files(Loader *loader);
 
 /* Durations and characters are read in a second pass, once the lines and names are known. */
 void load_options(Loader *loader, bool second_pass);
+void load_messages(Loader *loader);
 void load_state(Loader *loader);
 void load_dialogue(Loader *loader);
 void choose_samples(Loader *loader);

@@ -96,7 +96,7 @@ Step load_step(Loader *loader, int machine, const Node *spec, const char *trigge
                  .machine = machine,
                  .to = -1,
                  .actions = compile_statements(scope, yaml_get(spec, "do")),
-                 .say = compile_message(scope, yaml_get(spec, "say"), '{'),
+                 .say = compile_wording(scope, yaml_get(spec, "say"), '{'),
                  .written = spec};
     if (!step.after == !yaml_count(yaml_get(spec, "on")) || (step.since && !step.after))
         reading_fail(loader->reading, spec, 0,

@@ -38,6 +38,7 @@ static const Kind kinds[] = {
     {"code", TYPE_CODE, false, "a code of characters"},
     {"numbers", TYPE_NUMBER, true, "a list of numbers, such as 9,17,25"},
     {"codes", TYPE_CODE, true, "a list of codes, such as A,B or A:x,B:y"},
+    {"frame", TYPE_WORD, false, "a frame such as 8E1"},
     {"word", TYPE_WORD, false, "a word"},
 };
 
@@ -59,7 +60,7 @@ static const Kind *kind_of(Loader *loader, const Node *spec)
         return find_kind(numbers ? "number" : "word");
     }
     const Kind *kind = find_kind(load_text(loader, spec, "type"));
-    if (kind && (kind->type != TYPE_WORD || yaml_count(values)))
+    if (kind && (strcmp(kind->name, "word") || yaml_count(values)))
         return kind;
     g_autoptr(GPtrArray) known = g_ptr_array_new();
     for (size_t i = 0; i + 1 < G_N_ELEMENTS(kinds); i++)
@@ -256,15 +257,32 @@ static const Expr *load_value(Loader *loader, const Kind *kind, const Node *spec
     return scope_constant(&loader->scope, type, value);
 }
 
-static const Node *given_value(const Loader *loader, const char *name)
+static const Expr *load_frame(Loader *loader, const Node *spec, const Node *given, Option *option)
 {
-    const Node *value = NULL;
+    const Node *usual = yaml_need(loader->reading, spec, "default"),
+               *chosen = given ? given : usual;
+    Framing framing = {.bits = 8, .parity = 'N', .stop = 1};
+    Error error;
+    for (size_t i = 0; i <= yaml_count(option->finds_frame); i++) {
+        const Node *node =
+            i < yaml_count(option->finds_frame) ? yaml_item(option->finds_frame, i) : chosen;
+        if (!framing_parse_frame(&framing, yaml_text(loader->reading, node), &error))
+            reading_fail(loader->reading, node, 0, "%s", error.text);
+    }
+    option->usual = usual ? usual->text : "";
+    option->value = g_intern_string(framing_label(&framing).text);
+    return scope_constant(&loader->scope, TYPE(TYPE_WORD), word_value(option->value));
+}
+
+static const Setting *given_value(const Loader *loader, const char *name)
+{
+    const Setting *value = NULL;
     for (size_t i = 0; i < loader->request->setting_count; i++) {
         g_autofree char *given =
             g_strdelimit(g_strdup(loader->request->settings[i].name->text), "-", '_');
         g_autofree char *own = g_strdelimit(g_strdup(name), "-", '_');
         if (!g_ascii_strcasecmp(given, own))
-            value = loader->request->settings[i].value;
+            value = &loader->request->settings[i];
     }
     return value;
 }
@@ -272,13 +290,19 @@ static const Node *given_value(const Loader *loader, const char *name)
 static void load_option(Loader *loader, const Node *key, const Node *spec, const Kind *kind,
                         Option *option)
 {
-    const Node *given = given_value(loader, key->text);
-    *option = (Option){.name = key->text,
-                       .says = yaml_text(loader->reading, yaml_get(spec, "says")),
-                       .takes = kind->takes,
-                       .usual = "none",
-                       .given = given != NULL,
-                       .assumed = yaml_flag(loader->reading, yaml_get(spec, "assumed"))};
+    const Setting *setting = given_value(loader, key->text);
+    const Node *given = setting ? setting->value : NULL;
+    bool is_frame = !strcmp(kind->name, "frame");
+    *option =
+        (Option){.name = key->text,
+                 .says = yaml_text(loader->reading, yaml_get(spec, "says")),
+                 .takes = kind->takes,
+                 .usual = "none",
+                 .given = setting && !setting->found,
+                 .found = setting && setting->found,
+                 .finds_speed = !is_frame && yaml_flag(loader->reading, yaml_get(spec, "found")),
+                 .finds_frame = is_frame ? yaml_get(spec, "found") : NULL,
+                 .assumed = yaml_flag(loader->reading, yaml_get(spec, "assumed"))};
     Binding bound = {.kind = kind->is_list ? BOUND_TABLE : BOUND_VALUE,
                      .key_type = kind->type,
                      .given = option->given};
@@ -287,6 +311,8 @@ static void load_option(Loader *loader, const Node *key, const Node *spec, const
             read_list(loader, kind->type, spec, given ? given : yaml_get(spec, "default"));
         option->value = reading_keep(loader->reading, list_text(loader, kind->type, table));
         bound.expr = scope_expr(&loader->scope, (Expr){.type = TYPE(kind->type), .data = table});
+    } else if (is_frame) {
+        bound.expr = load_frame(loader, spec, given, option);
     } else {
         Expr value = *load_value(loader, kind, spec, given, option);
         value.assumed = option->assumed && !given && loader->suite->format > 1;
@@ -332,7 +358,7 @@ void load_options(Loader *loader, bool second_pass)
     }
     for (size_t i = 0; i < options->count && !reading->failed; i++) {
         const Node *spec = options->items[i];
-        yaml_keys(reading, spec, "says type values default assumed unit min max length of");
+        yaml_keys(reading, spec, "says type values default assumed unit min max length of found");
         const Kind *kind = kind_of(loader, spec);
         bool late =
             kind->type == TYPE_DURATION || (kind->type == TYPE_CODE && !yaml_get(spec, "values"));

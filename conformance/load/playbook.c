@@ -34,6 +34,7 @@ static const Expr *expression(Assembly *assembly, const Node *step, const char *
 static Voice voice_of(const Loader *loader)
 {
     return (Voice){.names = loader->suite->names,
+                   .check_values = &loader->suite->check_values,
                    .framing = loader->suite->sources[MAX(loader->scope.self, 0)].framing};
 }
 
@@ -54,9 +55,9 @@ static bool read_notation(Loader *loader, const Node *node, const char *text, Sc
 static void assemble_send(Assembly *assembly, const Node *step)
 {
     Loader *loader = assembly->loader;
-    const Node *node = yaml_get(step, "send");
-    Op *op = emit(assembly, (Op){.kind = OP_SEND,
-                                 .text = compile_message(&loader->scope, node, '$'),
+    const Node *queued = yaml_get(step, "queue"), *node = queued ? queued : yaml_get(step, "send");
+    Op *op = emit(assembly, (Op){.kind = queued ? OP_QUEUE : OP_SEND,
+                                 .text = compile_wording(&loader->scope, node, '$'),
                                  .value = expression(assembly, step, "unless", TYPE_FLAG)});
     g_autoptr(GString) text = g_string_new(NULL);
     script_spell(text, op->text, NULL);
@@ -165,7 +166,7 @@ static void assemble_simple(Assembly *assembly, const Node *step)
                                 : yaml_get(step, "do") ? OP_DO
                                                        : OP_PAUSE,
                         .value = expression(assembly, step, "pause", TYPE_DURATION),
-                        .text = compile_message(scope, question ? question : reason, '{'),
+                        .text = compile_wording(scope, question ? question : reason, '{'),
                         .actions = compile_statements(scope, yaml_get(step, "do"))});
 }
 
@@ -175,6 +176,7 @@ static void assemble_step(Assembly *assembly, const Node *step)
         const char *key, *keys;
         void (*assemble)(Assembly *assembly, const Node *step);
     } kinds[] = {{"send", "send unless", assemble_send},
+                 {"queue", "queue", assemble_send},
                  {"raise", "raise", assemble_leads},
                  {"drop", "drop", assemble_leads},
                  {"wait", "wait in if within else", assemble_wait},

@@ -210,7 +210,7 @@ static bool load_check(Loader *loader, const Node *rule, const Node *own, Check 
     *check = (Check){.guard = compile_guard(&loader->scope, spec, "when", -1),
                      .form = forms[which].form,
                      .written = own,
-                     .what = compile_message(&loader->scope, yaml_get(spec, "what"), '{')};
+                     .what = compile_wording(&loader->scope, yaml_get(spec, "what"), '{')};
     if (!check->guard.trigger)
         check->guard.trigger = trigger(loader, NULL, "when", "self character");
     check->needs =

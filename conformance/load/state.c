@@ -22,7 +22,10 @@ static void load_variables(Loader *loader)
         Binding *binding =
             scope_bind(scope, key, key->text, variable->keyed ? BOUND_TABLE : BOUND_VALUE);
         binding->assignable = true;
-        binding->key_type = TYPE_CODE;
+        binding->key_type =
+            loader->suite->format > 1 && g_strrstr(variables->items[i]->text, "per number")
+                ? TYPE_NUMBER
+                : TYPE_CODE;
         binding->expr = scope_expr(scope, (Expr){.run = run_slot,
                                                  .type = type,
                                                  .uses = USES_STATE | USES_MEMORY,
@@ -84,7 +87,10 @@ static void load_senders(Loader *loader)
     const Node *rows = yaml_get(loader->root, "one_wire");
     if (loader->suite->format > 1) {
         loader->suite->shares_a_wire =
-            scope->line_count > 1 && is_true(compile_constant(scope, rows, TYPE(TYPE_FLAG), 1));
+            scope->line_count > 1 &&
+            (!loader->suite->messages.lines ||
+             loader->suite->messages.lines == (1U << scope->line_count) - 1) &&
+            is_true(compile_constant(scope, rows, TYPE(TYPE_FLAG), 1));
         return;
     }
     loader->suite->shares_a_wire = yaml_count(rows);

@@ -20,24 +20,36 @@ static void load_characters(Loader *loader)
     }
 }
 
-static Framing load_framing(Loader *loader, const Node *line)
+static char *load_frame(Loader *loader, const Node *line)
 {
     static const char *const parities[] = {"none", "even", "odd", "mark", "space", NULL};
     Scope *scope = &loader->scope;
     Reading *reading = loader->reading;
-    Type number = TYPE(TYPE_NUMBER);
-    double baud = compile_constant(scope, yaml_need(reading, line, "baud"), number, 110);
-    double bits = compile_constant(scope, yaml_need(reading, line, "bits"), number, 8);
-    double stop = compile_constant(scope, yaml_need(reading, line, "stop"), number, 1);
+    const Node *whole = yaml_get(line, "frame");
+    if (whole && g_ascii_isdigit(*yaml_text(reading, whole)))
+        return g_strdup(whole->text);
+    if (whole) {
+        double word = compile_constant(scope, whole, TYPE(TYPE_WORD), 0);
+        return g_strdup(word > 0 ? g_quark_to_string((GQuark)word) : "none");
+    }
+    double bits = compile_constant(scope, yaml_need(reading, line, "bits"), TYPE(TYPE_NUMBER), 8);
+    double stop = compile_constant(scope, yaml_need(reading, line, "stop"), TYPE(TYPE_NUMBER), 1);
     double parity = compile_constant(scope, yaml_need(reading, line, "parity"),
                                      (Type){TYPE_WORD, parities}, word_value("none"));
     const char *letter = parity > 0 ? g_quark_to_string((GQuark)parity) : "none";
-    g_autofree char *frame = g_strdup_printf("%g%c%g", bits, letter[0], stop);
+    return g_strdup_printf("%g%c%g", bits, letter[0], stop);
+}
+
+static Framing load_framing(Loader *loader, const Node *line)
+{
+    double baud = compile_constant(&loader->scope, yaml_need(loader->reading, line, "baud"),
+                                   TYPE(TYPE_NUMBER), 110);
+    g_autofree char *frame = load_frame(loader, line);
     Framing framing = {.baud = 110, .bits = 8, .parity = 'N', .stop = 1};
     Error error;
     if (!framing_parse_baud(&framing, format_number(baud, 6).text, &error) ||
         !framing_parse_frame(&framing, frame, &error))
-        reading_fail(reading, line, 0, "%s", error.text);
+        reading_fail(loader->reading, line, 0, "%s", error.text);
     return framing;
 }
 
@@ -66,7 +78,8 @@ static void load_lines(Loader *loader)
     Scope *scope = &loader->scope;
     const Node *lines = yaml_need(loader->reading, loader->root, "lines");
     for (size_t i = 0; i < yaml_entries(loader->reading, lines); i++) {
-        yaml_keys(loader->reading, lines->items[i], "says baud bits parity stop parity_checked");
+        yaml_keys(loader->reading, lines->items[i],
+                  "says baud bits parity stop frame parity_checked");
         Source *line = add_source(loader, lines->keys[i], lines->items[i]);
         if (!line)
             return;
@@ -74,6 +87,7 @@ static void load_lines(Loader *loader)
         line->ignores_parity = !is_true(compile_constant(
             scope, yaml_get(lines->items[i], "parity_checked"), TYPE(TYPE_FLAG), 1));
         ((const char **)scope->line_type.words)[i] = line->name;
+        scope->framings[i] = &line->framing;
         scope->line_count = ++suite->line_count;
     }
     if (!suite->line_count) {
@@ -179,6 +193,31 @@ static void apply_refusals(Loader *loader)
     }
 }
 
+static void apply_waiver(Loader *loader, const Node *key, const Node *reason)
+{
+    Suite *suite = loader->suite;
+    g_auto(GStrv) halves = g_strsplit(key->text, ":", 2);
+    g_autoptr(GPtrArray) known = g_ptr_array_new_with_free_func(g_free);
+    bool found = false;
+    for (Requirement *rule = suite->requirements.items;
+         halves[0] && rule < suite->requirements.items + suite->requirements.count; rule++) {
+        const char *role = suite->sources[rule->line].name;
+        g_ptr_array_add(known,
+                        halves[1] ? g_strconcat(rule->id, ":", role, NULL) : g_strdup(rule->id));
+        if (rule_is_called(rule->id, halves[0]) &&
+            (!halves[1] || !g_ascii_strcasecmp(halves[1], role))) {
+            rule->waiver = reading_keep(loader->reading,
+                                        g_strstrip(g_strdup(yaml_text(loader->reading, reason))));
+            found = true;
+            if (!*rule->waiver)
+                reading_fail(loader->reading, key, 0,
+                             "a waiver needs its reason, which the reports show");
+        }
+    }
+    if (!found)
+        reading_unknown(loader->reading, key, 0, "rule", key->text, known);
+}
+
 static size_t load_remarks(Loader *loader, const char *section, Remark **remarks)
 {
     const Node *rows = yaml_get(loader->root, section);
@@ -209,10 +248,14 @@ static void load_sections(Loader *loader)
     load_classes(loader);
     load_options(loader, true);
     apply_refusals(loader);
+    load_messages(loader);
     load_texts(loader);
     load_state(loader);
     load_rules(loader);
     resolve_citations(loader);
+    const Node *waivers = loader->request->waivers;
+    for (size_t i = 0; i < yaml_entries(loader->reading, waivers); i++)
+        apply_waiver(loader, waivers->keys[i], waivers->items[i]);
     try_definitions(loader);
     load_playbook(loader);
     suite->slot_count = loader->scope.slot_count;

@@ -32,6 +32,7 @@ void finding_copy(Finding *into, const Finding *from)
     into->message = g_strdup(from->message);
     into->expected = g_strdup(from->expected);
     into->observed = g_strdup(from->observed);
+    into->about = g_strdup(from->about);
 }
 
 void finding_clear(Finding *finding)
@@ -39,6 +40,7 @@ void finding_clear(Finding *finding)
     g_clear_pointer(&finding->message, g_free);
     g_clear_pointer(&finding->expected, g_free);
     g_clear_pointer(&finding->observed, g_free);
+    g_clear_pointer(&finding->about, g_free);
 }
 
 bool finding_is_worse(const Measurement *candidate, const Finding *than)

@@ -42,6 +42,7 @@ typedef struct {
     size_t capture;  /* index into Result.captures */
     Time time;
     char *message, *expected, *observed;
+    char *about; /* the kind and fields of the message at fault, or NULL */
     Measurement measurement;
     Time span_from, span_to; /* what was measured, or the offending character */
     /* The events around it, in time order. Each one's `channel` is an index into Suite.sources. */

@@ -167,7 +167,8 @@ static const char *doubt_about(const Result *result)
         exercised |= outcome->verdict >= VERDICT_PASS;
         has_dialogue_rules |= !requirement->about_signal;
         dialogue |= outcome->verdict >= VERDICT_PASS && !requirement->about_signal;
-        undecided |= outcome->might_fail || (outcome->undecided && result->strict);
+        undecided |=
+            !requirement->waiver && (outcome->might_fail || (outcome->undecided && result->strict));
     }
     for (guint i = 0; i < result->captures->len; i++) {
         const CaptureRecord *record = result->captures->pdata[i];
@@ -190,13 +191,20 @@ void result_conclude(Result *result, int role, bool strict)
 {
     result->role = role;
     result->strict = strict;
-    Tally tally = result_tally(result);
-    unsigned broken = tally.verdicts[VERDICT_FAIL] + (strict ? tally.verdicts[VERDICT_WARN] : 0);
+    unsigned broken = 0, waived = 0;
+    for (const Outcome *outcome = result->outcomes;
+         outcome < result->outcomes + result->suite->requirements.count; outcome++)
+        if (result_counts(result, outcome) &&
+            outcome->verdict >= (strict ? VERDICT_WARN : VERDICT_FAIL))
+            ++*(outcome->requirement->waiver ? &waived : &broken);
     const char *doubt = doubt_about(result);
     result->verdict = broken ? VERDICT_FAIL : doubt ? VERDICT_INCONCLUSIVE : VERDICT_PASS;
     g_free(result->reason);
     result->reason =
-        broken  ? g_strdup_printf("%u rule%s broken.", broken, broken == 1 ? " was" : "s were")
-        : doubt ? g_strdup(doubt)
-                : g_strdup("Every required rule that was exercised was met.");
+        broken   ? g_strdup_printf("%u rule%s broken.", broken, broken == 1 ? " was" : "s were")
+        : doubt  ? g_strdup(doubt)
+        : waived ? g_strdup_printf(
+                       "Every required rule that was exercised was met, but for %u that %s waived.",
+                       waived, waived == 1 ? "is" : "are")
+                 : g_strdup("Every required rule that was exercised was met.");
 }

@@ -252,11 +252,16 @@ static void check_resolution(Tap *tap, const Suite *suite)
     }
 }
 
-bool tap_preflight(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
-                   Error *error)
+void tap_preview(Capture *capture)
 {
     bool live = capture_info(capture)->live;
     capture_preview(capture, live ? LIVE_SIGNALS : FILE_SIGNALS, live ? LIVE_SPAN : TIME_NEVER);
+}
+
+bool tap_preflight(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
+                   Error *error)
+{
+    tap_preview(capture);
     for (size_t i = 0; i < tap->count && !tap->plans[i].is_lead; i++)
         if (!check_line(tap, suite, capture, i, error))
             return false;

@@ -1,7 +1,5 @@
 #include "conformance/run/profile.h"
 
-#include "decoders/trace/trace.h"
-
 #include <string.h>
 
 static const char *optional_text(Reading *reading, const Node *map, const char *key)
@@ -53,7 +51,8 @@ static void read_profile(Profile *profile, const char *text)
     const Node *root = yaml_parse(reading, profile->file, text),
                *options = yaml_get(root, "options");
     yaml_version(reading, root, "profile", 1);
-    yaml_keys(reading, root, "format suite role strict options map invert echo equipment report");
+    yaml_keys(reading, root,
+              "format suite role strict options map invert echo waive equipment report");
     profile->suite = optional_text(reading, root, "suite");
     if (profile->suite && strpbrk(profile->suite, "/.") && !g_path_is_absolute(profile->suite)) {
         g_autofree char *folder = g_path_get_dirname(profile->file);
@@ -64,9 +63,11 @@ static void read_profile(Profile *profile, const char *text)
     profile->inverted = yaml_flag(reading, yaml_get(root, "invert"));
     profile->strict = yaml_flag(reading, yaml_get(root, "strict"));
     for (size_t i = 0; i < yaml_entries(reading, options); i++)
-        g_array_append_vals(profile->settings, &(Setting){options->keys[i], options->items[i]}, 1);
+        g_array_append_vals(profile->settings,
+                            &(Setting){options->keys[i], options->items[i], false}, 1);
     read_map(profile, yaml_get(root, "map"));
     read_identity(profile, root);
+    profile->waivers = yaml_get(root, "waive");
 }
 
 Profile *profile_load(const char *path, Error *error)
@@ -105,7 +106,7 @@ static bool split(Profile *profile, const char *origin, const char *assignment, 
         return false;
     g_autofree char *place = g_strdup_printf("%s %s", origin, assignment);
     *halves = (Setting){yaml_scalar(&profile->reading, place, g_strstrip(parts[0])),
-                        yaml_scalar(&profile->reading, place, g_strstrip(parts[1]))};
+                        yaml_scalar(&profile->reading, place, g_strstrip(parts[1])), false};
     return true;
 }
 
@@ -117,16 +118,6 @@ bool profile_set(Profile *profile, const char *origin, const char *assignment, b
         return FAIL(error, "%s %s: write it as OPTION=VALUE", origin, assignment);
     g_array_insert_val(profile->settings, weakest ? 0 : profile->settings->len, setting);
     return true;
-}
-
-bool profile_adopt(Profile *profile, const Capture *capture)
-{
-    const Trace *trace = trace_of(capture);
-    g_autofree char *origin = g_strconcat(capture_name(capture), ": set", NULL);
-    Error checked_by_the_trace;
-    for (guint i = trace ? trace->settings->len : 0; i-- > 0;)
-        profile_set(profile, origin, trace->settings->pdata[i], true, &checked_by_the_trace);
-    return trace && trace->settings->len;
 }
 
 bool profile_map(Profile *profile, const char *assignment, Error *error)
@@ -147,6 +138,6 @@ Suite *profile_load_suite(const Profile *profile, const char *const *faults, Err
         return NULL;
     }
     SuiteRequest request = {profile->suite, (const Setting *)profile->settings->data,
-                            profile->settings->len, faults};
+                            profile->settings->len, faults, profile->waivers};
     return suite_load(&request, error);
 }

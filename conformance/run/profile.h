@@ -25,6 +25,7 @@ typedef struct {
     bool inverted, strict;
     GArray *settings; /* of Setting */
     GArray *mappings; /* of Mapping; a later one overrides an earlier */
+    const Node *waivers;
     Identity identity;
 } Profile;
 
@@ -36,9 +37,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Profile, profile_free)
 /* Adds "OPTION=VALUE"; with `weakest`, under what is already there. `origin` is for messages. */
 bool profile_set(Profile *profile, const char *origin, const char *assignment, bool weakest,
                  Error *error);
-
-/* Adds the options that a trace sets for itself, under all others. False if there are none. */
-bool profile_adopt(Profile *profile, const Capture *capture);
 
 /* Adds "LINE=CHANNEL". */
 bool profile_map(Profile *profile, const char *assignment, Error *error);

@@ -79,7 +79,9 @@ static int spare_direction(Tap *tap, const Suite *suite, const Capture *capture,
     static const char *const directions[] = {"tx", "rx"};
     for (size_t i = 0; i < G_N_ELEMENTS(directions) && suite->line_count <= 2; i++) {
         int channel = find_quietly(capture, directions[i], CHANNEL_BYTES);
-        bool taken = channel < 0 || capture_info(capture)->channels[channel].selected;
+        bool taken = channel < 0;
+        for (size_t plan = 0; plan < tap->count; plan++)
+            taken |= tap->plans[plan].channel == channel;
         for (int line = 0; line < suite->line_count && !taken; line++)
             taken = mappings[line].channel &&
                     find_quietly(capture, mappings[line].channel, CHANNEL_BYTES) == channel;
@@ -123,8 +125,7 @@ static bool shares_a_wire(const Suite *suite, const Capture *capture, const Mapp
             capture_find_channel(capture, "line", &unused) >= 0);
 }
 
-bool tap_connect(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
-                 Error *error)
+bool tap_map(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile, Error *error)
 {
     const CaptureInfo *info = capture_info(capture);
     Mapping mappings[SHARED_WIRE + 1];
@@ -151,5 +152,12 @@ bool tap_connect(Tap *tap, const Suite *suite, Capture *capture, const Profile *
          source++)
         if (!connect_source(tap, suite, capture, profile, mappings, source, error))
             return false;
-    return tap_preflight(tap, suite, capture, profile, error);
+    return true;
+}
+
+bool tap_connect(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
+                 Error *error)
+{
+    return tap_map(tap, suite, capture, profile, error) &&
+           tap_preflight(tap, suite, capture, profile, error);
 }

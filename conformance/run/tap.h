@@ -31,6 +31,9 @@ static inline Decoder *tap_decoder(const Tap *tap, Capture *capture, EventHandle
     return decoder;
 }
 
-/* The second half of tap_connect (preflight.c). */
+/* The two halves of tap_connect. */
+bool tap_map(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile, Error *error);
 bool tap_preflight(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
                    Error *error);
+/* Reads as much of the opening as the second looks at. */
+void tap_preview(Capture *capture);

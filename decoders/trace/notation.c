@@ -3,7 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { NOTE_LIMIT = 1000000, REPEAT_LIMIT = 100000000, IMPAIRMENT_LIMIT = 200 };
+enum {
+    NOTE_LIMIT = 1000000,
+    REPEAT_LIMIT = 100000000,
+    IMPAIRMENT_LIMIT = 200,
+    CHECKED_LIMIT = 65536
+};
 #define USUAL_BREAK (500 * MILLISECOND)
 
 static const char word_ends[] = " \t\n\"()[]*|#";
@@ -14,6 +19,7 @@ typedef struct {
     const char *at;
     int depth;
     Error *error;
+    guint message_start; /* the first note that a check value covers */
 } Reader;
 
 Score score_new(void)
@@ -116,6 +122,7 @@ static bool read_space(Reader *reader, Time usual)
             return FAIL(reader->error, "give the length in the brackets, such as (500ms)");
         reader->at++;
     }
+    reader->message_start = reader->score->notes->len + 1;
     return add_note(reader, NOTE_SPACE, 0, length);
 }
 
@@ -129,12 +136,63 @@ static bool unknown_word(const Reader *reader, const char *word)
                 "'%s' is no character or pause (text goes in \"straight quotes\"); %s", word, hint);
 }
 
+static bool read_hex(Reader *reader)
+{
+    reader->at += strlen("hex(");
+    for (skip_blanks(reader); *reader->at != ')'; skip_blanks(reader)) {
+        if (!g_ascii_isxdigit(reader->at[0]) || !g_ascii_isxdigit(reader->at[1]))
+            return FAIL(reader->error, "hex( ) holds pairs of hex digits, as in hex(01 0A)");
+        if (!add_character(reader, (unsigned)(g_ascii_xdigit_value(reader->at[0]) << 4 |
+                                              g_ascii_xdigit_value(reader->at[1]))))
+            return false;
+        reader->at += 2;
+    }
+    reader->at++;
+    return true;
+}
+
+static const CheckValue *find_check_value(const Voice *voice, const char *word)
+{
+    for (guint i = voice->check_values ? voice->check_values->len : 0; i-- > 0;)
+        if (!g_ascii_strcasecmp(((const CheckValue *)voice->check_values->pdata[i])->name, word))
+            return voice->check_values->pdata[i];
+    return NULL;
+}
+
+/* It covers what stands before it, back to the last check value, BREAK or open bracket. */
+static bool add_check_value(Reader *reader, const CheckValue *check)
+{
+    g_autoptr(GArray) covered = g_array_new(FALSE, FALSE, sizeof(uint16_t));
+    PhraseCursor cursor = {.next = MIN(reader->message_start, reader->score->notes->len),
+                           .end = reader->score->notes->len};
+    guint seen = 0;
+    for (const Note *note; (note = phrase_next(reader->score, &cursor));) {
+        if (++seen > CHECKED_LIMIT)
+            return FAIL(reader->error, "a check value covers at most %d characters", CHECKED_LIMIT);
+        if (note->kind == NOTE_CHAR)
+            g_array_append_val(covered, note->value);
+    }
+    uint16_t filled[CHECK_CHARACTERS_LIMIT];
+    int count = check_value_fill(check, (const uint16_t *)covered->data, covered->len, filled);
+    for (int i = 0; i < count; i++)
+        if (!add_character(reader, filled[i]))
+            return false;
+    reader->message_start = reader->score->notes->len;
+    reader->at += strlen(check->name);
+    return true;
+}
+
 static bool read_word(Reader *reader)
 {
     g_autofree char *word = g_strndup(reader->at, strcspn(reader->at, word_ends));
     const Voice *voice = reader->voice;
     if (!*word)
         return FAIL(reader->error, "a '%c' by itself; put it in quotes to send it", *reader->at);
+    if (!g_ascii_strncasecmp(reader->at, "hex(", strlen("hex(")))
+        return read_hex(reader);
+    const CheckValue *check = find_check_value(voice, word);
+    if (check)
+        return add_check_value(reader, check);
     bool on = !g_ascii_strcasecmp(word, "on"), level = on || !g_ascii_strcasecmp(word, "off");
     bool glitch = !g_ascii_strcasecmp(word, "glitch");
     bool space = glitch || !g_ascii_strcasecmp(word, "break") || !g_ascii_strcasecmp(word, "space");
@@ -262,8 +320,12 @@ static bool read_group(Reader *reader)
     if (++reader->depth > NOTATION_DEPTH)
         return FAIL(reader->error, "brackets nest deeper than the limit of %d", NOTATION_DEPTH);
     reader->at++;
+    guint outer_start = reader->message_start,
+          inner_start = reader->message_start = reader->score->notes->len;
     if (!read_items(reader))
         return false;
+    reader->message_start =
+        reader->message_start == inner_start ? outer_start : reader->score->notes->len;
     if (*reader->at != ')')
         return FAIL(reader->error, "a ( is not closed");
     reader->at++;
@@ -286,7 +348,11 @@ static bool read_item(Reader *reader)
         return false;
     if (*reader->at == '[' && !impair_notes(reader, first))
         return false;
-    return *reader->at != '*' || read_repeats(reader, first);
+    bool ends_message = reader->message_start > first;
+    if (*reader->at == '*' && !read_repeats(reader, first))
+        return false;
+    reader->message_start = ends_message ? reader->score->notes->len : reader->message_start;
+    return true;
 }
 
 static bool read_items(Reader *reader)
@@ -326,7 +392,7 @@ static bool measure(Reader *reader, Phrase *phrase)
 bool notation_read(Score *score, Voice *voice, const char *text, Phrase *phrase,
                    const char **stopped_at, Error *error)
 {
-    Reader reader = {score, voice, text, 0, error};
+    Reader reader = {score, voice, text, 0, error, score->notes->len};
     *phrase = (Phrase){.first = score->notes->len};
     skip_blanks(&reader);
     phrase->has_lead_in = take_duration(&reader, &phrase->lead_in);

@@ -8,6 +8,7 @@
 
 #include "decoders/names.h"
 #include "decoders/trace/encoder.h"
+#include "support/check_value.h"
 
 typedef enum {
     NOTE_CHAR,
@@ -35,6 +36,7 @@ typedef struct {
 typedef struct {
     const Names *names;
     Framing framing;
+    const GPtrArray *check_values; /* that their names fill in; may be NULL */
     bool is_lead;
     uint32_t impairment; /* the standing one, which [ ] by itself changes */
 } Voice;

@@ -30,6 +30,7 @@ void trace_free(Trace *trace)
         return;
     score_clear(&trace->score);
     names_free(trace->names);
+    g_ptr_array_unref(trace->check_values);
     g_ptr_array_unref(trace->speakers);
     g_ptr_array_unref(trace->cases);
     g_ptr_array_unref(trace->settings);
@@ -63,7 +64,9 @@ static Speaker *declare(Reader *reader, const char *name, bool is_lead)
         speaker->turns = g_array_new(FALSE, FALSE, sizeof(Turn));
         g_ptr_array_add(reader->trace->speakers, speaker);
     }
-    speaker->voice = (Voice){.names = reader->trace->names, .is_lead = is_lead};
+    speaker->voice = (Voice){.names = reader->trace->names,
+                             .check_values = reader->trace->check_values,
+                             .is_lead = is_lead};
     return speaker;
 }
 
@@ -101,6 +104,18 @@ static bool read_names(Reader *reader, char **words, guint count)
         names_set(reader->trace->names, pair[0], (unsigned)value);
     }
     return true;
+}
+
+static bool read_check_value(Reader *reader, char **words, guint count)
+{
+    if (count < 2 || reader->trace->check_values->len == SPEAKER_LIMIT)
+        return FAIL(reader->error,
+                    "write up to %d of: check NAME PARAMETERS, as in check CRC crc16 poly=0x1021",
+                    SPEAKER_LIMIT);
+    g_autofree char *parameters = g_strjoinv(" ", words + 1);
+    CheckValue *check = g_new(CheckValue, 1);
+    g_ptr_array_add(reader->trace->check_values, check);
+    return check_value_parse(check, words[0], parameters, reader->error);
 }
 
 static bool read_settings(Reader *reader, char **words, guint count)
@@ -265,6 +280,7 @@ static bool read_directive(Reader *reader, char **words, guint count)
     } directives[] = {{"line", read_line_declaration},
                       {"lead", read_lead_declaration},
                       {"names", read_names},
+                      {"check", read_check_value},
                       {"rate", read_rate},
                       {"turnaround", read_turnaround},
                       {"idle", read_idle},
@@ -366,6 +382,7 @@ Trace *trace_read(const char *file, const char *text, const char *chosen, Error 
     Trace *trace = g_new(Trace, 1);
     *trace = (Trace){.score = score_new(),
                      .names = names_new(),
+                     .check_values = g_ptr_array_new_with_free_func(g_free),
                      .speakers = g_ptr_array_new_with_free_func(speaker_free),
                      .cases = g_ptr_array_new_with_free_func(g_free),
                      .settings = g_ptr_array_new_with_free_func(g_free),

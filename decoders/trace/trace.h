@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     Score score;
     Names *names;
+    GPtrArray *check_values;
     GPtrArray *speakers;
     GPtrArray *cases;        /* the names of all that the file holds */
     GPtrArray *settings;     /* OPTION=VALUE, for the suite that checks it */

@@ -18,6 +18,7 @@ static void add_options(const Composer *composer)
          option++)
         ADD_ROW(composer, {.text = option->name, .style = STYLE_CODE}, {.text = option->value},
                 {.text = option->given     ? "declared"
+                         : option->found   ? "found in the capture"
                          : option->assumed ? "assumed"
                                            : "default",
                  .style = option->given || option->assumed ? STYLE_STRONG : STYLE_FAINT},

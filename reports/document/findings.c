@@ -80,7 +80,9 @@ static void add_evidence(const Composer *composer, const Finding *finding)
 static const char *party(const Composer *composer, const Outcome *outcome)
 {
     return SAY(composer, "%s%s", role_of(composer, outcome),
-               result_counts(composer->result, outcome) ? "" : ", not under test");
+               !result_counts(composer->result, outcome) ? ", not under test"
+               : outcome->requirement->waiver            ? ", waived"
+                                                         : "");
 }
 
 static void add_drawn(const Composer *composer, guint index)
@@ -95,6 +97,10 @@ static void add_drawn(const Composer *composer, guint index)
                                     party(composer, item->outcome)),
                         .anchor = finding_anchor(composer, index)});
     document_field(document, "Seen", (Cell){.text = finding->message, .style = STYLE_STRONG});
+    if (finding->about)
+        add_field(composer, "Message", finding->about);
+    if (requirement->waiver)
+        add_field(composer, "Waived", requirement->waiver);
     document_field(
         document, requirement->advised ? "Advised" : "Required",
         (Cell){.text = requirement->says, .note = SAY(composer, "Clause %s", requirement->clause)});

@@ -61,6 +61,9 @@ static Cell verdict_cell(const Composer *composer, const Outcome *outcome)
     if (outcome->undecided)
         cell.note = SAY(composer, "%s, %s undecided", cell.note,
                         counted(composer, outcome->undecided, NULL));
+    if (outcome->requirement->waiver)
+        cell.note = SAY(composer, "%s%swaived: %s", cell.note ? cell.note : "",
+                        cell.note ? "; " : "", outcome->requirement->waiver);
     if (outcome->called_off)
         cell.note = SAY(composer, "%s%s%s begun but not judged", cell.note ? cell.note : "",
                         cell.note ? "; " : "", counted(composer, outcome->called_off, NULL));

@@ -50,6 +50,8 @@ static json_t *finding_object(const Suite *suite, const Finding *finding)
                   "message", text(finding->message), "expected", text(finding->expected),
                   "observed", text(finding->observed), "context", text(context));
     add_measurement(object, &finding->measurement);
+    if (finding->about)
+        json_object_set_new(object, "about", text(finding->about));
     return object;
 }
 
@@ -68,13 +70,14 @@ static json_t *requirement_object(const Result *result, const Outcome *outcome)
     }
     g_autofree char *absence = describe_absence(outcome);
     return json_pack(
-        "{so so so ss so ss sb so so so so so so so so}", "id", text(requirement->id), "role",
+        "{so so so ss so ss sb so so so so so so so so so}", "id", text(requirement->id), "role",
         text(result->suite->sources[requirement->line].name), "clause", text(requirement->clause),
         "level", requirement->advised ? "advised" : "required", "says", text(requirement->says),
         "verdict", verdict_name(outcome->verdict), "under_test", result_counts(result, outcome),
-        "reason", text(absence), "checked", count(outcome->checked), "broken",
-        count(outcome->broken), "undecided", count(outcome->undecided), "called_off",
-        count(outcome->called_off), "worst", worst, "findings", findings, "groups", groups);
+        "reason", text(absence), "waiver", text(requirement->waiver), "checked",
+        count(outcome->checked), "broken", count(outcome->broken), "undecided",
+        count(outcome->undecided), "called_off", count(outcome->called_off), "worst", worst,
+        "findings", findings, "groups", groups);
 }
 
 static json_t *capture_object(const Suite *suite, const CaptureRecord *record)
@@ -136,9 +139,9 @@ static json_t *suite_object(const Suite *suite)
     for (const Option *option = suite->options.items;
          option < suite->options.items + suite->options.count; option++)
         json_array_append_new(options,
-                              json_pack("{so so sb sb}", "name", text(option->name), "value",
+                              json_pack("{so so sb sb sb}", "name", text(option->name), "value",
                                         text(option->value), "given", option->given, "assumed",
-                                        option->assumed && !option->given));
+                                        option->assumed && !option->given, "found", option->found));
     return json_pack("{so so so so so so so}", "name", text(suite->name), "title",
                      text(suite->title), "document", text(suite->document), "files", files,
                      "options", options, "assumptions",

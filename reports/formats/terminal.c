@@ -28,10 +28,14 @@ static void print_heading(FILE *stream, const Palette *palette, const Suite *sui
                           const Outcome *outcome, Verdict verdict, bool counts)
 {
     const Requirement *requirement = outcome->requirement;
-    g_autofree char *heading = g_strdup_printf(
-        "%s  (%s%s, clause %s)", requirement->id, suite->sources[requirement->line].name,
-        counts ? "" : ", not under test", requirement->clause);
-    print_verdict(stream, palette, verdict, counts && verdict > VERDICT_PASS, heading);
+    g_autofree char *heading =
+        g_strdup_printf("%s  (%s%s%s, clause %s)", requirement->id,
+                        suite->sources[requirement->line].name, counts ? "" : ", not under test",
+                        requirement->waiver ? ", waived" : "", requirement->clause);
+    print_verdict(stream, palette, verdict,
+                  counts && verdict > VERDICT_PASS && !requirement->waiver, heading);
+    if (requirement->waiver)
+        print_paragraph(stream, MARGIN, "", "Waived: %s", requirement->waiver);
 }
 
 static void print_finding(FILE *stream, const Suite *suite, const Finding *finding,
@@ -41,6 +45,8 @@ static void print_finding(FILE *stream, const Suite *suite, const Finding *findi
     g_autofree char *context = finding_context(finding, suite);
     print_paragraph(stream, MARGIN, time, "%s%s%s", finding->message, capture ? ", in " : "",
                     capture ? capture : "");
+    if (finding->about)
+        print_paragraph(stream, MARGIN, "", "%s", finding->about);
     print_paragraph(stream, MARGIN, "", "%s", context);
 }
 
@@ -130,9 +136,10 @@ static void print_options(FILE *stream, const Suite *suite, bool in_full)
         for (const Option *option = suite->options.items;
              option < suite->options.items + suite->options.count; option++)
             if (assumed ? option->assumed && !option->given
-                        : option->given || (in_full && !option->assumed))
-                g_string_append_printf(text, "%s%s=%s", text->len ? "; " : "", option->name,
-                                       option->value);
+                        : option->given || option->found || (in_full && !option->assumed))
+                g_string_append_printf(text, "%s%s=%s%s", text->len ? "; " : "", option->name,
+                                       option->value,
+                                       option->found ? " (found in the capture)" : "");
         if (text->len)
             print_paragraph(stream, MARGIN, assumed ? "assumed" : "options", "%s", text->str);
     }

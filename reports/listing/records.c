@@ -1,6 +1,8 @@
 /* The listings that programs read: JSON lines, CSV and raw bytes. */
 #include "reports/listing/listing.h"
 
+#include "conformance/messages/describe.h"
+
 #include <inttypes.h>
 #include <math.h>
 
@@ -69,9 +71,46 @@ static void jsonl_event(Listing *listing, const Event *event)
     text_append(text, "}\n");
 }
 
+static void jsonl_field(Listing *listing, const Passage *passage, const Field *field)
+{
+    double value = passage->fields->values[field->number];
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    g_autoptr(GString) words = g_string_new(NULL);
+    append_field(words, passage->message, passage->fields, field, SIZE_MAX, listing->names);
+    text_append_json(listing->text, field->name);
+    text_append(listing->text, ":");
+    if (field_is_number(field))
+        text_append(listing->text, g_ascii_formatd(number, sizeof number, "%.15g", value));
+    else if (field->type == TYPE_FLAG)
+        text_append(listing->text, words->str);
+    else
+        text_append_json(listing->text, words->str);
+}
+
+static void jsonl_message(Listing *listing, const Passage *passage)
+{
+    const Fields *fields = passage->fields;
+    const MessageKind *kind = &listing->suite->messages.kinds[fields->kind];
+    GString *text = listing->text;
+    text_append_json(text_append(text, ",\"kind\":"), kind->name);
+    append_characters(text_append(text, ",\"hex\":\""), &(Layouts){.hex = true},
+                      passage->message->characters, passage->message->size, SIZE_MAX, NULL);
+    text_append(text, fields->valid ? "\",\"valid\":true" : "\",\"valid\":false");
+    text_append(text, fields->well_formed ? ",\"well_formed\":true" : ",\"well_formed\":false");
+    text_append(text, ",\"fields\":{");
+    for (const Field *field = kind->fields; field < kind->fields + kind->field_count; field++)
+        if (has_field(fields, field)) {
+            text_append(text, text->str[text->len - 1] == '{' ? "" : ",");
+            jsonl_field(listing, passage, field);
+        }
+    text_append(text, "}");
+}
+
 static void jsonl_passage(Listing *listing, const Passage *passage)
 {
-    GString *text = text_append(listing->text, "{\"type\":\"meaning\",\"role\":");
+    GString *text =
+        text_append(listing->text, passage->message ? "{\"type\":\"message\",\"role\":"
+                                                    : "{\"type\":\"meaning\",\"role\":");
     text_append_json(text, passage->sender);
     text_append(text, ",\"time_s\":");
     listing_append_time(listing, passage->time);
@@ -79,6 +118,8 @@ static void jsonl_passage(Listing *listing, const Passage *passage)
     listing_append_time(listing, passage->end - passage->time);
     text_append_json(text_append(text, ",\"sent\":"), passage->sent);
     text_append_json(text_append(text, ",\"meaning\":"), passage->meaning);
+    if (passage->message)
+        jsonl_message(listing, passage);
     text_append(text, passage->guessed ? ",\"guessed\":true}\n" : "}\n");
 }
 
@@ -165,13 +206,14 @@ static void csv_event(Listing *listing, const Event *event)
 
 static void csv_passage(Listing *listing, const Passage *passage)
 {
-    GString *text = text_append(listing->text, "meaning,");
+    GString *text = text_append(listing->text, passage->message ? "message," : "meaning,");
     text_append_csv(text, passage->sender);
     g_string_append_c(text, ',');
     listing_append_time(listing, passage->time);
     g_string_append_c(text, ',');
     listing_append_time(listing, passage->end - passage->time);
-    text_append_csv(text_append(text, ",,"), passage->meaning);
+    g_autofree char *meaning = passage_meaning(passage, listing->suite);
+    text_append_csv(text_append(text, ",,"), meaning);
     text_append(text, passage->guessed ? ",,,guessed\n" : ",,,\n");
 }
 

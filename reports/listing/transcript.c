@@ -98,8 +98,8 @@ static void transcript_passage(Listing *listing, const Passage *passage)
 {
     begin_row(listing, passage->time, passage->end, passage->sender, passage->source);
     size_t start = listing->text->len;
-    g_autofree char *sent = text_printable(passage->sent),
-                    *meaning = text_printable(passage->meaning);
+    g_autofree char *words = passage_meaning(passage, listing->suite);
+    g_autofree char *sent = text_printable(passage->sent), *meaning = text_printable(words);
     g_string_append(listing->text, sent);
     if (*meaning || passage->guessed)
         pad(listing->text, start, MAX(MEANING_COLUMN, (int)g_utf8_strlen(sent, -1) + 2), false);

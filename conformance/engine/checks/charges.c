@@ -28,7 +28,8 @@ void credit_steps(Ledger *ledger)
     for (int i = 0; i < choice->count; i++)
         for (const Citation *rule = choice->taken[i]->meets; rule; rule = rule->next)
             credit(ledger, rule->checks[role_of(tracker, choice->taken[i])]);
-    if (!tracker->firing && !choice->fault)
+    if (!tracker->firing && !choice->fault &&
+        !event_is_in_message(tracker->suite, tracker->world.event))
         credit(ledger, tracker->suite->unexpected[role_of(tracker, NULL)]);
 }
 
@@ -51,7 +52,10 @@ static void describe_stray(const void *machine, const Tracker *tracker, GString 
                            GString *observed)
 {
     append_legal_symbols(expected, tracker, *(const int *)machine);
-    g_string_append(observed, symbol_label(tracker->suite->names, tracker->world.symbol).text);
+    const World *world = &tracker->world;
+    g_string_append(observed, world->message
+                                  ? tracker->suite->messages.kinds[world->fields->kind].name
+                                  : symbol_label(tracker->suite->names, world->symbol).text);
 }
 
 void charge_choice(Ledger *ledger, const Choice *choice, Judgement judgement)
@@ -65,7 +69,7 @@ void charge_choice(Ledger *ledger, const Choice *choice, Judgement judgement)
     const State *state = state_of(tracker, machine);
     g_autoptr(GString) what = g_string_new(NULL);
     if (fault && fault->what)
-        message_append(what, fault->what, world, tracker->suite->names);
+        wording_append(what, fault->what, world, tracker->suite->names);
     else if (tracker->firing)
         g_string_printf(what, "nothing came in state %s", state->name);
     else

@@ -75,7 +75,8 @@ static void place_span(Occasion *occasion, double value, World *world)
     if (fabs(ended) <= (double)TIME_LIMIT)
         occasion->time = llround(ended);
     if (check->value->type.kind == TYPE_DURATION && !(check->value->uses & USES_LENGTH) &&
-        check->value->run != run_stop && fabs(value) < (double)DAY) {
+        check->value->run != run_stop && check->value->run != run_longest_gap &&
+        fabs(value) < (double)DAY) {
         occasion->span_from = occasion->time - llround(value);
         occasion->span_to = occasion->time;
     }
@@ -85,15 +86,17 @@ static void judge_value(Ledger *ledger, const Check *check, bool guard_was_close
 {
     World *world = &ledger->tracker->world;
     TypeKind type = check->value->type.kind;
+    world->value_doubt = NAN;
     double value = evaluate(check->value, world);
     double min = limit_of(check->min, world), max = limit_of(check->max, world);
     if (isnan(value + min + max) && !check->stateless)
         ledger_call_off(ledger, check);
     if (!isfinite(value) || isnan(min + max) || (min == VALUE_NONE && max == VALUE_NONE))
         return;
-    double doubt = type == TYPE_DURATION  ? world->uncertainty
-                   : type == TYPE_PERCENT ? 100 * world->uncertainty / world->unit
-                                          : 0;
+    double doubt = !isnan(world->value_doubt) ? world->value_doubt
+                   : type == TYPE_DURATION    ? world->uncertainty
+                   : type == TYPE_PERCENT     ? 100 * world->uncertainty / world->unit
+                                              : 0;
     Measurement measurement = measurement_of(type, value, doubt, min, max);
     /* What the capture cut off is judged only by what it shows. */
     measurement.at_least = world->event->flags & EVENT_OPEN && check->value->uses & USES_LENGTH;

@@ -1,5 +1,7 @@
 #include "conformance/engine/checks/ledger.h"
 
+#include "conformance/messages/describe.h"
+
 void ledger_init(Ledger *ledger, Result *result, Tracker *tracker)
 {
     *ledger = (Ledger){.result = result,
@@ -17,6 +19,9 @@ void ledger_clear(Ledger *ledger)
 /* Returns whether the finding wants more. */
 static bool add_evidence(Finding *finding, const Event *event)
 {
+    /* A message is judged before its first character. */
+    if (finding->focus < 0 && finding->about && event->time == finding->time)
+        finding->focus = finding->evidence_count;
     finding->evidence[finding->evidence_count++] = *event;
     int count = finding->evidence_count;
     return count < (int)G_N_ELEMENTS(finding->evidence) &&
@@ -71,7 +76,7 @@ static void describe_occasion(Ledger *ledger, const Occasion *occasion, GString 
     const Check *check = occasion->check;
     const Suite *suite = ledger->result->suite;
     if (!occasion->what)
-        message_append(message, check->what, &ledger->tracker->world, suite->names);
+        wording_append(message, check->what, &ledger->tracker->world, suite->names);
     if (occasion->describe)
         occasion->describe(occasion->detail, ledger->tracker, expected, observed);
     else if (occasion->measurement.unit)
@@ -83,6 +88,17 @@ static void describe_occasion(Ledger *ledger, const Occasion *occasion, GString 
         g_string_append(observed, message->str);
         g_string_append(expected, suite->requirements.items[check->requirement].says);
     }
+}
+
+static char *describe_message(const Tracker *tracker, const Occasion *occasion)
+{
+    const World *world = &tracker->world;
+    if (!world->message || occasion->by_silence)
+        return NULL;
+    GString *text = g_string_new(NULL);
+    append_fields(text, &tracker->suite->messages, world->message, world->fields,
+                  tracker->suite->names);
+    return g_string_free(text, FALSE);
 }
 
 void ledger_put_into_words(Ledger *ledger, const Occasion *occasion, const char *doubt,
@@ -101,6 +117,7 @@ void ledger_put_into_words(Ledger *ledger, const Occasion *occasion, const char 
     finding->message = g_string_free(message, FALSE);
     finding->expected = g_string_free(expected, FALSE);
     finding->observed = g_string_free(observed, FALSE);
+    finding->about = words ? g_strdup(words->about) : describe_message(ledger->tracker, occasion);
     finding->measurement = occasion->measurement;
     finding->span_from = occasion->span_from;
     finding->span_to = occasion->span_to;

@@ -9,7 +9,7 @@ static void apportion_blame(Ledger *ledger, Judgement *judgement, Occasion *occa
     const Requirement *rule = &suite->requirements.items[check->requirement];
     if (suite->format == 1 || (rule->about_signal && check->form != FORM_STEP))
         return;
-    if (!rule->advised && !occasion->only_warns)
+    if (!rule->advised && !occasion->only_warns && !rule->waiver)
         ledger->at_fault |= 1U << rule->line;
     if (ledger->excused >> rule->line & 1 && !rule->reaction) {
         *judgement = UNDECIDED;

@@ -33,7 +33,7 @@ static bool is_inside_pattern(const Tracker *tracker, int machine)
 {
     const World *world = &tracker->world;
     return tracker->sequences[machine].sources >> world->source & 1 &&
-           world->symbol < CHARACTER_VALUES;
+           (world->symbol < CHARACTER_VALUES || world->symbol >= SYMBOL_MESSAGE);
 }
 
 static void add_step(Choice *choice, const Step *step)
@@ -111,7 +111,8 @@ static void keep_choice(Search *search, Choice *choice)
 {
     const Tracker *tracker = search->tracker;
     const Suite *suite = tracker->suite;
-    choice->stuck = tracker->blind ? 0 : suite->judged_by[tracker->world.source] & ~choice->moved;
+    bool unjudged = tracker->blind || event_is_in_message(suite, tracker->world.event);
+    choice->stuck = unjudged ? 0 : suite->judged_by[tracker->world.source] & ~choice->moved;
     if (search->count++ < search->room)
         search->choices[search->count - 1] = *choice;
 }
@@ -142,7 +143,10 @@ int find_choices(Tracker *tracker, Choice *choices, int room)
     World *world = &tracker->world;
     Search search = {tracker, choices, 0, room};
     Choice choice = {0};
-    const Candidate *candidates = tracker->blind ? &none : guard_index_for(tracker->steps, world);
+    const Candidate *candidates =
+        tracker->blind || event_is_in_message(tracker->suite, world->event)
+            ? &none
+            : guard_index_for(tracker->steps, world);
     const Step *timer = tracker->firing;
     world->close_call = false;
     if (!timer) {
@@ -193,6 +197,8 @@ static void follow_patterns(Tracker *tracker, int machine)
 
 void sequences_move(Tracker *tracker)
 {
+    if (event_is_in_message(tracker->suite, tracker->world.event))
+        return;
     for (int machine = 0; machine < tracker->suite->machine_count; machine++) {
         if (tracker->choice.goes_on >> machine & 1)
             follow_patterns(tracker, machine);

@@ -19,9 +19,19 @@ static void set_variables(Tracker *tracker, bool known)
     }
 }
 
+void tracker_forget_messages(Tracker *tracker)
+{
+    World *world = &tracker->world;
+    for (int line = 0; line < world->line_count; line++)
+        message_unref(g_steal_pointer(&world->last_message[line]));
+    world->sent_no_message = 0;
+}
+
 void tracker_forget_lines(Tracker *tracker, bool leads_too)
 {
     World *world = &tracker->world;
+    tracker_forget_messages(tracker);
+    tracker->speaker = -1;
     for (int source = 0; source <= SOURCE_LIMIT; source++) {
         for (int fact = SOURCE_START;
              fact <= SOURCE_VALUE && (leads_too || source < world->line_count); fact++)
@@ -88,6 +98,7 @@ void tracker_assume_idle(Tracker *tracker)
         for (int fact = SOURCE_START; fact <= SOURCE_VALUE; fact++)
             world->slots[source_slot(line, fact)] = VALUE_NONE;
     world->slots[FACT_LAST_SENDER] = VALUE_NONE;
+    world->sent_no_message = UINT32_MAX;
     tracker->known_from = tracker->view.start;
     restart_timers(tracker);
 }
@@ -145,6 +156,7 @@ void tracker_free(Tracker *tracker)
         table_clear(&tracker->world.tables[table], 0);
     for (int page = 0; page < tracker->suite->page_count; page++)
         page_clear(&tracker->world.pages[page]);
+    tracker_forget_messages(tracker);
     if (!tracker->is_copy) {
         guard_index_free(tracker->steps);
         guard_index_free(tracker->page_rows);
@@ -162,6 +174,8 @@ static void describe_event(Tracker *tracker, const Event *event, int source, uns
     world->source = source;
     world->symbol = symbol;
     world->moments = 0;
+    world->message = event_message(event);
+    world->fields = world->message ? &world->message->as_from[source] : NULL;
     world->unit = tracker->units[source];
     world->nominal_stop =
         on_line ? tracker->suite->sources[source].framing.stop * world->unit : NAN;
@@ -188,12 +202,14 @@ void tracker_present(Tracker *tracker, const Event *event)
     unsigned symbol = event_symbol(event);
     tracker->clock = MAX(tracker->clock, (double)event->time);
     describe_event(tracker, event, event->channel, symbol);
-    world->history[event->channel][++world->seen[event->channel] % HISTORY] = (uint16_t)symbol;
+    if (!world->message)
+        world->history[event->channel][++world->seen[event->channel] % HISTORY] = (uint16_t)symbol;
 }
 
 /* The event was only lent. */
 static void let_go(Tracker *tracker)
 {
+    tracker->world.message = NULL;
     tracker->world.event = &tracker->timer_event;
 }
 
@@ -201,7 +217,7 @@ void tracker_withdraw(Tracker *tracker)
 {
     if (tracker->firing)
         timers_set(tracker);
-    else
+    else if (!tracker->world.message)
         tracker->world.seen[tracker->world.source]--;
     let_go(tracker);
 }
@@ -301,10 +317,22 @@ static void remember(Tracker *tracker, const Event *event)
     tracker->last_slack = tracker->slack;
 }
 
+/* Its characters come next, and bring the line's times up to date. */
+static void remember_message(Tracker *tracker)
+{
+    World *world = &tracker->world;
+    message_unref(world->last_message[world->source]);
+    world->last_message[world->source] = message_ref(world->message);
+    world->sent_no_message &= ~(1U << world->source);
+    tracker->speaker = world->source;
+}
+
 void tracker_complete(Tracker *tracker)
 {
     change_state(tracker);
-    if (!tracker->firing) {
+    if (tracker->world.message) {
+        remember_message(tracker);
+    } else if (!tracker->firing) {
         remember(tracker, tracker->world.event);
         tracker->guessing &= !tracker->settling;
     }

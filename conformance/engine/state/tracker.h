@@ -13,9 +13,10 @@ typedef struct {
     bool opens_busy; /* a line moves, or is at space, before a character could have been told apart
                       */
     bool edges, breaks, one_wire, live;
-    bool whole;     /* it is meant to hold a dialogue from its beginning */
-    uint32_t wired; /* the sources that it has, as bits */
-    GString *shown; /* where the pages are to be shown, or NULL */
+    bool writes_ahead; /* a player may hand its port a whole run of characters at once */
+    bool whole;        /* it is meant to hold a dialogue from its beginning */
+    uint32_t wired;    /* the sources that it has, as bits */
+    GString *shown;    /* where the pages are to be shown, or NULL */
 } View;
 
 typedef struct Tracker Tracker;
@@ -62,6 +63,7 @@ struct Tracker {
     Time slack;      /* by how much the event at hand may be later than its time says */
     double next_deadline; /* the earliest that a timer may fire */
     Sequence sequences[MACHINE_LIMIT];
+    int speaker; /* the sender of the last message, or -1 */
 
     /* The rest is its own. */
     Listener *listener;
@@ -90,6 +92,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Tracker, tracker_free)
 void tracker_assume_idle(Tracker *tracker);
 /* What was last seen on the lines and leads. */
 void tracker_forget_lines(Tracker *tracker, bool leads_too);
+void tracker_forget_messages(Tracker *tracker);
 /* Modes, variables and pages. */
 void tracker_forget_state(Tracker *tracker);
 /* After tracker_forget_state: it is somewhere in these modes, since it is not known when. */
@@ -143,12 +146,23 @@ int tracker_attribute(Tracker *tracker, const Event *event);
 
 static inline bool event_is_faulty(const Event *event)
 {
-    return event->flags & (FAULT_PARITY | FAULT_NO_STOP) && event->kind == EVENT_CHAR;
+    return event->kind == EVENT_CHAR
+               ? event->flags & (FAULT_PARITY | FAULT_NO_STOP)
+               : event->kind == EVENT_MESSAGE && event_message(event)->damaged;
+}
+
+/* The machines judge its message, and not the character itself. */
+static inline bool event_is_in_message(const Suite *suite, const Event *event)
+{
+    return suite->messages.lines && event->kind == EVENT_CHAR &&
+           (event->channel == SHARED_WIRE || suite->messages.lines >> event->channel & 1);
 }
 
 static inline unsigned event_symbol(const Event *event)
 {
-    return event->kind == EVENT_CHAR    ? event->value
+    return event->kind == EVENT_CHAR ? event->value
+           : event->kind == EVENT_MESSAGE
+               ? SYMBOL_MESSAGE + (unsigned)event_message(event)->as_from[event->channel].kind
            : event->kind == EVENT_BREAK ? SYMBOL_BREAK
            : event->value               ? SYMBOL_ON
                                         : SYMBOL_OFF;

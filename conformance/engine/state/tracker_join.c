@@ -13,6 +13,8 @@ Tracker *tracker_copy(const Tracker *tracker)
         copy->world.tables[table] = table_copy(&tracker->world.tables[table]);
     for (int page = 0; page < tracker->suite->page_count; page++)
         page_detach(&copy->world.pages[page]);
+    for (int line = 0; line < tracker->suite->line_count; line++)
+        message_ref(copy->world.last_message[line]);
     return copy;
 }
 
@@ -36,6 +38,13 @@ static void join_world(World *world, const World *other, const Suite *suite)
     world->slots[FACT_LAST_END] = last_end;
     for (int source = 0; source < suite->source_count; source++)
         join_history(world, other, source);
+    world->sent_no_message &= other->sent_no_message;
+    for (int line = 0; line < suite->line_count; line++) {
+        if (world->last_message[line] == other->last_message[line])
+            continue;
+        message_unref(g_steal_pointer(&world->last_message[line]));
+        world->sent_no_message &= ~(1U << line);
+    }
     for (int table = 0; table < suite->table_count; table++)
         table_join(&world->tables[table], &other->tables[table]);
     for (int page = 0; page < suite->page_count; page++)
@@ -65,6 +74,7 @@ void tracker_join(Tracker *tracker, const Tracker *other)
     }
     for (int i = 0; i < tracker->timer_count; i++)
         tracker->timers[i].fired = value_join(tracker->timers[i].fired, other->timers[i].fired);
+    tracker->speaker = tracker->speaker == other->speaker ? tracker->speaker : -1;
     tracker->clock = MAX(tracker->clock, other->clock);
     tracker->forgotten_at = MAX(tracker->clock, tracker->world.slots[FACT_END]);
     timers_set(tracker);

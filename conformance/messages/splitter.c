@@ -1,0 +1,300 @@
+#include "conformance/messages/splitter.h"
+
+#include "conformance/messages/boundary.h"
+
+#include <string.h>
+
+/* More events than this, waiting behind one line's open message, end that message. */
+enum { WAITING_LIMIT = 4 * MESSAGE_SIZE_LIMIT };
+
+typedef struct {
+    Event event;
+    const Message *message; /* that it begins */
+    bool open;              /* it is a character of a message that has not ended */
+} Waiting;
+
+typedef struct {
+    Unsplit run;
+    Time last_end;
+    bool at_boundary; /* the run's first character is known to begin a message */
+} Gathering;
+
+struct Splitter {
+    const Suite *suite;
+    double uncertainty;
+    EventHandler *handler;
+    void *context;
+    GArray *waiting;
+    guint handed; /* of them */
+    Gathering wires[SHARED_WIRE + 1];
+    uint32_t in_use; /* those, as bits */
+    World scratch;
+};
+
+Splitter *splitter_new(const Suite *suite, const View *view, bool from_idle, EventHandler *handler,
+                       void *context)
+{
+    uint32_t lines = suite->messages.lines;
+    if (!lines)
+        return NULL;
+    Splitter *splitter = g_new0(Splitter, 1);
+    splitter->suite = suite;
+    splitter->uncertainty = (double)view->uncertainty;
+    splitter->handler = handler;
+    splitter->context = context;
+    splitter->waiting = g_array_new(FALSE, FALSE, sizeof(Waiting));
+    splitter->in_use = view->one_wire ? 1U << SHARED_WIRE : lines;
+    for (int source = 0; source <= SHARED_WIRE; source++)
+        splitter->wires[source] =
+            (Gathering){.run = {.suite = suite,
+                                .scratch = &splitter->scratch,
+                                .lines = source == SHARED_WIRE ? lines : 1U << source,
+                                .doubt = splitter->uncertainty,
+                                .values = g_array_new(FALSE, FALSE, sizeof(uint16_t)),
+                                .pauses = g_array_new(FALSE, FALSE, sizeof(double))},
+                        .last_end = view->start,
+                        .at_boundary = from_idle};
+    return splitter;
+}
+
+static Waiting *waiting_at(const Splitter *splitter, guint index)
+{
+    return &g_array_index(splitter->waiting, Waiting, index);
+}
+
+void splitter_free(Splitter *splitter)
+{
+    if (!splitter)
+        return;
+    for (guint i = splitter->handed; i < splitter->waiting->len; i++)
+        message_unref(waiting_at(splitter, i)->message);
+    for (int source = 0; source <= SHARED_WIRE; source++) {
+        g_array_unref(splitter->wires[source].run.values);
+        g_array_unref(splitter->wires[source].run.pauses);
+    }
+    g_array_unref(splitter->waiting);
+    g_free(splitter);
+}
+
+/* A line through the displacements of the edges that go the way of the start edge, since bias
+ * does not move those. In units. */
+typedef struct {
+    double places, squares, products, offsets_squared, count;
+} SpeedFit;
+
+static void fit_character(SpeedFit *fit, const Event *event)
+{
+    for (int i = 1; i < event->edge_count && !event_is_faulty(event); i += 2) {
+        double place = (int)(event->edges[i] + 0.5F), offset = event->edges[i] - place;
+        fit->places += place;
+        fit->squares += place * place;
+        fit->products += place * offset;
+        fit->offsets_squared += offset * offset;
+        fit->count++;
+    }
+}
+
+/* Sampling may put every edge off the same way, so that part of the doubt does not average out. */
+static void set_speed(Message *message, const SpeedFit *fit, double sample_units)
+{
+    message->speed_error = message->speed_doubt = NAN;
+    if (fit->count < 2 || fit->squares == 0)
+        return;
+    double stretch = fit->products / fit->squares;
+    double scatter = fmax(0, fit->offsets_squared - stretch * fit->products) / (fit->count - 1);
+    message->speed_error = 100 / (1 + stretch) - 100;
+    message->speed_doubt =
+        100 * (sample_units * fit->places / fit->squares + 3 * sqrt(scatter / fit->squares));
+}
+
+static Message *new_message(const Splitter *splitter, const Unsplit *run, size_t count)
+{
+    size_t head = sizeof(Message) + (size_t)splitter->suite->line_count * sizeof(Fields);
+    Message *message = g_rc_box_alloc(head + count * sizeof(uint16_t));
+    *message = (Message){
+        .size = count,
+        .characters = memcpy((char *)message + head, run->values->data, count * sizeof(uint16_t))};
+    for (size_t i = 1; i < count; i++)
+        message->longest_gap =
+            MAX(message->longest_gap, (Time)g_array_index(run->pauses, double, i));
+    return message;
+}
+
+/* Whether a message that may have lost an end to the capture's is whole all the same. */
+static bool vouches_for_itself(const Splitter *splitter, const Message *message)
+{
+    for (int line = 0; line < splitter->suite->line_count; line++) {
+        const Fields *fields = &message->as_from[line];
+        if (fields->valid && fields->well_formed &&
+            splitter->suite->messages.kinds[fields->kind].valid)
+            return true;
+    }
+    return false;
+}
+
+static void close_message(Splitter *splitter, int source, size_t count, bool end_seen)
+{
+    const Suite *suite = splitter->suite;
+    Gathering *wire = &splitter->wires[source];
+    Message *message = new_message(splitter, &wire->run, count);
+    SpeedFit fit = {0};
+    Waiting *first = NULL;
+    for (guint i = splitter->handed, left = (guint)count; left; i++) {
+        Waiting *waiting = waiting_at(splitter, i);
+        if (!waiting->open || waiting->event.channel != source)
+            continue;
+        first = first ? first : waiting;
+        waiting->open = false;
+        message->start = first->event.time;
+        message->end = waiting->event.end;
+        message->damaged |= event_is_faulty(&waiting->event);
+        fit_character(&fit, &waiting->event);
+        left--;
+    }
+    set_speed(message, &fit, splitter->uncertainty / framing_unit(&suite->sources[source].framing));
+    for (int line = 0; line < suite->line_count; line++) {
+        message->as_from[line].kind = -1;
+        message->as_from[line].valid = false;
+        if (wire->run.lines >> line & 1)
+            read_fields(&suite->messages, line, message, &splitter->scratch,
+                        &message->as_from[line]);
+    }
+    if (first && ((wire->at_boundary && end_seen) || vouches_for_itself(splitter, message)))
+        first->message = message;
+    else
+        message_unref(message);
+    wire->at_boundary = true;
+    run_drop(&wire->run, count);
+}
+
+static void split(Splitter *splitter, int source, double quiet)
+{
+    Unsplit *run = &splitter->wires[source].run;
+    for (size_t count; run->values->len && (count = find_boundary(run, quiet));)
+        close_message(splitter, source, count, true);
+}
+
+/* Nothing more of it will be seen, `quiet` after its last character. */
+static void cut(Splitter *splitter, int source, double quiet)
+{
+    Gathering *wire = &splitter->wires[source];
+    split(splitter, source, quiet);
+    /* A short one that its fields would have gone on past is whole if the silence after it is. */
+    if (quiet >= splitter->suite->messages.silence + wire->run.doubt)
+        split(splitter, source, INFINITY);
+    if (wire->run.settled)
+        close_message(splitter, source, wire->run.settled, true);
+    if (wire->run.values->len)
+        close_message(splitter, source, wire->run.values->len, false);
+}
+
+static void hand_on(Splitter *splitter)
+{
+    while (splitter->handed < splitter->waiting->len &&
+           !waiting_at(splitter, splitter->handed)->open) {
+        const Waiting *waiting = waiting_at(splitter, splitter->handed++);
+        const Message *message = waiting->message;
+        if (message) {
+            MessageEvent whole = {waiting->event, message};
+            whole.event.kind = EVENT_MESSAGE;
+            whole.event.end = message->end;
+            whole.event.flags = whole.event.edge_count = 0;
+            whole.event.distortion = whole.event.stop = NAN;
+            splitter->handler(splitter->context, &whole.event);
+            message_unref(message);
+        }
+        splitter->handler(splitter->context, &waiting->event);
+    }
+    if (splitter->handed == splitter->waiting->len || splitter->handed > MESSAGE_SIZE_LIMIT) {
+        g_array_remove_range(splitter->waiting, 0, splitter->handed);
+        splitter->handed = 0;
+    }
+}
+
+#define FOR_EACH_WIRE(source, splitter)                                                            \
+    for (int left_ = (int)(splitter)->in_use, (source);                                            \
+         left_ && ((source) = __builtin_ctz((unsigned)left_), true); left_ &= left_ - 1)
+
+static void pass_time(Splitter *splitter, Time time)
+{
+    FOR_EACH_WIRE(source, splitter)
+    {
+        const Gathering *wire = &splitter->wires[source];
+        double quiet = (double)(time - wire->last_end);
+        if (wire->run.values->len && quiet >= run_patience(&wire->run))
+            split(splitter, source, quiet);
+    }
+}
+
+static void add_character(Splitter *splitter, const Event *event)
+{
+    const Layouts *layouts = &splitter->suite->messages;
+    Gathering *wire = &splitter->wires[event->channel];
+    double pause = (double)(event->time - wire->last_end);
+    if (!wire->run.values->len)
+        wire->at_boundary |= pause >= layouts->patience + wire->run.doubt ||
+                             (layouts->begins && symbol_set_has(layouts->begins, event->value));
+    wire->last_end = event->end;
+    g_array_append_vals(wire->run.values, &event->value, 1);
+    g_array_append_val(wire->run.pauses, pause);
+    split(splitter, event->channel, -INFINITY);
+}
+
+static void lose(Splitter *splitter, int source, Time time)
+{
+    Gathering *wire = &splitter->wires[source];
+    cut(splitter, source, (double)(time - wire->last_end));
+    wire->at_boundary = false;
+}
+
+void splitter_event(Splitter *splitter, const Event *event)
+{
+    bool splits = event->kind != EVENT_LOST && splitter->in_use >> event->channel & 1;
+    bool unsure = event->flags & (EVENT_UNSURE | EVENT_CUT),
+         open = splits && event->kind == EVENT_CHAR && !unsure;
+    pass_time(splitter, event->time);
+    if (event->kind == EVENT_LOST || splitter->waiting->len - splitter->handed > WAITING_LIMIT) {
+        FOR_EACH_WIRE(source, splitter)
+        {
+            lose(splitter, source, event->time);
+            /* It is not known how long the loss lasts, so no pause after it is known to be one. */
+            splitter->wires[source].last_end = TIME_LIMIT;
+        }
+    } else if (splits && event->kind == EVENT_BREAK) {
+        split(splitter, event->channel, INFINITY);
+        splitter->wires[event->channel].at_boundary = true;
+    } else if (splits && unsure) {
+        lose(splitter, event->channel, event->time);
+        splitter->wires[event->channel].last_end = event->end;
+    }
+    g_array_append_vals(splitter->waiting, &(Waiting){.event = *event, .open = open}, 1);
+    if (open)
+        add_character(splitter, event);
+    hand_on(splitter);
+}
+
+Time splitter_advance(Splitter *splitter, Time time)
+{
+    pass_time(splitter, time);
+    hand_on(splitter);
+    return splitter->waiting->len ? waiting_at(splitter, splitter->handed)->event.time : time;
+}
+
+Time splitter_deadline(const Splitter *splitter)
+{
+    double deadline = INFINITY;
+    FOR_EACH_WIRE(source, splitter)
+    {
+        const Gathering *wire = &splitter->wires[source];
+        if (wire->run.values->len)
+            deadline = MIN(deadline, (double)wire->last_end + run_patience(&wire->run));
+    }
+    return deadline < (double)TIME_LIMIT ? llround(deadline) + 1 : TIME_NEVER;
+}
+
+void splitter_finish(Splitter *splitter, Time end)
+{
+    FOR_EACH_WIRE(source, splitter)
+    lose(splitter, source, end);
+    hand_on(splitter);
+}
