@@ -65,9 +65,29 @@ void set_add_everywhere(Branches *branches, Branch *branch)
     branch_free(branch);
 }
 
+unsigned set_least_cost(const GPtrArray *branches)
+{
+    unsigned least = UINT_MAX;
+    for (guint i = 0; i < branches->len; i++)
+        least = MIN(least, pending_cost(&branch_at(branches, i)->pending));
+    return least;
+}
+
+/* On one wire, a sender is presumed who leaves the least to have gone wrong. */
+static void drop_costlier(Branches *branches)
+{
+    unsigned least = set_least_cost(branches->now);
+    for (guint i = branches->now->len; i-- > 0;)
+        if (pending_cost(&branch_at(branches->now, i)->pending) > least)
+            branch_free(g_ptr_array_steal_index(branches->now, i));
+    branches->shared->divided = branches->now->len > 1;
+}
+
 void set_settle(Branches *branches)
 {
     Ledger *ledger = &branches->shared->ledger;
+    if (branches->first->view.one_wire && branches->first->suite->messages.lines)
+        drop_costlier(branches);
     Branch *first = branch_at(branches->now, 0);
     for (guint i = 1; i < branches->now->len; i++) {
         Branch *other = branch_at(branches->now, i);

@@ -12,3 +12,5 @@ void set_add_everywhere(Branches *branches, Branch *branch);
 void set_turn(Branches *branches);
 /* Enters what they all agree on, and forgets the rest. */
 void set_settle(Branches *branches);
+/* The least that has gone wrong in any of them; see pending_cost. */
+unsigned set_least_cost(const GPtrArray *branches);

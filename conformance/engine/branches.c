@@ -326,13 +326,29 @@ static void take_cut_message(Branches *branches, const Event *event)
 
 /* Whole events */
 
-/* The event as each line's that may have sent it. Returns how many. */
+static bool is_sound_from(const Message *message, int line)
+{
+    return message && message->as_from[line].valid && message->as_from[line].well_formed;
+}
+
+/* The event as each line's that may have sent it. Returns how many. On one wire, a message that is
+ * sound as some line's is not supposed to be another's fault. */
 static int as_each_sender(const Suite *suite, const Event *event, MessageEvent *events)
 {
-    int count = event->channel == SHARED_WIRE ? suite->line_count : 1;
-    for (int i = 0; i < count; i++) {
-        events[i] = (MessageEvent){*event, event_message(event)};
-        events[i].event.channel = event->channel == SHARED_WIRE ? (uint16_t)i : event->channel;
+    const Message *message = event_message(event);
+    if (event->channel != SHARED_WIRE) {
+        *events = (MessageEvent){*event, message};
+        return 1;
+    }
+    bool some_sound = false;
+    for (int line = 0; line < suite->line_count; line++)
+        some_sound |= is_sound_from(message, line);
+    int count = 0;
+    for (int line = 0; line < suite->line_count; line++) {
+        if (some_sound && !is_sound_from(message, line))
+            continue;
+        events[count] = (MessageEvent){*event, message};
+        events[count++].event.channel = (uint16_t)line;
     }
     return count;
 }
@@ -451,14 +467,6 @@ static bool follow_after_unseen_break(Pass *pass, const Branch *branch)
     return followed;
 }
 
-static unsigned least_cost(const GPtrArray *branches)
-{
-    unsigned least = UINT_MAX;
-    for (guint i = 0; i < branches->len; i++)
-        least = MIN(least, pending_cost(&branch_at(branches, i)->pending));
-    return least;
-}
-
 /* Charges each way in which the event is wrong in this branch. Those that lead nowhere are joined
  * into `*astray`. */
 static void charge_ways(Pass *pass, Branch *branch, bool far_fetched, Branch **astray)
@@ -504,7 +512,7 @@ static void doubt(Pass *pass, Branch *branch)
 static void recover(Pass *pass)
 {
     Branches *branches = pass->branches;
-    unsigned others = least_cost(branches->next), least = least_cost(pass->stuck);
+    unsigned others = set_least_cost(branches->next), least = set_least_cost(pass->stuck);
     bool all_stuck = !branches->next->len;
     Branch *astray = NULL;
     for (guint i = 0; i < pass->stuck->len; i++) {

@@ -94,6 +94,16 @@ double run_in_set(const Expr *expr, World *world)
     return code >= 0 && code < CHARACTER_VALUES && symbol_set_has(expr->data, (unsigned)code);
 }
 
+double run_in_ranges(const Expr *expr, World *world)
+{
+    double number = evaluate(expr->a, world);
+    const double *range = expr->data;
+    for (int i = 0; i < expr->index; i++, range += 2)
+        if (number >= range[0] && number <= range[1])
+            return 1;
+    return isnan(number) ? NAN : 0;
+}
+
 double run_add(const Expr *expr, World *world)
 {
     return evaluate(expr->a, world) + evaluate(expr->b, world);

@@ -51,6 +51,7 @@ static inline bool holds(const Expr *condition, World *world)
 /* The operations, for the compiler. */
 Evaluator run_sender_fact, run_other_fact, run_mode, run_choice;
 Evaluator run_and, run_or, run_not, run_equal, run_unequal, run_less, run_at_most, run_in_set;
+Evaluator run_in_ranges; /* `data` is `index` pairs of a least and a greatest number */
 Evaluator run_add, run_subtract, run_multiply, run_divide;
 Evaluator run_lookup, run_in_table, run_count, run_item, run_some;
 Evaluator run_ceil, run_floor, run_min, run_max, run_known, run_join, run_part, run_recent;
@@ -59,7 +60,7 @@ Evaluator run_longest_space, run_edge_count, run_parity_ok, run_framed;
 Evaluator run_column, run_line, run_to_tab, run_to_vertical_tab, run_to_form, run_cell;
 /* About a message: `index` is the line whose last one is meant, or AT_HAND. */
 enum { AT_HAND = -1 };
-Evaluator run_field, run_field_place, run_size, run_valid, run_well_formed, run_longest_gap,
+Evaluator run_field, run_field_place, run_size, run_valid, run_well_formed, run_cut, run_longest_gap,
     run_began, run_ended;
 Evaluator run_byte, run_word, run_check_value, run_repeats, run_speed_error, run_uncertainty;
 Evaluator run_bits, run_bit_and, run_bit_or, run_bit_xor, run_mod, run_same;

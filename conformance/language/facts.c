@@ -75,12 +75,13 @@ FACT(run_parity_ok)
 {
     const Event *event = world->event;
     bool judged = event->kind == EVENT_CHAR && !(event->flags & EVENT_NO_PARITY);
-    return judged ? (double)!(event->flags & FAULT_PARITY) : NAN;
+    return judged ? world_reads_sound(world, !(event->flags & FAULT_PARITY)) : NAN;
 }
 
 FACT(run_framed)
 {
-    return world->event->flags & FAULT_NO_STOP ? 0 : world->event->edge_count ? 1 : NAN;
+    bool framed = !(world->event->flags & FAULT_NO_STOP);
+    return framed && !world->event->edge_count ? NAN : world_reads_sound(world, framed);
 }
 
 static int position(World *world, const Page *page, unsigned which)

@@ -160,13 +160,42 @@ static const Expr *parse_like(Lexer *lexer, const Expr *left)
     return right;
 }
 
-static const Expr *parse_value_or_range(Lexer *lexer, const Expr *left)
+static const Expr *in_range(Lexer *lexer, const Expr *left, const Expr *first, const Expr *last)
 {
-    const Expr *first = parse_like(lexer, left);
-    if (!lexer_take(lexer, ".."))
+    if (first == last)
         return combine(lexer, run_equal, TYPE_FLAG, left, first);
     return combine(lexer, run_and, TYPE_FLAG, combine(lexer, run_at_most, TYPE_FLAG, first, left),
-                   combine(lexer, run_at_most, TYPE_FLAG, left, parse_like(lexer, left)));
+                   combine(lexer, run_at_most, TYPE_FLAG, left, last));
+}
+
+static bool is_plain_number(const Expr *expr)
+{
+    return expr->type.kind == TYPE_NUMBER && !expr->uses && !expr->assumed && !isnan(expr->constant);
+}
+
+/* Values and ranges with bars between. Those that are plain numbers become one table. */
+static const Expr *parse_alternatives(Lexer *lexer, const Expr *left)
+{
+    Scope *scope = lexer->scope;
+    g_autoptr(GArray) ranges = g_array_new(FALSE, FALSE, sizeof(double[2]));
+    const Expr *any = scope_constant(scope, TYPE(TYPE_FLAG), 0);
+    do {
+        const Expr *first = parse_like(lexer, left);
+        const Expr *last = lexer_take(lexer, "..") ? parse_like(lexer, left) : first;
+        if (is_plain_number(first) && is_plain_number(last))
+            g_array_append_vals(ranges, (double[]){first->constant, last->constant}, 1);
+        else
+            any = combine(lexer, run_or, TYPE_FLAG, any, in_range(lexer, left, first, last));
+    } while (lexer_take(lexer, "|"));
+    if (!ranges->len)
+        return any;
+    double *kept = READING_NEW(scope->reading, double, 2 * (size_t)ranges->len);
+    Expr listed = {.run = run_in_ranges,
+                   .type = TYPE(TYPE_FLAG),
+                   .a = left,
+                   .index = (int)ranges->len,
+                   .data = memcpy(kept, ranges->data, ranges->len * sizeof(double[2]))};
+    return combine(lexer, run_or, TYPE_FLAG, scope_expr(scope, listed), any);
 }
 
 static const Expr *parse_membership(Lexer *lexer, const Expr *left)
@@ -187,11 +216,7 @@ static const Expr *parse_membership(Lexer *lexer, const Expr *left)
         return scope_expr(
             scope, (Expr){.run = run_in_set, .type = TYPE(TYPE_FLAG), .a = left, .data = set});
     }
-    const Expr *any = scope_constant(scope, TYPE(TYPE_FLAG), 0);
-    do
-        any = combine(lexer, run_or, TYPE_FLAG, any, parse_value_or_range(lexer, left));
-    while (lexer_take(lexer, "|"));
-    return any;
+    return parse_alternatives(lexer, left);
 }
 
 static const Expr *parse_comparison(Lexer *lexer)

@@ -45,6 +45,7 @@ static const struct {
     {"size", TYPE_NUMBER, run_size},
     {"valid", TYPE_FLAG, run_valid},
     {"well_formed", TYPE_FLAG, run_well_formed},
+    {"cut", TYPE_FLAG, run_cut},
     {"longest_gap", TYPE_DURATION, run_longest_gap},
     {"began", TYPE_TIME, run_began},
     {"ended", TYPE_TIME, run_ended},

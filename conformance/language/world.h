@@ -81,6 +81,17 @@ typedef struct {
     Page pages[PAGE_LIMIT];
 } World;
 
+/* In units: samples this far apart may read a good character wrongly. */
+#define TOO_COARSE 0.3
+
+/* Returns `sound`. What reads as faulty from samples that are too coarse is a close call. */
+static inline double world_reads_sound(World *world, bool sound)
+{
+    world->close_call |=
+        !sound && world->slots[FACT_EDGES] > 0 && world->uncertainty > TOO_COARSE * world->unit;
+    return sound;
+}
+
 /* The symbol `back` before the event at hand, on the same line. */
 static inline unsigned world_recent(const World *world, unsigned back)
 {

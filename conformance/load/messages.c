@@ -166,7 +166,7 @@ void load_messages(Loader *loader)
     load_check_values(loader);
     if (!spec)
         return;
-    yaml_keys(loader->reading, spec, "begins ends silence patience hex kinds");
+    yaml_keys(loader->reading, spec, "begins ends silence patience hex cut kinds");
     const Node *listed = yaml_need(loader->reading, spec, "kinds");
     if (yaml_entries(loader->reading, listed) > KIND_LIMIT)
         reading_fail(loader->reading, listed, 0, "more kinds of message than the limit of %d",
@@ -177,6 +177,7 @@ void load_messages(Loader *loader)
         compile_constant(scope, yaml_get(spec, "silence"), TYPE(TYPE_DURATION), INFINITY);
     layouts->patience = fmax(layouts->silence, compile_constant(scope, yaml_get(spec, "patience"),
                                                                 TYPE(TYPE_DURATION), 0));
+    layouts->takes_cut = yaml_flag(loader->reading, yaml_get(spec, "cut"));
     if ((layouts->hex = yaml_flag(loader->reading, yaml_get(spec, "hex"))))
         name_characters_in_hex(loader->suite->names);
     MessageKind *kinds = READING_NEW(loader->reading, MessageKind, KIND_LIMIT);

@@ -321,6 +321,8 @@ static void load_option(Loader *loader, const Node *key, const Node *spec, const
     /* option.NAME always means it; NAME alone does unless a line has that name. */
     const char *full = reading_keep(loader->reading, g_strconcat("option.", key->text, NULL));
     *scope_bind(&loader->scope, key, full, bound.kind) = bound;
+    /* The options that every suite has give way to a suite's own names. */
+    bound.built_in_since = !yaml_get(yaml_get(loader->root, "options"), key->text);
     if (!yaml_get(yaml_get(loader->root, "lines"), key->text))
         *scope_bind(&loader->scope, key, key->text, bound.kind) = bound;
 }

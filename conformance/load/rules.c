@@ -99,7 +99,8 @@ static void load_form(Loader *loader, const Node *spec, const char *key, Check *
     case FORM_STEP: break;
     case FORM_REQUIRE:
         check->value = expression(loader, spec, key, TYPE_FLAG);
-        yaml_need(loader->reading, spec, "what");
+        if (check->value->uses || !is_true(check->value->constant))
+            yaml_need(loader->reading, spec, "what");
         break;
     case FORM_ALLOW:
     case FORM_FORBID:

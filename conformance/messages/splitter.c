@@ -159,7 +159,9 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
             read_fields(&suite->messages, line, message, &splitter->scratch,
                         &message->as_from[line]);
     }
-    if (first && ((wire->at_boundary && end_seen) || vouches_for_itself(splitter, message)))
+    bool vouched = vouches_for_itself(splitter, message);
+    message->cut = !end_seen && !vouched;
+    if (first && (vouched || (wire->at_boundary && (end_seen || suite->messages.takes_cut))))
         first->message = message;
     else
         message_unref(message);

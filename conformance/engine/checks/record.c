@@ -17,16 +17,55 @@ static void apportion_blame(Ledger *ledger, Judgement *judgement, Occasion *occa
     }
 }
 
+static void file_occasion(Ledger *ledger, Judgement judgement, const Occasion *occasion)
+{
+    if (ledger->pending)
+        pending_add(ledger->pending, ledger, judgement, occasion);
+    else
+        ledger_enter(ledger, judgement, occasion);
+}
+
+/* On one wire a faulty character may be two that collided, whoever's turn it was. */
+static bool may_be_collision(const Ledger *ledger, const Check *check)
+{
+    const Suite *suite = ledger->result->suite;
+    const Event *event = ledger->tracker->world.event;
+    return ledger->tracker->view.one_wire && suite->format > 1 && check->form != FORM_STEP &&
+           suite->requirements.items[check->requirement].about_signal &&
+           event->kind == EVENT_CHAR && event->flags & (FAULT_PARITY | FAULT_FRAMING);
+}
+
+static void charge_either_sender(Ledger *ledger, const Occasion *occasion)
+{
+    const Suite *suite = ledger->result->suite;
+    const Requirement *rule = &suite->requirements.items[occasion->check->requirement];
+    Occasion own = *occasion;
+    own.doubt = "on one wire, the sender cannot be told here";
+    for (own.check = suite->checks.items; own.check < suite->checks.items + suite->checks.count;
+         own.check++)
+        if (own.check->written == occasion->check->written)
+            file_occasion(ledger, UNDECIDED, &own);
+    g_autoptr(GString) what = g_string_new(NULL);
+    g_string_printf(what, "one side breaks %s: ", rule->id);
+    wording_append(what, occasion->check->what, &ledger->tracker->world, suite->names);
+    own = *occasion;
+    own.what = what->str;
+    own.check = suite->unexpected[SHARED_WIRE];
+    own.only_warns |= rule->advised || rule->waiver;
+    file_occasion(ledger, BROKEN, &own);
+}
+
 void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion)
 {
     Occasion own = *occasion;
     ledger->occasions++;
+    if (judgement == BROKEN && may_be_collision(ledger, own.check)) {
+        charge_either_sender(ledger, &own);
+        return;
+    }
     if (judgement == BROKEN)
         apportion_blame(ledger, &judgement, &own);
-    if (ledger->pending)
-        pending_add(ledger->pending, ledger, judgement, &own);
-    else
-        ledger_enter(ledger, judgement, &own);
+    file_occasion(ledger, judgement, &own);
 }
 
 void ledger_call_off(Ledger *ledger, const Check *check)

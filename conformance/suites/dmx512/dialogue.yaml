@@ -1,0 +1,35 @@
+format: 2
+
+messages:
+  hex: true
+  cut: true                     # a packet may have any length, so its front is one too
+  kinds:
+    packet:
+      from: transmitter
+      fields: {start_code: byte, slots: bytes}
+
+variables:
+  last_break: time              # when it began
+  longest_mark: duration        # since then
+
+dialogue:
+  link:
+    states:
+      idle:
+        rule: order
+        steps:
+          - {on: transmitter packet, breaks: order, to: before-break,
+             what: slots came with no BREAK before them}
+      after-break:
+        waits_for: transmitter
+        steps:
+          - {on: transmitter packet|FAULTY, is: slots-sent, to: before-break, meets: order,
+             do: "longest_mark = max(gap, longest_gap)"}
+          - {on: transmitter BREAK, breaks: one-break, to: after-break, do: last_break = none,
+             what: "a second BREAK came, and no start code"}
+      before-break:
+        waits_for: transmitter
+        steps:
+          - {on: transmitter packet|FAULTY}         # the rest of one, after lost samples
+    steps:
+      - {on: transmitter BREAK, is: reset, to: after-break, do: last_break = now, say: break}

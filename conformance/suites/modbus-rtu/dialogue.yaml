@@ -1,0 +1,93 @@
+# The master's and the slave's state diagrams (SL 2.4), as one.
+format: 2
+
+variables:
+  line_free: time               # when the last frame ended
+  answers: flag per number      # this slave has been heard
+  listens: flag per number      # it is in listen only mode (AP 6.8.1)
+  due: one of reply|illegal-function|illegal-value|illegal-address
+  strain: percent               # how far the request was from the nominal speed
+
+define:
+  pause: began - line_free
+  supported: function in 1..127 and (count(functions) == 0 or function in functions)
+  is_absent(unit): count(slaves) > 0 and unit not in slaves
+  exists(unit): unit in slaves or count(slaves) == 0 and answers(unit)
+  never: if given(timeout) then 2 * timeout else 10 s
+
+actions:
+  note-request:
+    - >
+      due = if not supported then illegal-function
+      else if not (well_formed and values_are_legal) then illegal-value
+      else if addresses_are_legal then reply else illegal-address
+    - strain = max(speed_error, 0 % - speed_error)
+    - if sub_function == 1 and address == 0 then forget listens
+  note-reply: [answers(address) = true, listens(address) = false]
+
+dialogue:
+  bus:
+    states:
+      idle:
+        says: No request is pending.
+        steps:
+          - {on: slave message, breaks: unsolicited, to: here,
+             what: "slave {address} sent a frame that no request had asked for"}
+      waiting:
+        says: Waiting for reply.
+        steps:
+          - {after: timeout, since: master.began, to: timed-out}
+      timed-out:
+        says: The master may go on.
+        steps:
+          - {after: never, since: master.ended, is: silence, to: excused}
+      excused:
+        says: A reply may come, but none is owed.
+      turnaround:
+        says: Waiting turnaround delay.
+        steps:
+          - {on: slave message, breaks: broadcast-silent, to: here,
+             what: "slave {address} answered a broadcast"}
+      garbled:
+        says: The request was damaged, or was for no slave.
+        steps:
+          - {on: slave message, breaks: bad-frame, to: idle,
+             what: "slave {address} answered a frame that was damaged, or was not for it"}
+      listening:
+        says: The slave is in listen only mode.
+        steps:
+          - {on: slave exception, if: master.sub_function == 4, is: answer, to: idle,
+             do: note-reply, say: refuses}
+          - {on: slave message, breaks: listen-only, to: idle, do: note-reply,
+             what: "slave {address} answered in listen only mode"}
+    steps:
+      - {on: master FAULTY, to: garbled, say: damaged}
+      - {on: master request, if: not valid, is: spoilt, to: garbled, say: damaged}
+      - {on: master request, if: address == 0, is: call, to: turnaround, say: broadcast,
+         do: [note-request, if sub_function == 4 then forget listens]}
+      - {on: master request, if: address > 247 or is_absent(address), is: call, to: garbled}
+      - {on: master request, if: listens(address), is: call, to: listening,
+         do: if sub_function == 1 then listens(address) = false}
+      - {on: master request, if: sub_function == 4 and value == 0, is: call, to: listening,
+         do: [note-request, listens(address) = true]}
+      - {on: master request, if: longest_gap > t15 + 2 * uncertainty, is: call, to: excused,
+         do: note-request}
+      - {on: master request, is: call, to: waiting, do: note-request}
+
+      - {in: waiting|timed-out|excused, on: slave FAULTY, to: excused, say: damaged}
+      - {on: slave FAULTY, say: damaged}
+      - {in: waiting|timed-out|excused, on: slave message, if: not valid, is: spoilt, to: excused,
+         say: damaged}
+      - {in: waiting|timed-out|excused, on: slave message, if: address != master.address,
+         breaks: reply-address, to: excused,
+         what: "the request was for slave {master.address}, and the reply bears address {address}"}
+      - {in: waiting|timed-out|excused, on: slave exception, if: exception_code == 7, is: answer,
+         warns: exception, to: idle, do: note-reply, what: exception 07 is not in the table}
+      - {in: waiting|timed-out|excused, on: slave message, is: answer, to: idle, do: note-reply,
+         meets: [unsolicited, reply-address]}
+      - {on: either BREAK, warns: unexpected, to: here,
+         what: "the line was at space for {length}, as an unbiased bus is when nothing drives it"}
+
+  clock:
+    steps:
+      - {on: either message|FAULTY, do: line_free = ended}
