@@ -31,7 +31,7 @@ int run_suites(const Arguments *arguments)
     for (int format = 1; arguments->yaml && named.suite && strchr(named.suite, '/') && format <= 2;
          format++) {
         const BuiltInFile *part = built_in_part(named.suite, format);
-        if (part && !g_file_test(named.suite, G_FILE_TEST_EXISTS))
+        if (part && (format == 1 || !g_file_test(named.suite, G_FILE_TEST_EXISTS)))
             return fputs(part->text, stdout) < 0 ? EXIT_TROUBLE : EXIT_PASS;
     }
     Error error;

@@ -48,6 +48,13 @@ bool finding_is_worse(const Measurement *candidate, const Finding *than)
     return measurement_margin(candidate) < measurement_margin(&than->measurement);
 }
 
+/* To the millisecond, or on a fast line to two or three figures. */
+static Label rough_duration(Time duration)
+{
+    double step = fmin((double)MILLISECOND, pow(10, floor(log10((double)duration)) - 1));
+    return format_duration(step * round((double)duration / step));
+}
+
 char *finding_context(const Finding *finding, const Suite *suite)
 {
     GString *text = g_string_new(NULL);
@@ -68,9 +75,7 @@ char *finding_context(const Finding *finding, const Suite *suite)
             notate_word(&writer, who);
         }
         if (before && (double)(event->time - before->end) > suite->interval / 4)
-            notate_word(
-                &writer,
-                format_duration(1e9 * round((double)(event->time - before->end) / 1e9)).text);
+            notate_word(&writer, rough_duration(event->time - before->end).text);
         if (i != finding->focus) {
             notate_event(&writer, event);
             continue;

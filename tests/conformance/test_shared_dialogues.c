@@ -26,7 +26,7 @@ static void every_row_gives_its_result_and_verdicts(void)
     for (guint i = 0; i < rows->len; i++) {
         char **row = rows->pdata[i];
         g_auto(Run) checked =
-            run("rm -f r.json; markspace check %s/%s --suite %s %s%s --report r.json", folder,
+            run("rm -f r.json; markspace check %s/%s --suite %s --set start=idle %s%s --report r.json", folder,
                 row[FILE_NAME], row[SUITE], *row[OPTIONS] ? "--set " : "", row[OPTIONS]);
         EXPECT_STATUS(checked, strcmp(row[RESULT], "pass") ? 1 : 0);
         g_autoptr(json_t) report = json_load_file("r.json", 0, NULL);

@@ -21,7 +21,7 @@ classes:
   acting: printing BS HT LF VT FF CR
   inert: character except acting
   # The paper may feed while the carriage is still returning.
-  acting_in_place: acting except LF CR
+  acting_in_place: acting except LF VT FF CR
   inert_in_return: character except acting_in_place
 
 needs:

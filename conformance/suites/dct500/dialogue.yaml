@@ -106,7 +106,7 @@ dialogue:
       # 3.2, 4.3.4: RID, SID and DID, in that order
       sid-due:
         waits_for: poller
-        steps: [{on: poller printing, to: did-due, do: "station = join(station, char)"}]
+        steps: [{on: poller printing|DEL, to: did-due, do: "station = join(station, char)"}]
       did-due:
         waits_for: poller
         steps:

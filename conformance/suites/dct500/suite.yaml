@@ -71,6 +71,7 @@ assumptions:
     says: >
       Fill is due before the same printer next acts, even in a later message. Once a CR has had its
       own fill, the LF after it needs only that of a plain LF. A computer needs none.
+  - {clause: "3.2", says: "A DEL before an address is fill, and not its RID. A SID may be DEL."}
   - {clause: 4.7.3, says: The perforation skip is judged only once an FF has shown the line.}
   - {clause: 4.3.3, says: DELs for a punch's motor may also stand between its address and STX.}
   - clause: 4.3.2
