@@ -30,8 +30,9 @@ void wire_log(Wire *wire, SignalKind kind, Time time, int source, unsigned value
 {
     if (!wire->log)
         return;
-    /* To the microsecond, as a recording will have it. */
-    Signal signal = {.time = (MAX(time, 0) + MICROSECOND / 2) / MICROSECOND * MICROSECOND,
+    /* To the tick that a recording will have. */
+    Time tick = wire->info.edges ? wire->info.uncertainty : MICROSECOND;
+    Signal signal = {.time = (MAX(time, 0) + tick / 2) / tick * tick,
                      .channel = (uint16_t)wire->channel_of[source],
                      .value = (uint16_t)value,
                      .kind = kind,

@@ -5,6 +5,8 @@
 #include <math.h>
 
 /* What one end will hear, and when. */
+enum { SAMPLES_A_UNIT = 200 }; /* at least */
+
 typedef struct {
     Time due;
     bool to_peer, is_break_end;
@@ -97,14 +99,17 @@ Wire *wire_simulated(const Suite *suite, int role, const Suite *peer_suite)
     static const WireKind kind = {simulated_send, simulated_listen, simulated_close};
     Simulation *simulation = g_new0(Simulation, 1);
     Wire *wire = &simulation->wire;
+    Time tick = MICROSECOND;
+    while (tick > NANOSECOND && (double)tick * SAMPLES_A_UNIT > framing_unit(&suite->sources[0].framing))
+        tick /= 10;
     *wire =
         (Wire){.kind = &kind,
                .suite = suite,
                .role = role,
                .view = {.edges = true, .breaks = true, .wired = (1U << suite->source_count) - 1},
                .info = {.format = "simulation",
-                        .samplerate = 1e6,
-                        .uncertainty = MICROSECOND,
+                        .samplerate = (double)SECOND / (double)tick,
+.uncertainty = tick,
                         .edges = true,
                         .breaks = true,
                         .synthetic = true}};

@@ -14,6 +14,20 @@ typedef struct {
     int role;
 } Bench;
 
+/* A suite of one line has no other side to play. */
+static GPtrArray *suites_with_scripts(void)
+{
+    GPtrArray *suites = suites_under_test();
+    for (guint i = suites->len; i-- > 0;) {
+        Error error;
+        g_autoptr(Suite) suite =
+            suite_load(&(SuiteRequest){.suite = suite_source(suites->pdata[i])}, &error);
+        if (suite && suite->line_count == 1)
+            g_ptr_array_remove_index(suites, i);
+    }
+    return suites;
+}
+
 static Result *simulate(const Bench *bench, const char *only, const char *fault)
 {
     Error error;
@@ -96,7 +110,7 @@ static void run_whole(const Bench *bench, void *context)
 
 static void each_device_passes_and_is_exercised(void)
 {
-    g_autoptr(GPtrArray) suites = suites_under_test();
+    g_autoptr(GPtrArray) suites = suites_with_scripts();
     for (guint i = 0; i < suites->len; i++)
         for_each_bench(suites->pdata[i], run_whole, NULL);
 }
@@ -143,7 +157,7 @@ static void run_each_case(const Bench *bench, void *claims)
 
 static void each_case_works_alone(void)
 {
-    g_autoptr(GPtrArray) suites = suites_under_test();
+    g_autoptr(GPtrArray) suites = suites_with_scripts();
     g_autoptr(GHashTable) claims = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (guint i = 0; i < suites->len; i++)
         for_each_bench(suites->pdata[i], run_each_case, claims);
@@ -163,7 +177,7 @@ static void run_each_fault(const Bench *bench, void *claims)
 
 static void each_fault_is_caught_by_its_own_rule(void)
 {
-    g_autoptr(GPtrArray) suites = suites_under_test();
+    g_autoptr(GPtrArray) suites = suites_with_scripts();
     for (guint i = 0; i < suites->len; i++) {
         g_autoptr(GHashTable) claims = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
         for_each_bench(suites->pdata[i], run_each_fault, claims);

@@ -29,7 +29,9 @@ static void note_what_is_due(Coverage *coverage, const Suite *suite)
     for (const Check *check = suite->checks.items;
          check < suite->checks.items + suite->checks.count; check++) {
         bool timed = check->form == FORM_MEASURE || check->form == FORM_REPLY;
-        if (check->form != FORM_MARGIN && check->form != FORM_STEP)
+        bool only_credits =
+            check->form == FORM_REQUIRE && !check->value->uses && is_true(check->value->constant);
+        if (check->form != FORM_MARGIN && check->form != FORM_STEP && !only_credits)
             note(coverage->due, about_check(suite, check, "broken"));
         if ((timed && check->min) || check->form == FORM_FILL) {
             note(coverage->due, about_check(suite, check, "just over its minimum"));

@@ -2,7 +2,9 @@
  * gives a finding; a dead end takes back several. */
 #include "conformance/drive/playbook.h"
 #include "conformance/engine/branches.h"
+#include "conformance/messages/splitter.h"
 #include "harness/dialogue.h"
+#include "harness/random_message.h"
 
 enum { TRIES = 30, TRIES_FOR_EACH_EVENT = 40 };
 
@@ -11,7 +13,7 @@ typedef struct {
     BranchContext shared;
     Branches branches;
     Result *result;
-    GPtrArray *saved; /* before each event: an array of the branches */
+    GPtrArray *saved; /* before each event, an array of the branches; NULL inside a message */
     GRand *random;
 } Walk;
 
@@ -30,6 +32,8 @@ static GPtrArray *copy_branches(const GPtrArray *branches)
 
 static void free_branches(void *branches)
 {
+    if (!branches)
+        return;
     g_ptr_array_set_free_func(branches, (GDestroyNotify)branch_free);
     g_ptr_array_unref(branches);
 }
@@ -37,7 +41,11 @@ static void free_branches(void *branches)
 static void take_back(Walk *walk)
 {
     free_branches(walk->branches.now);
-    walk->branches.now = g_ptr_array_steal_index(walk->saved, walk->saved->len - 1);
+    do
+        walk->branches.now = g_ptr_array_steal_index(walk->saved, walk->saved->len - 1);
+    while (!walk->branches.now);
+    for (int source = 0; source <= SHARED_WIRE; source++)
+        walk->branches.message_until[source] = INT64_MIN;
     walk->branches.all_wrong = 0;
     walk->branches.straying = -1;
     walk->shared.divided = walk->branches.now->len > 1;
@@ -52,13 +60,29 @@ static uint64_t count_findings(const Result *result)
     return count;
 }
 
-static bool try_to_send(Walk *walk, const Emission *sent)
+static void follow(void *branches, const Event *event)
 {
+    branches_event(branches, event);
+}
+
+static bool try_to_send(Walk *walk, const Emission *sent, guint count)
+{
+    const Suite *suite = walk->dialogue.suite;
     uint64_t before = count_findings(walk->result);
-    Event event = emission_heard(sent, &walk->dialogue.suite->sources[sent->source].framing);
-    g_ptr_array_add(walk->saved, copy_branches(walk->branches.now));
-    g_array_append_vals(walk->dialogue.sent, sent, 1);
-    branches_event(&walk->branches, &event);
+    Splitter *splitter =
+        splitter_new(suite, &walk->branches.first->view, true, follow, &walk->branches);
+    g_array_append_vals(walk->dialogue.sent, sent, count);
+    for (guint i = 0; i < count; i++) {
+        g_ptr_array_add(walk->saved, i ? NULL : copy_branches(walk->branches.now));
+        Event event = emission_heard(&sent[i], &suite->sources[sent[i].source].framing);
+        if (splitter)
+            splitter_event(splitter, &event);
+        else
+            follow(&walk->branches, &event);
+    }
+    if (splitter)
+        splitter_finish(splitter, sent[count - 1].start + DAY);
+    splitter_free(splitter);
     bool clean = count_findings(walk->result) == before && !walk->branches.all_wrong;
     if (!clean)
         take_back(walk);
@@ -154,11 +178,41 @@ static void wander(Walk *walk, guint length)
             dialogue_at(&walk->dialogue, sent->len - 1)->kind == NOTE_CHAR)
             next = *dialogue_at(&walk->dialogue, sent->len - 1);
         next.start = pick_start(walk, next.source);
-        refused = try_to_send(walk, &next) ? 0 : refused + 1;
+        refused = try_to_send(walk, &next, 1) ? 0 : refused + 1;
         for (int back = refused == TRIES ? g_rand_int_range(walk->random, 1, 6) : 0;
              back && sent->len; back--)
             take_back(walk);
         refused %= TRIES;
+    }
+}
+
+/* Where the line's messages have no check value, a BREAK is what parts them. */
+static void wander_by_messages(Walk *walk, guint length)
+{
+    static const int pauses[] = {4, 4, 6, 30, 300, 3000}; /* in intervals */
+    const Dialogue *dialogue = &walk->dialogue;
+    const Suite *suite = dialogue->suite;
+    Time interval = llround(suite->interval);
+    uint16_t characters[RANDOM_MESSAGE_LIMIT] = {0};
+    g_autoptr(GArray) next = g_array_new(FALSE, FALSE, sizeof(Emission));
+    for (guint tries = 0; dialogue->sent->len < length && tries < 4 * length; tries++) {
+        int source = g_rand_int_range(walk->random, 0, suite->line_count);
+        Time start = dialogue_end(dialogue) +
+                     interval * pauses[g_rand_int_range(walk->random, 0, G_N_ELEMENTS(pauses))];
+        g_array_set_size(next, 0);
+        if (!suite->check_values.len) {
+            Emission space = {.kind = NOTE_SPACE, .source = source, .start = start, .length = 3 * interval};
+            g_array_append_val(next, space);
+            start += 4 * interval;
+        }
+        uint16_t drawn[RANDOM_MESSAGE_LIMIT];
+        size_t size = random_message(suite, source, characters, walk->random, drawn);
+        for (size_t i = 0; i < size; i++) {
+            Emission sent = {.kind = NOTE_CHAR, .source = source, .value = drawn[i], .start = start + (Time)i * interval, .length = interval};
+            g_array_append_val(next, sent);
+        }
+        if (size && try_to_send(walk, (const Emission *)next->data, next->len))
+            memcpy(characters, drawn, sizeof drawn);
     }
 }
 
@@ -171,7 +225,7 @@ Dialogue dialogue_walk(const Suite *idle, const Profile *profile, guint length, 
                  .result = result,
                  .saved = g_ptr_array_new_with_free_func(free_branches),
                  .random = random};
-    View view = {.uncertainty = MICROSECOND, .edges = true, .breaks = true, .wired = wired};
+    View view = {.uncertainty = NANOSECOND, .edges = true, .breaks = true, .wired = wired};
     branches_init(&walk.branches, &walk.shared, idle, &view, unwitnessed, NULL);
     walk.shared.checks =
         guard_index_new(&idle->checks.items->guard, idle->checks.count, sizeof(Check), false);
@@ -186,7 +240,7 @@ Dialogue dialogue_walk(const Suite *idle, const Profile *profile, guint length, 
                                                 .value = (uint16_t)on,
                                                 .flags = EVENT_INITIAL});
     }
-    wander(&walk, length);
+    (idle->messages.lines ? wander_by_messages : wander)(&walk, length);
     g_ptr_array_unref(walk.saved);
     branches_clear(&walk.branches);
     ledger_clear(&walk.shared.ledger);

@@ -93,7 +93,8 @@ static void describe_occasion(Ledger *ledger, const Occasion *occasion, GString 
 static char *describe_message(const Tracker *tracker, const Occasion *occasion)
 {
     const World *world = &tracker->world;
-    if (!world->message || occasion->by_silence)
+    int role = tracker->suite->requirements.items[occasion->check->requirement].line;
+    if (!world->message || occasion->by_silence || (role != world->source && role != SHARED_WIRE))
         return NULL;
     GString *text = g_string_new(NULL);
     append_fields(text, &tracker->suite->messages, world->message, world->fields,

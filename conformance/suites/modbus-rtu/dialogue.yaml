@@ -6,7 +6,7 @@ variables:
   answers: flag per number      # this slave has been heard
   listens: flag per number      # it is in listen only mode (AP 6.8.1)
   due: one of reply|illegal-function|illegal-value|illegal-address
-  strain: percent               # how far the request was from the nominal speed
+  strain: number                # how many percent the request was from the nominal speed
 
 define:
   pause: began - line_free
@@ -21,7 +21,7 @@ actions:
       due = if not supported then illegal-function
       else if not (well_formed and values_are_legal) then illegal-value
       else if addresses_are_legal then reply else illegal-address
-    - strain = max(speed_error, 0 % - speed_error)
+    - strain = max(speed_error, 0 % - speed_error) / 1 %
     - if sub_function == 1 and address == 0 then forget listens
   note-reply: [answers(address) = true, listens(address) = false]
 
@@ -61,8 +61,9 @@ dialogue:
           - {on: slave message, breaks: listen-only, to: idle, do: note-reply,
              what: "slave {address} answered in listen only mode"}
     steps:
-      - {on: master FAULTY, to: garbled, say: damaged}
-      - {on: master request, if: not valid, is: spoilt, to: garbled, say: damaged}
+      - {on: master FAULTY, to: garbled, do: forget listens, say: damaged}
+      - {on: master request, if: not valid, is: spoilt, to: garbled, do: forget listens,
+         say: damaged}
       - {on: master request, if: address == 0, is: call, to: turnaround, say: broadcast,
          do: [note-request, if sub_function == 4 then forget listens]}
       - {on: master request, if: address > 247 or is_absent(address), is: call, to: garbled}
@@ -74,8 +75,7 @@ dialogue:
          do: note-request}
       - {on: master request, is: call, to: waiting, do: note-request}
 
-      - {in: waiting|timed-out|excused, on: slave FAULTY, to: excused, say: damaged}
-      - {on: slave FAULTY, say: damaged}
+      - {on: slave FAULTY, to: excused, say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: not valid, is: spoilt, to: excused,
          say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: address != master.address,

@@ -11,6 +11,7 @@ messages:
   kinds:
     request:
       from: master
+      if: function < 0x80
       fields:
         address: byte
         function: byte

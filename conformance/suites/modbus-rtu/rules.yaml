@@ -1,13 +1,15 @@
 format: 2
 
 needs:
-  fine-times: {if: 2 * uncertainty < t15,
+  fine-times: {if: 2 * uncertainty < t15 or longest_gap > t15 + 2 * uncertainty,
     else: the capture's times are too coarse to show a silence this short}
+  fine-speed: {if: speed_is_exact, else: it takes 200 samples a unit to tell a speed this closely}
   masters-mind: {if: false, else: whether a master took a reply does not show on the line}
 
 define:
   was_owed: due == reply and exists(master.address)
-  was_strained: edges and known(strain) and strain > 1 %
+  speed_is_exact: edges and uncertainty / 1 units <= 0.005
+  was_strained: known(strain) and strain > (if speed_is_exact then 1 else 2)
 
 rules:
   - id: modbus-rtu/character
@@ -49,16 +51,16 @@ rules:
     reaction: true
     says: A receiver accepts a speed error of 2 %.
     exercise: Send a slave that answers at the nominal speed a request that is 2 % fast or slow.
-    needs: edges
+    needs: fine-speed
     checks:
       - {applies: self == master, needs: masters-mind, when: slave message, require: true}
-      - {applies: self == slave, when: answer, if: was_strained and strain > 1.8 %, require: true}
+      - {applies: self == slave, when: answer, if: was_strained and strain > 1.8, require: true}
       - applies: self == slave
         when: [master message, silence]
         in: timed-out
-        if: was_strained and strain < 2 % and answers(master.address)
+        if: was_strained and strain < 2 and answers(master.address)
         require: false
-        what: slave {master.address} did not answer a request that was {strain} off speed
+        what: slave {master.address} did not answer a request that was {strain * 1 %} off speed
 
   - id: modbus-rtu/t15
     clause: SL 2.5.1.1
@@ -68,13 +70,12 @@ rules:
       No silence inside a frame is over 1.5 characters. Above 19200 baud, 750 µs is recommended.
     exercise: Send any frame.
     when: self message
+    if: valid
+    needs: fine-times
     measure: longest_gap
     max: t15
     fails_over: fixed_t35
     what: the longest silence inside the frame
-    checks:
-      - {if: valid, needs: fine-times}
-      - {if: valid and 2 * uncertainty >= t15 and longest_gap > t15 + 2 * uncertainty}
 
   - id: modbus-rtu/t35
     clause: SL 2.5.1.1
@@ -167,8 +168,8 @@ rules:
     when: call
     checks:
       - {in: idle, if: slave.began > master.began, require: true}
-      - in: waiting|timed-out
-        if: pause >= t35
+      - in: waiting|timed-out|listening
+        if: pause >= t35 and not (bus == listening and master.sub_function in 1|4)
         measure: began - master.began
         min: timeout
         fails_under: master.ended - master.began + t35 + 1 intervals
@@ -184,8 +185,8 @@ rules:
       - {when: answer, require: true}
       - when: [master message, silence]
         in: timed-out
-        require: was_strained or not exists(master.address)
-        if: was_strained == false and exists(master.address)
+        if: exists(master.address) and not was_strained
+        require: false
         what: slave {master.address} did not answer function {master.function}
 
   - id: modbus-rtu/timeout

@@ -110,8 +110,9 @@ devices:
   master:
     main:
       - pause: 200 ms
-      - {if: fault(request-form), then: [run: address-register, send: hex(00 7E) CRC],
-         else: [run: address-register, send: hex(00 01) $(if fault(crc) then 0x01 else none) CRC]}
+      - run: address-register
+      - queue: 0x00 $(if fault(request-form) then 0x7E else 0x01)
+      - {if: fault(crc), then: [send: hex(00 00)], else: [send: CRC]}
       - if: fault(one-at-a-time)
         then: [pause: t35 + 0.5 intervals]
         else: [run: await-reply]
