@@ -94,6 +94,8 @@ install(FILES cli/completion.bash RENAME markspace
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(DIRECTORY conformance/suites docs/schemas fixtures
         DESTINATION ${CMAKE_INSTALL_DATADIR}/markspace)
+# Scripts name the format 1 suites by these paths.
+install(DIRECTORY conformance/suites/format-1/ DESTINATION ${CMAKE_INSTALL_DATADIR}/markspace/suites)
 install(DIRECTORY docs TYPE DOC PATTERN schemas EXCLUDE PATTERN markspace.1 EXCLUDE)
 install(FILES COPYING README.md TYPE DOC OPTIONAL)
 

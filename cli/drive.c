@@ -227,6 +227,8 @@ int run_emulate(const Arguments *arguments)
         if (!wire)
             return *arguments->capture.stop || g_get_monotonic_time() >= end_us ? EXIT_PASS
                                                                                 : complain(&error);
+        if (g_str_has_prefix(address, "serial:"))
+            remark("playing the %s on %s", setup.suite->sources[setup.role].name, address);
         again = serve(arguments, wire, end_us) && g_str_has_prefix(arguments->port, "listen:") &&
                 !arguments->record;
         if (arguments->record && !wire_record(wire, arguments->record, &error))

@@ -27,6 +27,8 @@ if(MARKSPACE_SANITIZE)
 endif()
 target_link_libraries(test_library PRIVATE libmarkspace)
 add_dependencies(harness libmarkspace)
+pkg_check_modules(modbus REQUIRED QUIET IMPORTED_TARGET libmodbus)
+target_link_libraries(test_modbus_peers PRIVATE PkgConfig::modbus)
 
 # Compiled so that warnings and lint cover it; test_install builds it as a user would.
 add_library(example OBJECT ${PROJECT_SOURCE_DIR}/docs/example.c)

@@ -91,3 +91,22 @@ dialogue:
   clock:
     steps:
       - {on: either message|FAULTY, do: line_free = ended}
+
+  names:
+    steps:
+      - {on: master request, if: function == 3, say: read holding registers}
+      - {on: master request, if: function == 4, say: read input registers}
+      - {on: master request, if: function == 1, say: read coils}
+      - {on: master request, if: function == 2, say: read discrete inputs}
+      - {on: master request, if: function == 5, say: write single coil}
+      - {on: master request, if: function == 6, say: write single register}
+      - {on: master request, if: function == 15, say: write multiple coils}
+      - {on: master request, if: function == 16, say: write multiple registers}
+      - {on: master request, if: function in 7|8|11|12, say: diagnostics}
+      - {on: master request, if: function in 17|43, say: identification}
+      - {on: master request, if: function in 20|21, say: file record}
+      - {on: slave exception, if: exception_code == 1, say: illegal function}
+      - {on: slave exception, if: exception_code == 2, say: illegal data address}
+      - {on: slave exception, if: exception_code == 3, say: illegal data value}
+      - {on: slave exception, if: exception_code == 4, say: server device failure}
+      - {on: slave exception, if: exception_code == 6, say: server device busy}

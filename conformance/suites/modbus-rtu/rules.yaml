@@ -7,6 +7,7 @@ needs:
   masters-mind: {if: false, else: whether a master took a reply does not show on the line}
 
 define:
+  two_stops: not master.has_parity and master.stop_units >= 2
   was_owed: due == reply and exists(master.address)
   speed_is_exact: edges and uncertainty / 1 units <= 0.005
   was_strained: known(strain) and strain > (if speed_is_exact then 1 else 2)
@@ -18,14 +19,27 @@ rules:
     level: required
     signal: true
     says: "A character has 11 units: start, 8 data, parity and stop; with no parity, two stops."
-    exercise: Send any frame.
+    exercise: Send any frame, and capture the line's edges.
     checks:
-      - when: self message
-        require: self.has_parity or self.stop_units >= 2
+      - {applies: self.has_parity, needs: edges, when: self message, require: true}
+      - {applies: two_stops, needs: edges, measure: stop, min: 2 units - stop_tolerance,
+         fails_under: 1.5 units, what: the stop interval}
+      - applies: not (self.has_parity or two_stops)
+        when: self message
+        require: false
         what: with no parity bit, a character has only one stop unit
 
-  - {id: modbus-rtu/framing, like: framing, clause: SL 2.5.1,
-     says: Each character ends with the line's stop units of mark.}
+  - id: modbus-rtu/framing
+    clause: SL 2.5.1
+    role: both
+    level: required
+    signal: true
+    says: Each character ends with a stop interval of mark.
+    exercise: Send any frame.
+    checks:
+      - {require: framed, what: "{char} has space where its stop interval should be"}
+      - {applies: not two_stops, needs: edges, measure: stop, min: nominal_stop - stop_tolerance,
+         fails_under: nominal_stop - 0.5 units, what: the stop interval}
 
   - {id: modbus-rtu/parity, like: parity, clause: "SL 2.6, 2.6.1", applies: master.has_parity,
      says: Every character has the line's parity.}
