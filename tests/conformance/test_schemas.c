@@ -12,14 +12,14 @@ static const char profile[] = "format: 1\nsuite: 85a\nrole: station\nstrict: yes
 
 static void the_built_in_suites_and_parts_are_valid(void)
 {
-    EXPECT_OUTPUT("", VALIDATE("suite") "\"$SOURCE\"/conformance/suites/{,parts/}*.yaml");
+    EXPECT_OUTPUT("", VALIDATE("suite") "\"$SOURCE\"/conformance/suites/{*,*/parts}/*.yaml");
 }
 
 static void profiles_are_valid(void)
 {
     write_file("p.yaml", profile);
     EXPECT_OUTPUT("", "markspace lint p.yaml >&2 && " VALIDATE("profile") "p.yaml %s",
-                  "\"$SOURCE/fixtures/demo/profile.yaml\"");
+                  "\"$SOURCE\"/fixtures/*/profile.yaml");
 }
 
 /* Copies of `text` with one key misspelt are each refused by the loader and by the schema. */
@@ -41,8 +41,10 @@ static void expect_misspellings_found(const char *text, const char *validate, co
 
 static void a_misspelt_key_is_marked(void)
 {
-    g_autofree char *suite = read_file(SOURCE_DIR "/conformance/suites/85a.yaml");
+    g_autofree char *suite = read_file(SOURCE_DIR "/conformance/suites/format-1/85a.yaml");
     expect_misspellings_found(suite, VALIDATE("suite"), "title assumed clause when within max");
+    g_auto(Run) whole = run("markspace suites modbus-rtu --yaml");
+    expect_misspellings_found(whole.out, VALIDATE("suite"), "found patience fields breaks reaction");
     expect_misspellings_found(profile, VALIDATE("profile"), "role channel vendor lab");
 }
 

@@ -1,4 +1,4 @@
-/* Mistakes in a suite, each made in the tutorial's: the message gives the place and the remedy. */
+/* Mistakes in a suite, each made in a small one: the message gives the place and the remedy. */
 #include "harness/reports.h"
 #include "harness/tutorial.h"
 
@@ -69,7 +69,7 @@ static void wrong_kinds_of_value_are_refused(void)
         {"when: weight\n", "if: gap > 3\n    when: weight\n", NULL, "duration"},
         {"bits: 7", "bits: 12", NULL, "bits"},
         {"ETX or NAK", "(ETX or NAK", NULL, ")"},
-        {"format: 1", "format: 2", "2", "reads format 1"},
+        {"format: 1", "format: 3", "3", "reads format"},
         {"id: scale/acknowledge", "id: scale/answer", "scale/answer", "already"},
         {"    reply: ACK\n", "    reply: ACK\n    reply: NAK\n", "reply: NAK",
          "already given on line"},
@@ -129,7 +129,7 @@ static void a_printed_suite_is_a_start_for_another(void)
 {
     g_auto(Run) names = run("markspace suites | cut -d' ' -f1 | grep .");
     g_auto(GStrv) suites = g_strsplit(g_strstrip(names.out), "\n", -1);
-    CU_ASSERT_EQUAL(g_strv_length(suites), 5);
+    CU_ASSERT_EQUAL(g_strv_length(suites), 7);
     for (char **name = suites; *name; name++) {
         g_auto(Run) copy =
             run("markspace suites %s --yaml >mine.yaml && markspace suites mine.yaml", *name),

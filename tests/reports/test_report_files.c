@@ -163,7 +163,7 @@ static void digests_are_those_of_sha256sum(void)
     g_auto(Run) sums =
         run("markspace convert poll.trace -o poll.sr >&2\n"
             "markspace check poll.sr --suite 85a " EVERY_REPORT " >&2 &&\n"
-            "sha256sum poll.sr \"$SOURCE\"/conformance/suites/{85a,parts/signal}.yaml |"
+            "sha256sum poll.sr \"$SOURCE\"/conformance/suites/{85a/rules,common/signal}.yaml |"
             " cut -c 1-64");
     EXPECT_STATUS(sums, 0);
     g_auto(GStrv) digests = g_strsplit(g_strchomp(sums.out), "\n", -1);
