@@ -36,6 +36,9 @@ variables:
   master_has: one of sent-nothing|addressed|sent-to-computer
   master_prints: flag
   hung_up: flag = true       # or no call has been seen
+  hung_up_at: time = none
+  in_vain: flag              # the poll came while the terminal was on hook
+  source: code               # the station that is sending data
   held: line = none          # by DC3
   held_at: time
   running_on: flag           # it was halted in mid-stream, and so has more to send
@@ -54,6 +57,9 @@ define:
   must_answer: >
     not addressing or (if given(stations) then station in stations
     else station == address or has_answered(station))
+  on_hook: switched and known(hung_up_at) and now - hung_up_at < 3.8 s + 3.6 s # 4.7.2
+  dropped_in_use: > # 4.3.10; a far end that hangs up has stopped sending
+    switched and not master and (held == terminal or processor.end > now and line == sending-text)
   too_soon: > # for the motor (4.3.6), or for the answering carrier (4.7.2)
     not given(response_limit) and now - polled_at < (if motor_starting then 2.25 s else 265 ms)
   no_such_station: addressing and given(stations) and station not in stations
@@ -79,7 +85,7 @@ actions:
     - if char == "5" then wants_punch = true
   start_motor: motor_starting = true; motor_started = end; motor_on(station) = true # 4.3.8
   select: to_printer = to_printer or wants_printer; to_punch = to_punch or wants_punch
-  ask: polled_at = end; unfinished = true
+  ask: polled_at = end; in_vain = on_hook; unfinished = true
   answer: has_answered(station) = true; unfinished = false; motor_starting = false
 
 dialogue:
@@ -143,7 +149,7 @@ dialogue:
 
       # 4.3.2, 4.3.5, 4.3.6
       polled:
-        waits_for: if must_answer then slave else none
+        waits_for: if must_answer and not (switched and in_vain) then slave else none
         steps:
           - {on: slave traffic, in: silent, if: no_such_station, breaks: unsolicited,
              what: "{char} answered a poll of {station}, which is no station's address"}
@@ -244,6 +250,8 @@ dialogue:
 
     steps:
       - {on: either remote_control|BREAK, say: remote control}                  # 4.3.10
+      - {on: carrier OFF, if: dropped_in_use, breaks: termination,
+         what: the carrier was dropped in the midst of a message}
       - {on: carrier OFF, if: switched and automatic, to: idle, say: on hook}
       - {on: carrier ON|OFF}
       - {on: slave character, in: sending, say: data}
@@ -283,7 +291,7 @@ dialogue:
   input: # 4.3.5: an EOT is transmitted before each change in direction of traffic
     states:
       silent: [{on: data, if: automatic and char != EOT, to: sending,
-                do: unfinished = false; contested = false}]
+                do: unfinished = false; contested = false; source = station}]
       sending:
         says: If the poller begins before the EOT, who goes on shows whose fault that is.
         waits_for: if held == slave then poller else slave
@@ -299,6 +307,8 @@ dialogue:
           - {on: poller EOT, maybe: true, to: silent}
           - {on: poller printing|STX|ENQ, in: idle, if: half and held == slave,
              breaks: eot-before-reversal, what: a halted sender was not released with EOT} # 4.3.10
+          - {on: selection, if: addressing and held == slave and station != source,
+             breaks: unexpected, what: another station was selected before a halted one had its EOT}
           - {on: poller printing|STX|ENQ, in: idle, if: half, do: contested = true}
 
   remote: # 4.3.10
@@ -316,7 +326,13 @@ dialogue:
 
   call: # 4.6
     steps:
-      - {on: either DLE EOT, do: hung_up = true, say: disconnect}
+      - {on: either DLE EOT, say: disconnect,
+         do: hung_up = true; if gap <= disconnect_gap then hung_up_at = end}
+      - {on: poll, if: on_hook, warns: on-hook, to: here, what: a poll came after DLE EOT}
+      - {on: carrier ON, do: hung_up_at = none}
+      - {on: carrier OFF, if: switched and not hung_up and quiet < 500 ms and not dropped_in_use,
+         warns: disconnect, by: originator, to: here,
+         what: "the call ended with no DLE EOT, so soon that either end may have hung up"}
       - {on: either printing, if: switched, do: hung_up = false}
 
   receiver: # 4.3.9: the processor's text for a standard or a master terminal

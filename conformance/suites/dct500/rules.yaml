@@ -20,8 +20,8 @@ define:
   latitude: carrier_tolerance / 100 %
   carrier_drop: if switched then 3.8 s else 70 ms
   ends_connection: >
-    if switched then previous == DLE else automatic and not master and sender == processor
-    and line != idle
+    if switched then previous == DLE and gap <= disconnect_gap
+    else automatic and not master and sender == processor and line != idle
 
 templates:
   selecting: {role: [processor, poller], level: required, applies: automatic}
@@ -89,14 +89,14 @@ rules:
     clause: 4.3.2, 4.3.6
     says: A poll of the printer or the punch gets ACK or NAK, alone.
     exercise: Poll the printer.
-    checks: [{like: reply-due, if: must_answer and not wants_input}]
+    checks: [{like: reply-due, if: must_answer and not on_hook and not wants_input}]
 
   - id: dct500/input-response
     like: answering
     clause: 4.3.2, 4.3.5, 4.4
     says: A poll of the keyboard or the reader gets STX and data, or EOT.
     exercise: Poll the keyboard.
-    checks: [{like: reply-due, if: must_answer and wants_input}]
+    checks: [{like: reply-due, if: must_answer and not on_hook and wants_input}]
 
   - id: dct500/punch-ack-delay
     like: answering
@@ -242,7 +242,8 @@ rules:
          what: the pause between DLE and EOT} # at the terminal, an operator may key them
       - {when: self DLE DEL EOT, in: sending-text|free-form, require: false,
          what: a character stands between DLE and EOT}
-      - {when: carrier OFF, require: hung_up, what: the call ended with no DLE EOT}
+      - {when: carrier OFF, if: hung_up or quiet >= 500 ms and not dropped_in_use, require: hung_up,
+         what: the call ended with no DLE EOT}
 
   - id: dct500/on-hook
     clause: 4.3.4, 4.6
@@ -252,9 +253,10 @@ rules:
     exercise: End a call, and listen for four seconds.
     applies: switched
     when: either DLE EOT
+    if: gap <= disconnect_gap or sender == terminal
     for: 3.8 s
     until: carrier ON
     what: the line after DLE EOT
     checks:
-      - {if: self == slave, silence: [self reply, self acting|STX|ENQ|ACK|NAK]}
-      - {if: self == poller, silence: [self reply, self text-start, self text printing]}
+      - {applies: self == slave, silence: [self reply, self acting|STX|ENQ|ACK|NAK]}
+      - {applies: self == poller, silence: [self reply, self text-start, self text printing]}

@@ -75,7 +75,9 @@ assumptions:
   - {clause: 4.7.3, says: The perforation skip is judged only once an FF has shown the line.}
   - {clause: 4.3.3, says: DELs for a punch's motor may also stand between its address and STX.}
   - clause: 4.3.2
-    says: A poll must be answered if it is for a declared station, or one that has answered before.
+    says: >
+      A poll must be answered if it is for a declared station, or one that has answered before.
+      A reply that has not come by response_limit, and is then cancelled, has never come.
   - {clause: 4.3.6, says: "NAK holds until EOT, or until that device answers ACK."}
   - clause: 4.3.1, 4.3.7
     says: The processor may select a master terminal that has called it or sent to it.
@@ -87,6 +89,10 @@ assumptions:
 untestable:
   - {clause: "2.1", says: The electrical interface is not in a logic capture.}
   - {clause: 4.3.4, says: "On a shared line, a tap cannot tell which terminal answered an address."}
+  - clause: 4.7.3
+    says: >
+      One printer's paper is followed at a time. When another, or a broadcast, is selected, the fill
+      that was still due is counted as not judged, and the line is unknown until the next FF.
   - {clause: "4.6", says: "Without the carrier lead, a call that ends with no DLE EOT is a pause."}
   - {clause: "4.2.2, 4.7.2", says: "Dialling, answering and the tones are on the telephone line."}
   - {clause: "4.3.6, 4.4", says: Whether ACK and NAK tell the truth shows only at the terminal.}

@@ -170,6 +170,9 @@ dialogue:
       - {on: either BREAK, is: space, do: space_end = end}
 
       # 4.1.4 Call termination, and 5.2.1 the Clear switch
+      - {on: either EOT, in: heading|body, warns: message-format, is: release clear, to: contention,
+         if: previous == DLE and has_37 and from_master and model(sender) == computer
+             and not cut_off, what: "a computer, which has no Clear switch, left its message"}
       - {on: either EOT, if: previous == DLE and has_37, is: release clear, to: contention,
          say: end of call}
       - {on: either DLE, is: clearing,
@@ -218,7 +221,7 @@ dialogue:
          do: prefix_length = prefix_length + 1, say: answer-back}
       - {on: either DC1|ACK, if: from_slave and auto_reader, is: start-code, do: space_end = end,
          say: start the reader}                                               # 5.1.3
-      - {on: either spoken, if: from_slave and full_duplex, say: text}        # 2.3 g
+      - {on: either spoken, if: from_slave and full_duplex, is: aside, say: text}       # 2.3 g
       - {on: either ENQ, in: between, if: from_slave and not overlaps, to: challenged, do: enquire,
          say: bid by the slave}
       - {on: either ENQ, if: from_slave, breaks: bid-on-quiet,

@@ -1,6 +1,7 @@
 format: 2
 
 define:
+  may_take_turns: ack_converses or conversation != off
   to_a_printer: model(peer) != computer
   lines_a_feed: if model(peer) == 37 then 3 else 6
   upper_case_only: not has_37
@@ -85,10 +86,12 @@ rules:
     clause: 2.4 g
     says: A Model 35 puts two intervals, of prefix or of time, before its ACK.
     applies: model(self) == 35
-    when: self answer ACK
-    measure: if prefix_length >= 2 then max(now - bid_end, 3 intervals) else now - bid_end
     min: 2 intervals
     what: the time before ACK
+    checks:
+      - when: self answer ACK
+        measure: if prefix_length >= 2 then max(now - bid_end, 3 intervals) else now - bid_end
+      - {when: self text ACK, if: peer.last == ENQ and last_sender == peer, measure: quiet}
 
   - id: p2p/retry-bid
     clause: "4.2"
@@ -128,7 +131,7 @@ rules:
     what: "a receive-only station sent {char}"
     checks:
       - {when: [self answer, self bid], forbid: ENQ}
-      - {when: self text, if: from_slave or link == handed-over, require: false}
+      - {when: [self text, self aside], if: from_slave or link == handed-over, require: false}
 
   - id: p2p/termination
     like: call
@@ -207,11 +210,12 @@ rules:
     says: DC1 to DC4 are followed by DEL or by one interval.
     exercise: Send a message that has DC2 and DC4 in it.
     applies: to_a_printer
-    when: [self text device_control, self filler device_control, self start-code DC1]
-    fill: 1
     with: idling
     until: self working
     what: the time after a device control
+    checks:
+      - {when: [self text device_control, self filler device_control, self start-code DC1], fill: 1}
+      - {when: self answer-back device_control, fill: "min(doubtful_fill, 1)"}
 
   - id: p2p/cr-fill
     like: return-fill
@@ -221,9 +225,15 @@ rules:
     says: Two intervals follow CR, of which LF supplies one; with new_line, two follow LF.
     exercise: Send a message of more than one line.
     applies: to_a_printer
-    when: self text CR|LF
     if: if char == CR then previous != CR else new_line
     until: self text acting_in_place
+    checks:
+      - {when: self text CR|LF, fill: 2}
+      # A station prints what it sends, so its carriage returns for its own CR too.
+      - {when: peer text CR|LF, applies: may_take_turns, fill: doubtful_fill,
+         unless: peer text acting_in_place}
+      - {when: self answer-back CR|LF, fill: doubtful_fill, until: self answer-back acting_in_place,
+         unless: self answer}
 
   - {id: p2p/tab-fill, like: tab-fill, clause: 2.4 e, role: both, applies: model(peer) in 35|37,
      says: "HT takes an interval for every 3 columns on a Model 35 or 37. On a 37, ESC 1 sets a

@@ -101,7 +101,7 @@ devices:
           - pause: reply_delay
           - if: link == bidding or sending == enquiring
             then:
-              - {if: model(self) in 33|35 and not fault(ack-delay), then: [send: CR LF "TTY"]}
+              - {if: model(self) in 33|35 and not fault(ack-delay), then: [send: CR LF DEL "TTY"]}
               - send: X*$(if fault(bid-response) then 16 else 0)
               - send: ACK DEL*$(if fault(ack-last) then 1 else 0)
       - on: peer text

@@ -25,6 +25,8 @@ options:
     says: How long a reader may take to start. A refused bid is repeated within twice this.}
   overrun: {type: number, default: 2, assumed: true,
     says: How many characters a sender may still start after it has been told to stop.}
+  doubtful_fill: {type: number, default: 2, max: 2, assumed: true,
+    says: "The intervals after a CR in an answer-back, or after the other end's CR."}
   wake_tolerance: {type: percent, default: 10 %, max: 100 %, assumed: true,
     says: How much shorter than nominal a wake-up pulse may be.}
   idle_tolerance: {type: percent, default: 10 %, max: 25 %, assumed: true,
@@ -103,6 +105,7 @@ untestable:
     says: >
       A station that is in Local, out of service or out of paper does not reply, so silence is
       never a fault. The manual reset of a Model 33 or 35 after an interrupt is at the station.
+  - {clause: "4.2", says: "How much later \"a later attempt\" is, is not said."}
   - {clause: 5.1.3, says: A reader that does not start may have no tape.}
   - {clause: "5.1.4, 5.2.4", says: The punch's response to DC2 and DC4 is at the station.}
   - {clause: Figures 2 to 7, says: The flow charts are lost from the copy that was read.}
