@@ -1,132 +1,57 @@
 #include "capture/containers/archive.h"
 
-#include "capture/samples/scan.h"
+#include "capture/containers/run_crc.h"
+#include "capture/containers/run_inflate.h"
 
-#include <fcntl.h>
 #include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
 #include <string.h>
 #include <unistd.h>
-#include <zip.h>
 
-enum {
-    MEMBER_LIMIT = 250000,
-    DIRECTORY_LIMIT = 24 * 1024 * 1024,
-    TEXT_LIMIT = 1024 * 1024,
-    PACKED_BLOCK = 1024 * 1024,
-    LOCAL_HEADER = 30,
-};
+enum { TEXT_LIMIT = 1024 * 1024, PACKED_BLOCK = 1024 * 1024 };
+
+/* A run costs about as much to count as this many bytes do to inflate, checksum and scan. A member
+ * that packs worse than LEAST_RATIO has too many, and is not tried. */
+enum { BYTES_A_RUN = 256, LEAST_RATIO = 64, RUN_LIMIT = 256 * 1024 };
 
 struct Archive {
     const char *name;
     int fd;
-    zip_t *zip;  /* NULL without a directory */
-    GMutex lock; /* libzip is for one thread at a time */
-    GPtrArray *members;
+    DirectoryStatus directory;
+    GArray *members;
     GHashTable *by_name;
 };
 
 struct MemberReader {
     Archive *archive;
     const Member *member;
-    zip_file_t *file;
-    uint64_t packed_done, done;
+    bool found; /* at `offset` */
+    uint64_t offset, packed_done, done;
     uint32_t crc;
     uint8_t *packed;
     struct inflate_state *stream;
 };
-
-static void member_free(void *member)
-{
-    g_free(((Member *)member)->name);
-    g_free(member);
-}
-
-static void add_member(Archive *archive, Member member)
-{
-    g_ptr_array_add(archive->members, g_memdup2(&member, sizeof member));
-    g_hash_table_insert(archive->by_name, member.name,
-                        archive->members->pdata[archive->members->len - 1]);
-}
-
-static void list_directory(Archive *archive)
-{
-    zip_int64_t count = zip_get_num_entries(archive->zip, 0);
-    for (zip_int64_t i = 0; i < count && i <= MEMBER_LIMIT; i++) {
-        zip_stat_t entry;
-        if (zip_stat_index(archive->zip, (zip_uint64_t)i, ZIP_FL_ENC_RAW, &entry) == 0)
-            add_member(archive, (Member){g_strdup(entry.name), entry.size, entry.comp_size,
-                                         entry.crc, entry.comp_method, (uint64_t)i});
-    }
-}
-
-static uint32_t little(const uint8_t *bytes, size_t size)
-{
-    return (uint32_t)sample_value(bytes, size);
-}
-
-/* PKWARE's APPNOTE, 4.3.7: each member starts with a header that repeats its directory entry. */
-static void walk_local_headers(Archive *archive)
-{
-    uint8_t header[LOCAL_HEADER + 256];
-    for (uint64_t at = 0; archive->members->len <= MEMBER_LIMIT;) {
-        ssize_t got = pread(archive->fd, header, sizeof header, (off_t)at);
-        if (got < LOCAL_HEADER || memcmp(header, "PK\3\4", 4))
-            return;
-        uint32_t name_size = little(header + 26, 2), packed_size = little(header + 18, 4);
-        if (LOCAL_HEADER + name_size > (size_t)got)
-            return;
-        at += LOCAL_HEADER + name_size + little(header + 28, 2);
-        add_member(archive, (Member){g_strndup((char *)header + LOCAL_HEADER, name_size),
-                                     little(header + 22, 4), packed_size, little(header + 14, 4),
-                                     (int)little(header + 8, 2), at});
-        at += packed_size;
-    }
-}
-
-/* libzip takes in the whole directory before it tells its size. The records that end the file
- * state it (APPNOTE, 4.3.14 to 4.3.16); the ZIP64 one comes first, if there is one. */
-static bool directory_is_too_large(int fd)
-{
-    enum { END_64 = 56, LOCATOR = 20, END = 22 };
-    uint8_t tail[END_64 + LOCATOR + END];
-    const uint8_t *end = tail + END_64 + LOCATOR;
-    off_t start = lseek(fd, 0, SEEK_END) - (off_t)sizeof tail;
-    if (pread(fd, tail, sizeof tail, start) != sizeof tail || memcmp(end, "PK\5\6", 4))
-        return false;
-    if (memcmp(tail, "PK\6\6", 4))
-        return little(end + 12, 4) > DIRECTORY_LIMIT;
-    return little(tail + 40, 4) > DIRECTORY_LIMIT || little(tail + 44, 4);
-}
 
 Archive *archive_open(Input *input, Error *error)
 {
     int fd = input_seekable(input, error);
     if (fd < 0)
         return NULL;
-    if (directory_is_too_large(fd)) {
-        error_set(error, "%s: its ZIP directory is larger than the limit of 24 MiB",
-                  input_name(input));
-        return NULL;
-    }
     Archive *archive = g_new(Archive, 1);
-    *archive = (Archive){.name = input_name(input),
-                         .fd = fd,
-                         .members = g_ptr_array_new_with_free_func(member_free),
-                         .by_name = g_hash_table_new(g_str_hash, g_str_equal)};
-    g_mutex_init(&archive->lock);
-    int own = fcntl(fd, F_DUPFD_CLOEXEC, 0);
-    lseek(own, 0, SEEK_SET);
-    archive->zip = zip_fdopen(own, 0, NULL);
-    if (archive->zip) {
-        list_directory(archive);
-    } else {
-        close(own);
-        walk_local_headers(archive);
+    *archive = (Archive){
+        .name = input_name(input), .fd = fd, .by_name = g_hash_table_new(g_str_hash, g_str_equal)};
+    archive->members = zip_list_members(fd, &archive->directory);
+    for (guint i = 0; i < archive->members->len; i++) {
+        Member *member = &g_array_index(archive->members, Member, i);
+        g_hash_table_insert(archive->by_name, member->name, member);
     }
-    if (archive->members->len <= MEMBER_LIMIT)
+    if (archive->directory == DIRECTORY_TOO_LARGE)
+        error_set(error, "%s: its ZIP directory is larger than the limit of 24 MiB", archive->name);
+    else if (archive->members->len > ZIP_MEMBER_LIMIT)
+        error_set(error, "%s: more ZIP members than the limit of %d", archive->name,
+                  ZIP_MEMBER_LIMIT);
+    else
         return archive;
-    error_set(error, "%s: more ZIP members than the limit of %d", archive->name, MEMBER_LIMIT);
     archive_close(archive);
     return NULL;
 }
@@ -135,25 +60,22 @@ void archive_close(Archive *archive)
 {
     if (!archive)
         return;
-    if (archive->zip)
-        zip_discard(archive->zip);
     g_hash_table_unref(archive->by_name);
-    g_ptr_array_unref(archive->members);
-    g_mutex_clear(&archive->lock);
+    g_array_unref(archive->members);
     g_free(archive);
 }
 
 bool archive_was_cut(const Archive *archive, Error *error)
 {
-    if (!archive->zip)
-        error_set(error,
-                  "%s: the file is cut short (its ZIP directory is missing); copy or save "
-                  "it again",
-                  archive->name);
-    return !archive->zip;
+    if (archive->directory == DIRECTORY_WHOLE)
+        return false;
+    error_set(error,
+              "%s: the file is cut short (its ZIP directory is missing); copy or save it again",
+              archive->name);
+    return true;
 }
 
-const GPtrArray *archive_members(const Archive *archive)
+const GArray *archive_members(const Archive *archive)
 {
     return archive->members;
 }
@@ -183,11 +105,7 @@ MemberReader *member_open(Archive *archive, const Member *member)
 {
     MemberReader *reader = g_new(MemberReader, 1);
     *reader = (MemberReader){.archive = archive, .member = member};
-    if (archive->zip) {
-        g_mutex_lock(&archive->lock);
-        reader->file = zip_fopen_index(archive->zip, member->place, ZIP_FL_COMPRESSED);
-        g_mutex_unlock(&archive->lock);
-    }
+    reader->found = zip_data_offset(archive->fd, member, &reader->offset);
     return reader;
 }
 
@@ -195,11 +113,6 @@ void member_close(MemberReader *reader)
 {
     if (!reader)
         return;
-    if (reader->file) {
-        g_mutex_lock(&reader->archive->lock);
-        zip_fclose(reader->file);
-        g_mutex_unlock(&reader->archive->lock);
-    }
     g_free(reader->packed);
     g_free(reader->stream);
     g_free(reader);
@@ -207,18 +120,28 @@ void member_close(MemberReader *reader)
 
 static size_t read_packed(MemberReader *reader, void *into, size_t size)
 {
-    Archive *archive = reader->archive;
-    size = MIN(size, reader->member->packed_size - reader->packed_done);
-    int64_t got = 0;
-    if (!archive->zip) {
-        got = pread(archive->fd, into, size, (off_t)(reader->member->place + reader->packed_done));
-    } else if (reader->file) {
-        g_mutex_lock(&archive->lock);
-        got = zip_fread(reader->file, into, size);
-        g_mutex_unlock(&archive->lock);
-    }
+    size = MIN(size, reader->found ? reader->member->packed_size - reader->packed_done : 0);
+    ssize_t got =
+        pread(reader->archive->fd, into, size, (off_t)(reader->offset + reader->packed_done));
     reader->packed_done += (uint64_t)MAX(got, 0);
     return (size_t)MAX(got, 0);
+}
+
+bool member_read_runs(Archive *archive, const Member *member, unsigned width, Runs *runs)
+{
+    size_t size = member->packed_size;
+    if (member->method != ZIP_DEFLATE || member->encrypted || size > PACKED_BLOCK ||
+        member->size > UINT32_MAX / 2 || member->size / LEAST_RATIO < size)
+        return false;
+    MemberReader *reader = member_open(archive, member);
+    reader->packed = g_malloc(size + RUN_INFLATE_PADDING);
+    memset(reader->packed + size, 0, RUN_INFLATE_PADDING);
+    runs_begin(runs, width, MIN(member->size / BYTES_A_RUN, RUN_LIMIT));
+    bool read = read_packed(reader, reader->packed, size) == size &&
+                run_inflate(reader->packed, size, (uint32_t)member->size, runs) &&
+                runs_have_crc(runs, member->crc);
+    member_close(reader);
+    return read;
 }
 
 static MemberStatus inflate_stream(MemberReader *reader, void *into, size_t *size)
@@ -271,7 +194,7 @@ static MemberStatus inflate_first(MemberReader *reader, void *into, size_t *size
 
 static MemberStatus unpack(MemberReader *reader, void *into, size_t *size)
 {
-    if (reader->member->method == ZIP_CM_DEFLATE)
+    if (reader->member->method == ZIP_DEFLATE)
         return reader->stream ? inflate_stream(reader, into, size)
                               : inflate_first(reader, into, size);
     *size = read_packed(reader, into, *size);
@@ -284,7 +207,13 @@ MemberStatus member_read(MemberReader *reader, void *into, size_t *size, Error *
 {
     const Member *member = reader->member;
     const char *file = reader->archive->name;
-    if (member->method != ZIP_CM_DEFLATE && member->method != ZIP_CM_STORE) {
+    if (member->encrypted) {
+        *size = 0;
+        error_set(error, "%s: '%s' is encrypted; pack it again without a password", file,
+                  member->name);
+        return MEMBER_CUT;
+    }
+    if (member->method != ZIP_DEFLATE && member->method != ZIP_STORE) {
         *size = 0;
         error_set(error, "%s: '%s' uses ZIP method %d; pack it again with deflate", file,
                   member->name, member->method);

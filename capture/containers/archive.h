@@ -4,18 +4,12 @@
  * The Archive borrows the Input and owns its Members. Several threads may each read a member. */
 #pragma once
 
+#include "capture/containers/runs.h"
+#include "capture/containers/zip_directory.h"
 #include "support/input.h"
 
 typedef struct Archive Archive;
 typedef struct MemberReader MemberReader;
-
-typedef struct {
-    char *name;
-    uint64_t size, packed_size;
-    uint32_t crc;
-    int method;
-    uint64_t place; /* libzip's index, or without a directory the offset of the data */
-} Member;
 
 Archive *archive_open(Input *input, Error *error);
 void archive_close(Archive *archive);
@@ -23,11 +17,15 @@ void archive_close(Archive *archive);
 /* Whether the directory was missing; if so, `error` says it. */
 bool archive_was_cut(const Archive *archive, Error *error);
 
-const GPtrArray *archive_members(const Archive *archive);
+const GArray *archive_members(const Archive *archive); /* of Member */
 const Member *archive_find(const Archive *archive, const char *name);
 
 /* A small member, whole and NUL-terminated, to g_free. */
 char *archive_text(Archive *archive, const Member *member, Error *error);
+
+/* Reads a whole member as runs of samples of `width` bytes, and verifies its CRC. False if it is
+ * too busy for that to pay, or is damaged: member_read then gives its bytes, or says why not. */
+bool member_read_runs(Archive *archive, const Member *member, unsigned width, Runs *runs);
 
 MemberReader *member_open(Archive *archive, const Member *member);
 void member_close(MemberReader *reader);

@@ -8,6 +8,7 @@ enum { BLOCK = 4 * 1024 * 1024, HUGE_PAGE = 2 * 1024 * 1024, WORKERS = 2, BLOCKS
 typedef struct {
     Inflated inflated;
     char *buffer;
+    Runs runs;
 } Block;
 
 /* Worker w takes members w, w + WORKERS, and so on. */
@@ -23,6 +24,7 @@ typedef struct {
 struct Inflater {
     Archive *archive;
     const GPtrArray *members;
+    unsigned width;
     Worker workers[WORKERS];
     guint member;
     Block *lent;
@@ -40,12 +42,22 @@ static char *new_buffer(void)
 static void fill(Worker *worker, Block *block)
 {
     Inflater *inflater = worker->inflater;
+    const Member *member = inflater->members->pdata[worker->member];
+    Inflated *inflated = &block->inflated;
+    if (!worker->reader &&
+        member_read_runs(inflater->archive, member, inflater->width, &block->runs)) {
+        inflated->bytes.size = 0;
+        inflated->runs = &block->runs;
+        inflated->status = MEMBER_END;
+        worker->member += WORKERS;
+        return;
+    }
     if (!worker->reader)
-        worker->reader = member_open(inflater->archive, inflater->members->pdata[worker->member]);
+        worker->reader = member_open(inflater->archive, member);
     if (!block->buffer)
         block->buffer = new_buffer();
-    Inflated *inflated = &block->inflated;
     inflated->bytes = (Span){block->buffer, BLOCK};
+    inflated->runs = NULL;
     inflated->status =
         member_read(worker->reader, block->buffer, &inflated->bytes.size, &inflated->error);
     if (inflated->status != MEMBER_MORE) {
@@ -67,11 +79,12 @@ static void *work(void *argument)
     return NULL;
 }
 
-Inflater *inflater_new(Archive *archive, const GPtrArray *members)
+Inflater *inflater_new(Archive *archive, const GPtrArray *members, unsigned width)
 {
     Inflater *inflater = g_new0(Inflater, 1);
     inflater->archive = archive;
     inflater->members = members;
+    inflater->width = width;
     for (guint w = 0; w < WORKERS; w++) {
         Worker *worker = &inflater->workers[w];
         *worker = (Worker){.inflater = inflater,
@@ -99,8 +112,10 @@ void inflater_free(Inflater *inflater)
         member_close(worker->reader);
         g_async_queue_unref(worker->empty);
         g_async_queue_unref(worker->full);
-        for (size_t i = 0; i < BLOCKS_EACH; i++)
+        for (size_t i = 0; i < BLOCKS_EACH; i++) {
             g_aligned_free(worker->blocks[i].buffer);
+            runs_clear(&worker->blocks[i].runs);
+        }
     }
     g_free(inflater);
 }

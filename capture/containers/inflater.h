@@ -1,4 +1,4 @@
-/* Inflates a run of ZIP members ahead of their reader, on other threads, in bounded memory.
+/* Inflates a series of ZIP members ahead of their reader, on other threads, in bounded memory.
  * It borrows the Archive and the list of members. */
 #pragma once
 
@@ -6,13 +6,16 @@
 
 typedef struct Inflater Inflater;
 
+/* Valid until the next call. */
 typedef struct {
-    Span bytes;          /* valid until the next call */
+    Span bytes;
+    const Runs *runs;    /* in place of the bytes, or NULL */
     MemberStatus status; /* of the member that they belong to */
     Error error;
 } Inflated;
 
-Inflater *inflater_new(Archive *archive, const GPtrArray *members);
+/* The members hold samples of `width` bytes. */
+Inflater *inflater_new(Archive *archive, const GPtrArray *members, unsigned width);
 void inflater_free(Inflater *inflater);
 
 /* The next block in order, or NULL after the last. */

@@ -38,9 +38,8 @@ static inline void add_levels(Sampler *sampler, uint64_t value, uint64_t positio
 }
 
 /* A sample whose predecessor is not in the same block. */
-static void take_single(Sampler *sampler, const uint8_t *sample, Batch *batch)
+static void take_single(Sampler *sampler, uint64_t value, Batch *batch)
 {
-    uint64_t value = sample_value(sample, sampler->width);
     if (!sampler->primed)
         sampler->last = ~value;
     sampler->primed = true;
@@ -68,7 +67,7 @@ static void add_toggles(Sampler *sampler, const uint32_t *changes, size_t count,
 /* Returns how many of the samples fitted into the batch. */
 static size_t take_block(Sampler *sampler, const Samples *samples, Batch *batch)
 {
-    take_single(sampler, samples->samples, batch);
+    take_single(sampler, sample_value(samples->samples, samples->width), batch);
     uint32_t changes[CHANGES];
     size_t next = 1;
     while (next < samples->count && batch_room(batch) >= SAMPLE_ROOM + SCAN_STRIDE) {
@@ -89,39 +88,52 @@ static size_t take_block(Sampler *sampler, const Samples *samples, Batch *batch)
     return next;
 }
 
-static size_t take_partial(Sampler *sampler, Span bytes, Batch *batch)
+static size_t take_partial(Sampler *sampler, const Piece *piece, Batch *batch)
 {
-    size_t size = MIN(bytes.size, sampler->width - sampler->partial_size);
-    memcpy(sampler->partial + sampler->partial_size, bytes.data, size);
-    sampler->partial_size += size;
+    size_t size = MIN(piece->size, sampler->width - sampler->partial_size);
+    for (size_t i = 0; i < size; i++)
+        sampler->partial[sampler->partial_size++] =
+            piece->data ? (uint8_t)piece->data[i] : (uint8_t)(piece->pattern >> 8 * i);
     if (sampler->partial_size == sampler->width) {
-        take_single(sampler, sampler->partial, batch);
+        take_single(sampler, sample_value(sampler->partial, sampler->width), batch);
         sampler->position++;
         sampler->partial_size = 0;
     }
     return size;
 }
 
-void sampler_feed(Sampler *sampler, Span *bytes, Batch *batch)
+static size_t take_whole(Sampler *sampler, const Piece *piece, Batch *batch)
+{
+    uint64_t left = MIN(sampler->clock.last_sample - sampler->position, UINT32_MAX);
+    size_t count = MIN(piece->size / sampler->width, left);
+    if (piece->data)
+        count = take_block(
+            sampler, &(Samples){(const uint8_t *)piece->data, count, sampler->width, sampler->mask},
+            batch);
+    else
+        take_single(sampler, piece->pattern, batch);
+    sampler->position += count;
+    return count * sampler->width;
+}
+
+void sampler_feed_piece(Sampler *sampler, Piece *piece, Batch *batch)
 {
     follow_selection(sampler);
-    while (bytes->size && sampler->position < sampler->clock.last_sample &&
+    while (piece->size && sampler->position < sampler->clock.last_sample &&
            batch_room(batch) >= 2 * SAMPLE_ROOM + SCAN_STRIDE) {
-        size_t used;
-        if (sampler->partial_size || bytes->size < sampler->width) {
-            used = take_partial(sampler, *bytes, batch);
-        } else {
-            uint64_t left = MIN(sampler->clock.last_sample - sampler->position, UINT32_MAX);
-            Samples samples = {(const uint8_t *)bytes->data,
-                               MIN(bytes->size / sampler->width, left), sampler->width,
-                               sampler->mask};
-            size_t taken = take_block(sampler, &samples, batch);
-            sampler->position += taken;
-            used = taken * sampler->width;
-        }
-        *bytes = (Span){bytes->data + used, bytes->size - used};
+        bool partial = sampler->partial_size || piece->size < sampler->width;
+        piece_skip(piece, (unsigned)sampler->width,
+                   partial ? take_partial(sampler, piece, batch)
+                           : take_whole(sampler, piece, batch));
     }
     batch->horizon = sample_time(&sampler->clock, sampler->position);
+}
+
+void sampler_feed(Sampler *sampler, Span *bytes, Batch *batch)
+{
+    Piece piece = {.data = bytes->data, .size = bytes->size};
+    sampler_feed_piece(sampler, &piece, batch);
+    *bytes = (Span){piece.data, piece.size};
 }
 
 bool sampler_exhausted(const Sampler *sampler, Error *error)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "capture/format.h"
+#include "capture/samples/piece.h"
 
 enum { SAMPLE_WIDTH_LIMIT = 8 };
 
@@ -25,6 +26,9 @@ void sampler_init(Sampler *sampler, const Capture *capture, size_t width);
 /* Takes samples from the front of `bytes` until they are used up or the batch is full, and moves
  * the horizon. Blocks may end anywhere, even inside a sample. Samples past TIME_LIMIT stay. */
 void sampler_feed(Sampler *sampler, Span *bytes, Batch *batch);
+
+/* The same for a piece, whose pattern is of this width. */
+void sampler_feed_piece(Sampler *sampler, Piece *piece, Batch *batch);
 
 /* Whether TIME_LIMIT has been reached; if so, `error` says it. */
 bool sampler_exhausted(const Sampler *sampler, Error *error);

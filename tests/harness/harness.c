@@ -15,6 +15,11 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 
 int harness_main(int argc, char **argv, CU_TestInfo *tests)
 {
+    if (argc == 2 && !strcmp(argv[1], "--list")) {
+        for (const CU_TestInfo *test = tests; test->pName; test++)
+            puts(test->pName);
+        return EXIT_SUCCESS;
+    }
     g_autofree char *scratch = g_dir_make_tmp("markspace-test-XXXXXX", NULL);
     g_autofree char *path = g_strconcat(BUILD_DIR ":", g_getenv("PATH"), NULL);
     if (!scratch || chdir(scratch) != 0 || CU_initialize_registry() != CUE_SUCCESS)
@@ -63,6 +68,12 @@ char *shared_file(const char *name)
         return g_steal_pointer(&path);
     printf("skipped: there is no ../shared/%s ... ", name);
     return NULL;
+}
+
+int test_rounds(void)
+{
+    const char *text = g_getenv("MARKSPACE_ROUNDS");
+    return text ? (int)CLAMP(strtol(text, NULL, 10), 1, 100000) : 1;
 }
 
 void write_file(const char *path, const char *text)

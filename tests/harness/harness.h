@@ -20,7 +20,7 @@
     }
 
 /* Runs them all, or the one that is named on the command line, in a scratch folder that is the
- * working directory and is removed afterwards. */
+ * working directory and is removed afterwards. With --list it prints their names. */
 int harness_main(int argc, char **argv, CU_TestInfo *tests);
 
 /* An assertion with a message for when it fails. Returns the condition. */
@@ -39,6 +39,9 @@ void harness_expect_near(double value, double wanted, double within, const char 
 /* The path of a file in the material beside the checkout, to g_free; or NULL, having said that
  * the test is skipped. */
 char *shared_file(const char *name);
+
+/* MARKSPACE_ROUNDS, by which a property test multiplies its trials; or 1. */
+int test_rounds(void);
 
 void write_file(const char *path, const char *text);
 char *read_file(const char *path); /* to g_free; empty if there is none */

@@ -17,7 +17,7 @@ typedef struct {
     uint64_t total;       /* samples, by the header */
     ReadStatus status;
     Error damage;
-    Span rest; /* of the buffer */
+    Piece rest;
     char buffer[BUFFER];
     /* Of one probe's own stream. */
     int channel;
@@ -144,12 +144,13 @@ static bool dsl_open(Capture *capture, Error *error)
 /* What pads the last block is read too, for the sake of its CRC, but not given. */
 static void refill(Stream *stream)
 {
-    uint64_t before = 8 * stream->chunks.offset / stream->sample_bits;
-    uint64_t wanted = MIN(stream->total - MIN(before, stream->total), 8 * BUFFER);
-    size_t size = BUFFER;
-    stream->status = chunks_read(&stream->chunks, stream->buffer, &size, &stream->damage);
+    uint64_t due =
+        stream->sample_bits == 1 ? (stream->total + 7) / 8 : stream->total * PACKED_WIDTH;
+    uint64_t wanted = due - MIN(stream->chunks.offset, due);
+    stream->status = chunks_read_piece(&stream->chunks, (stream->sample_bits + 7) / 8,
+                                       stream->buffer, BUFFER, &stream->rest, &stream->damage);
     chunks_mark_suspect(&stream->chunks, stream->capture, stream->sample_bits);
-    stream->rest = (Span){stream->buffer, MIN(size, (wanted * stream->sample_bits + 7) / 8)};
+    stream->rest.size = MIN(stream->rest.size, wanted);
     uint64_t stored = 8 * stream->chunks.offset / stream->sample_bits;
     if (stream->status == READ_END && stored + WORD_SAMPLES <= stream->total)
         stream->status = DAMAGED(&stream->damage,
@@ -172,7 +173,9 @@ static void take_word(Stream *stream, Batch *batch)
     size_t size = MIN(stream->rest.size, sizeof(uint64_t));
     uint64_t word = 0, left = stream->total - stream->position;
     unsigned top = (unsigned)(MIN(8 * size, left) - 1) % WORD_SAMPLES; /* its last sample's bit */
-    if (size == sizeof word) /* a copy of fixed size is one load */
+    if (!stream->rest.data)
+        memset(&word, (int)stream->rest.pattern, sizeof word);
+    else if (size == sizeof word) /* a copy of fixed size is one load */
         memcpy(&word, stream->rest.data, sizeof word);
     else
         memcpy(&word, stream->rest.data, size);
@@ -184,8 +187,10 @@ static void take_word(Stream *stream, Batch *batch)
                   (unsigned)stream->channel, word >> bit & 1);
     }
     stream->level = word >> top & 1;
-    stream->position += top + 1;
-    stream->rest = (Span){stream->rest.data + size, stream->rest.size - size};
+    if (!stream->rest.data && (word == 0 || word == UINT64_MAX))
+        size = stream->rest.size;
+    stream->position += MIN(8 * size, left);
+    piece_skip(&stream->rest, 1, size);
 }
 
 static ReadStatus read_probe(void *state, Batch *batch, Error *error)
@@ -207,7 +212,7 @@ static ReadStatus read_packed(Document *document, Batch *batch, Error *error)
     Stream *stream = document->streams[0];
     if (!stream->rest.size)
         refill(stream);
-    sampler_feed(&document->sampler, &stream->rest, batch);
+    sampler_feed_piece(&document->sampler, &stream->rest, batch);
     return sampler_exhausted(&document->sampler, error) ? READ_DAMAGED : status_of(stream, error);
 }
 

@@ -27,7 +27,8 @@ typedef struct {
     int probe_count;
     Inflater *inflater;
     const Inflated *block;
-    Span rest;         /* of the block */
+    size_t next_run;   /* of the block */
+    Piece rest;        /* of its bytes, or of the run before that */
     Time member_start; /* when the member that it belongs to began */
     Sampler sampler;
     Voltages voltages[ANALOG_LIMIT];
@@ -198,26 +199,46 @@ static ReadStatus after_last_chunk(const Capture *capture, const Session *sessio
     return READ_END;
 }
 
+static bool has_more_runs(const Session *session)
+{
+    return session->block && session->block->runs &&
+           session->next_run < session->block->runs->count;
+}
+
+static ReadStatus next_block(Session *session, Time now, Error *error)
+{
+    Capture *capture = session->capture;
+    MemberStatus last = session->block ? session->block->status : MEMBER_END;
+    if (last == MEMBER_CUT || last == MEMBER_CORRUPT)
+        return DAMAGED(error, "%s", session->block->error.text);
+    if (last == MEMBER_END)
+        session->member_start = now;
+    session->block = inflater_next(session->inflater);
+    if (!session->block)
+        return after_last_chunk(capture, session, error);
+    if (session->block->status == MEMBER_CORRUPT)
+        capture->suspect_from = MIN(capture->suspect_from, session->member_start);
+    session->rest = (Piece){.data = session->block->bytes.data, .size = session->block->bytes.size};
+    session->next_run = 0;
+    return READ_MORE;
+}
+
 static ReadStatus read_logic(void *state, Batch *batch, Error *error)
 {
     Session *session = state;
-    Capture *capture = session->capture;
     if (!session->inflater)
-        session->inflater = inflater_new(session->archive, session->chunks.members);
-    if (!session->rest.size) {
-        MemberStatus last = session->block ? session->block->status : MEMBER_END;
-        if (last == MEMBER_CUT || last == MEMBER_CORRUPT)
-            return DAMAGED(error, "%s", session->block->error.text);
-        if (last == MEMBER_END)
-            session->member_start = batch->horizon;
-        session->block = inflater_next(session->inflater);
-        if (!session->block)
-            return after_last_chunk(capture, session, error);
-        if (session->block->status == MEMBER_CORRUPT)
-            capture->suspect_from = MIN(capture->suspect_from, session->member_start);
-        session->rest = session->block->bytes;
+        session->inflater = inflater_new(session->archive, session->chunks.members,
+                                         (unsigned)session->sampler.width);
+    if (!session->rest.size && !has_more_runs(session)) {
+        ReadStatus status = next_block(session, batch->horizon, error);
+        if (status != READ_MORE)
+            return status;
     }
-    sampler_feed(&session->sampler, &session->rest, batch);
+    sampler_feed_piece(&session->sampler, &session->rest, batch);
+    while (!session->rest.size && has_more_runs(session)) {
+        session->rest = runs_piece(session->block->runs, session->next_run++);
+        sampler_feed_piece(&session->sampler, &session->rest, batch);
+    }
     return sampler_exhausted(&session->sampler, error) ? READ_DAMAGED : READ_MORE;
 }
 
