@@ -24,14 +24,15 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmiss
 add_link_options(-Wl,--as-needed)
 if(MARKSPACE_SANITIZE)
   add_compile_options(-fsanitize=${MARKSPACE_SANITIZE} -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer -g1)
+                      -fno-omit-frame-pointer -g1 -O1)
   add_link_options(-fsanitize=${MARKSPACE_SANITIZE})
 endif()
 if(MARKSPACE_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
   # Tracing comparisons helps a fuzzer to guess keywords. These have none, and take most of a run.
-  set_source_files_properties(decoders/detection/detect.c decoders/framing/framer.c decoders/framing/start_search.c decoders/decoder.c
+  file(GLOB numeric_sources decoders/detection/*.c decoders/framing/*.c decoders/decoder.c)
+  set_source_files_properties(${numeric_sources}
                               PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
@@ -53,17 +54,18 @@ function(layer name)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${view}/${name} SYMBOLIC)
   target_include_directories(${name} PUBLIC ${view})
   target_link_libraries(${name} PUBLIC ${ARG_USES})
-  foreach(package IN LISTS ARG_LINKS ARG_LOADS)
-    pkg_check_modules(${package} REQUIRED QUIET IMPORTED_TARGET GLOBAL ${package})
-    target_include_directories(${name} SYSTEM PUBLIC ${${package}_INCLUDE_DIRS})
-  endforeach()
   foreach(package IN LISTS ARG_LINKS)
+    pkg_check_modules(${package} REQUIRED QUIET IMPORTED_TARGET GLOBAL ${package})
     target_link_libraries(${name} PUBLIC PkgConfig::${package})
+  endforeach()
+  foreach(package IN LISTS ARG_LOADS)
+    pkg_check_modules(${package} REQUIRED QUIET ${package})
+    target_include_directories(${name} SYSTEM PRIVATE ${${package}_INCLUDE_DIRS})
   endforeach()
 endfunction()
 
 layer(support USES m Threads::Threads ${CMAKE_DL_LIBS} LINKS glib-2.0 nettle)
-layer(capture USES support LINKS libzip libdeflate libisal LOADS libpcap libsigrok sndfile)
+layer(capture USES support LINKS libdeflate libisal LOADS libpcap libsigrok sndfile)
 layer(decoders USES capture)
 layer(conformance USES decoders LINKS yaml-0.1)
 layer(reports USES conformance LINKS jansson LOADS pangocairo)
@@ -110,6 +112,8 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 # dpkg-shlibdeps cannot see what is opened on first use (LOADS above), nor the reports' font.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libpcap0.8, libsigrok4, libsndfile1, libpangocairo-1.0-0, libcairo2, fonts-dejavu-core")
+# Without it, the common USB analyzers are found but do not start.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS sigrok-firmware-fx2lafw)
 include(CPack)
 
 if(MARKSPACE_TESTS)
