@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* A fixed date, 1 January 1980, makes the same capture the same file. */
-enum { VERSION = 20, DEFLATE = 8, DOS_DATE = 0x21, LEVEL = 4 };
+enum { VERSION = 20, DOS_DATE = 0x21, LEVEL = 4 };
 
 struct ZipWriter {
     FILE *stream;
@@ -37,31 +37,29 @@ static void put(GString *out, uint64_t value, int size)
 }
 
 /* The fields that a local header and a directory entry share (PKWARE's APPNOTE, 4.3.7, 4.3.12). */
-static GString *describe(const char *name, Span content, size_t packed_size)
+static GString *describe(const Member *member)
 {
     GString *fields = g_string_new(NULL);
     put(fields, VERSION, 2);
     put(fields, 0, 2); /* flags */
-    put(fields, DEFLATE, 2);
+    put(fields, member->method, 2);
     put(fields, 0, 2); /* time */
     put(fields, DOS_DATE, 2);
-    put(fields, libdeflate_crc32(0, content.data, content.size), 4);
-    put(fields, packed_size, 4);
-    put(fields, content.size, 4);
-    put(fields, strlen(name), 2);
+    put(fields, member->crc, 4);
+    put(fields, member->packed_size, 4);
+    put(fields, member->size, 4);
+    put(fields, strlen(member->name), 2);
     put(fields, 0, 2); /* extra field */
     return fields;
 }
 
-bool zip_writer_add(ZipWriter *writer, const char *name, Span content)
+bool zip_writer_add_packed(ZipWriter *writer, const Member *member, const char *packed)
 {
-    size_t room = libdeflate_deflate_compress_bound(writer->compressor, content.size);
-    if (writer->count == UINT16_MAX || writer->offset + 2 * room > UINT32_MAX)
+    const char *name = member->name;
+    size_t size = member->packed_size;
+    if (writer->count == UINT16_MAX || writer->offset + 2 * MAX(size, member->size) > UINT32_MAX)
         return false;
-    g_autofree char *packed = g_malloc(room);
-    size_t size =
-        libdeflate_deflate_compress(writer->compressor, content.data, content.size, packed, room);
-    g_autoptr(GString) fields = describe(name, content, size);
+    g_autoptr(GString) fields = describe(member);
 
     GString *entry = g_string_append(writer->directory, "PK\1\2");
     put(entry, VERSION, 2);
@@ -76,6 +74,19 @@ bool zip_writer_add(ZipWriter *writer, const char *name, Span content)
     writer->offset += fields->len + size;
     writer->count++;
     return true;
+}
+
+bool zip_writer_add(ZipWriter *writer, const char *name, Span content)
+{
+    size_t room = libdeflate_deflate_compress_bound(writer->compressor, content.size);
+    g_autofree char *packed = g_malloc(room);
+    Member member = {.name = (char *)name,
+                     .size = content.size,
+                     .packed_size = libdeflate_deflate_compress(writer->compressor, content.data,
+                                                                content.size, packed, room),
+                     .crc = libdeflate_crc32(0, content.data, content.size),
+                     .method = ZIP_DEFLATE};
+    return zip_writer_add_packed(writer, &member, packed);
 }
 
 void zip_writer_finish(ZipWriter *writer)

@@ -9,6 +9,19 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+void demand(bool holds, const char *what)
+{
+    if (holds)
+        return;
+    g_printerr("bench: %s\n", what);
+    exit(1);
+}
+
+static double seconds_of(struct timeval time)
+{
+    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
+}
+
 double clock_seconds(void)
 {
     return (double)g_get_monotonic_time() / 1e6;
@@ -28,7 +41,8 @@ static Cost run_once(const char *command, const char *output)
     double start = clock_seconds();
     if (!posix_spawnp(&child, program, &actions, NULL, words, environ))
         wait4(child, &status, 0, &usage);
-    Cost cost = {clock_seconds() - start, (double)usage.ru_maxrss * 1024 / 1e6};
+    Cost cost = {clock_seconds() - start, seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime),
+                 (double)usage.ru_maxrss * 1024 / 1e6};
     posix_spawn_file_actions_destroy(&actions);
     if (status) {
         g_printerr("bench: this failed: %s\n", command);
@@ -43,10 +57,11 @@ Cost measure(int runs, const char *output, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *command = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    Cost best = {INFINITY, 0};
+    Cost best = {INFINITY, INFINITY, 0};
     while (runs--) {
         Cost cost = run_once(command, output);
-        best = (Cost){fmin(best.seconds, cost.seconds), fmax(best.megabytes, cost.megabytes)};
+        best = (Cost){fmin(best.seconds, cost.seconds), fmin(best.cpu_seconds, cost.cpu_seconds),
+                      fmax(best.megabytes, cost.megabytes)};
     }
     return best;
 }

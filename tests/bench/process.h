@@ -2,15 +2,19 @@
 #pragma once
 
 #include <glib.h>
+#include <stdbool.h>
 
 typedef struct {
-    double seconds;
+    double seconds, cpu_seconds;
     double megabytes; /* peak resident memory */
 } Cost;
 
+/* Ends the benchmark with that message unless it holds. */
+void demand(bool holds, const char *what);
+
 double clock_seconds(void);
 
-/* Runs a command `runs` times, without a shell, and gives the least time and the most memory.
+/* Runs a command `runs` times, without a shell, and gives the least times and the most memory.
  * `markspace` is this build's. Standard output goes to the file `output`. */
 Cost measure(int runs, const char *output, const char *format, ...) G_GNUC_PRINTF(3, 4);
 

@@ -1,10 +1,7 @@
-/* The least that reading a capture could cost, measured in this process. */
+/* The edge scan against the least that a pass over memory can cost, measured in this process. */
 #pragma once
 
 #include <stddef.h>
-
-/* Seconds to inflate and checksum every member of a ZIP file with libdeflate, on one thread. */
-double inflate_seconds(const char *path);
 
 typedef struct {
     double read, scan; /* gigabytes a second */
