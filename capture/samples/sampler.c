@@ -54,11 +54,11 @@ static void add_toggles(Sampler *sampler, const uint32_t *changes, size_t count,
     Signal signal = {.channel = (uint16_t)sampler->channel_of_bit[__builtin_ctzll(sampler->mask)],
                      .value = (sampler->last & sampler->mask) != 0,
                      .kind = SIGNAL_LEVEL};
-    Signal *out = batch->signals + batch->count;
+    Signal pair[2] = {signal, signal}, *out = batch->signals + batch->count;
+    pair[0].value ^= 1;
     for (size_t i = 0; i < count; i++) {
-        signal.time = sample_time(&clock, position + changes[i]);
-        signal.value ^= 1;
-        out[i] = signal;
+        out[i] = pair[i % 2];
+        out[i].time = sample_time(&clock, position + changes[i]);
     }
     batch->count += count;
     sampler->last ^= count % 2 ? sampler->mask : 0;

@@ -1,10 +1,6 @@
 #include "capture/samples/scan.h"
 
-#include <stdbool.h>
-
-#if defined(__x86_64__)
-#include <immintrin.h>
-#endif
+#include "capture/samples/scan_vectors.h"
 
 /* The mask repeated to fill eight bytes; 0 if samples of this width do not tile them. */
 static uint64_t tiled_mask(const Samples *samples)
@@ -56,80 +52,60 @@ size_t scan_changes_portable(const Samples *samples, size_t *next, uint32_t *cha
     return found;
 }
 
-#if defined(__x86_64__)
-#define AVX2 __attribute__((target("avx2,bmi")))
+#ifdef VECTOR_CODE
+enum { GROUP = 8 };
 
-AVX2 static inline __m256i load(const uint8_t *at)
+/* Lists the samples that change in 64 bytes. It writes GROUP places at a time, wanted or not, since
+ * a loop that stops at the last change is mispredicted about once a call. */
+VECTOR_CODE static inline size_t list_changes(uint64_t bits, size_t offset, size_t width,
+                                              uint32_t *changes)
 {
-    return _mm256_loadu_si256((const __m256i *)at);
-}
-
-/* Whether a block differs anywhere from the sample before it. Comparing with that one sample, not
- * each with its neighbour, halves the loads on an idle line. */
-AVX2 static inline bool vector_block_changes(const uint8_t *block, __m256i before, __m256i mask)
-{
-    __m256i differences = _mm256_setzero_si256();
-#pragma GCC unroll 8
-    for (size_t i = 0; i < SCAN_STRIDE; i += 32)
-        differences = _mm256_or_si256(differences, _mm256_xor_si256(load(block + i), before));
-    return !_mm256_testz_si256(differences, mask);
-}
-
-AVX2 static inline __m256i sample_before(const uint8_t *block, size_t width)
-{
-    uint64_t value = 0;
-    memcpy(&value, block - width, width);
-    return width == 1   ? _mm256_set1_epi8((char)value)
-           : width == 2 ? _mm256_set1_epi16((short)value)
-           : width == 4 ? _mm256_set1_epi32((int)value)
-                        : _mm256_set1_epi64x((long long)value);
-}
-
-/* One bit for each of 32 bytes, set on the first byte of each sample that changed. */
-AVX2 static inline uint64_t changed_bytes(const uint8_t *at, size_t width, __m256i mask)
-{
-    __m256i difference = _mm256_and_si256(_mm256_xor_si256(load(at), load(at - width)), mask);
-    uint32_t bits =
-        ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(difference, _mm256_setzero_si256()));
     for (size_t shift = 1; shift < width; shift *= 2)
         bits |= bits >> shift;
-    return bits & (0xFFFFFFFFU / ((1U << width) - 1));
+    bits &= UINT64_MAX / ((1U << width) - 1); /* the first byte of each sample */
+    size_t count = (size_t)__builtin_popcountll(bits);
+    uint32_t first = (uint32_t)(offset / width);
+    for (; bits; changes += GROUP)
+#pragma GCC unroll 8
+        for (size_t i = 0; i < GROUP; i++, bits &= bits - 1)
+            changes[i] = first + lowest_bit(bits) / (uint32_t)width;
+    return count;
 }
 
 /* Inlined once for each width, which turns the divisions into shifts. */
-AVX2 __attribute__((always_inline)) static inline size_t
-scan_vectors(const Samples *samples, size_t width, size_t *next, uint32_t *changes, size_t room)
+VECTOR_CODE __attribute__((always_inline)) static inline size_t
+scan_width(const Samples *samples, size_t width, size_t *next, uint32_t *changes, size_t room)
 {
-    const __m256i mask = _mm256_set1_epi64x((long long)tiled_mask(samples));
+    const uint8_t *bytes = samples->samples;
+    const uint64_t mask = tiled_mask(samples),
+                   tiles = UINT64_MAX / (UINT64_MAX >> (64 - 8 * width));
     size_t offset = *next * width, size = samples->count * width, found = 0;
     while (offset + SCAN_STRIDE <= size && room - found >= SCAN_STRIDE) {
-        const __m256i before = sample_before(samples->samples + offset, width);
-        while (!vector_block_changes(samples->samples + offset, before, mask)) {
+        uint64_t before = 0;
+        memcpy(&before, bytes + offset - width, width);
+        while (!stride_changes(bytes + offset, before * tiles, mask)) {
             offset += SCAN_STRIDE;
             if (offset + SCAN_STRIDE > size) {
                 *next = offset / width;
                 return found;
             }
         }
-        for (size_t end = offset + SCAN_STRIDE; offset < end; offset += 64) {
-            const uint8_t *at = samples->samples + offset;
-            uint64_t bits = changed_bytes(at, width, mask) | changed_bytes(at + 32, width, mask)
-                                                                 << 32;
-            for (; bits; bits &= bits - 1)
-                changes[found++] = (uint32_t)((offset + (size_t)__builtin_ctzll(bits)) / width);
-        }
+        for (size_t end = offset + SCAN_STRIDE; offset < end; offset += 64)
+            found += list_changes(changed_bytes(bytes + offset, width, mask), offset, width,
+                                  changes + found);
     }
     *next = offset / width;
     return found;
 }
 
-AVX2 static size_t scan_avx2(const Samples *samples, size_t *next, uint32_t *changes, size_t room)
+VECTOR_CODE static size_t scan_vectors(const Samples *samples, size_t *next, uint32_t *changes,
+                                       size_t room)
 {
     switch (samples->width) {
-    case 1: return scan_vectors(samples, 1, next, changes, room);
-    case 2: return scan_vectors(samples, 2, next, changes, room);
-    case 4: return scan_vectors(samples, 4, next, changes, room);
-    case 8: return scan_vectors(samples, 8, next, changes, room);
+    case 1: return scan_width(samples, 1, next, changes, room);
+    case 2: return scan_width(samples, 2, next, changes, room);
+    case 4: return scan_width(samples, 4, next, changes, room);
+    case 8: return scan_width(samples, 8, next, changes, room);
     default: return 0;
     }
 }
@@ -138,9 +114,9 @@ AVX2 static size_t scan_avx2(const Samples *samples, size_t *next, uint32_t *cha
 size_t scan_changes(const Samples *samples, size_t *next, uint32_t *changes, size_t room)
 {
     size_t found = 0;
-#if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
-        found = scan_avx2(samples, next, changes, room);
+#ifdef VECTOR_CODE
+    if (has_vectors())
+        found = scan_vectors(samples, next, changes, room);
     if (found && room - found < SCAN_STRIDE)
         return found;
 #endif

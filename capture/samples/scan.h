@@ -28,5 +28,5 @@ static inline uint64_t sample_value(const uint8_t *sample, size_t width)
  * before. Returns how many, and moves `*next` past what it looked at. */
 size_t scan_changes(const Samples *samples, size_t *next, uint32_t *changes, size_t room);
 
-/* The same without AVX2, which scan_changes uses where the processor has it. */
+/* The same without the vector instructions that scan_changes uses where it can. */
 size_t scan_changes_portable(const Samples *samples, size_t *next, uint32_t *changes, size_t room);
