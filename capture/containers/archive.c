@@ -10,9 +10,9 @@
 
 enum { TEXT_LIMIT = 1024 * 1024, PACKED_BLOCK = 1024 * 1024 };
 
-/* A run costs about as much to count as this many bytes do to inflate, checksum and scan. A member
- * that packs worse than LEAST_RATIO has too many, and is not tried. */
-enum { BYTES_A_RUN = 256, LEAST_RATIO = 64, RUN_LIMIT = 256 * 1024 };
+/* A run packs into about a byte, and costs as much to count as one or two hundred bytes do to
+ * inflate, checksum and scan. A repeating signal packs far better, so the count is bounded too. */
+enum { LEAST_RATIO = 128, RUN_LIMIT = 256 * 1024 };
 
 struct Archive {
     const char *name;
@@ -136,7 +136,7 @@ bool member_read_runs(Archive *archive, const Member *member, unsigned width, Ru
     MemberReader *reader = member_open(archive, member);
     reader->packed = g_malloc(size + RUN_INFLATE_PADDING);
     memset(reader->packed + size, 0, RUN_INFLATE_PADDING);
-    runs_begin(runs, width, MIN(member->size / BYTES_A_RUN, RUN_LIMIT));
+    runs_begin(runs, width, MIN(member->size / LEAST_RATIO, RUN_LIMIT));
     bool read = read_packed(reader, reader->packed, size) == size &&
                 run_inflate(reader->packed, size, (uint32_t)member->size, runs) &&
                 runs_have_crc(runs, member->crc);

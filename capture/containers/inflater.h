@@ -1,5 +1,5 @@
-/* Inflates a series of ZIP members ahead of their reader, on other threads, in bounded memory.
- * It borrows the Archive and the list of members. */
+/* Gives a series of ZIP members in bounded memory: as runs where that pays, and otherwise inflated
+ * ahead of their reader, on other threads. It borrows the Archive and the list of members. */
 #pragma once
 
 #include "capture/containers/archive.h"
