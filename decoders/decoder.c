@@ -173,21 +173,22 @@ static void lose(Lane *lane, Time time)
     event_queue_add(&lane->queue, EVENT_LOST, time, time);
 }
 
-static void take_signal(Decoder *decoder, const Signal *signal)
+/* Returns how many it took: one, or several levels of a data line. */
+static size_t take_signals(Decoder *decoder, const Signal *signal, size_t count)
 {
     if (signal->channel == EVERY_CHANNEL) {
         for (size_t i = 0; i < decoder->count; i++)
             lose(&decoder->lanes[i], signal->time);
-        return;
+        return 1;
     }
     unsigned index = decoder->lane_of_channel[signal->channel];
     if (index == NO_LANE)
-        return;
+        return 1;
     Lane *lane = &decoder->lanes[index];
     if (signal->kind == SIGNAL_LEVEL) {
         if (lane->kind == LANE_LEVELS)
-            receiver_level(&lane->receiver, signal->time, signal->value);
-        else if (lane->kind == LANE_LEAD)
+            return receiver_levels(&lane->receiver, signal, count);
+        if (lane->kind == LANE_LEAD)
             take_lead(lane, signal);
         else
             take_timed_break(lane, signal);
@@ -196,6 +197,7 @@ static void take_signal(Decoder *decoder, const Signal *signal)
     } else if (lane->kind == LANE_BYTES) {
         take_byte(decoder, lane, signal);
     }
+    return 1;
 }
 
 /* Levels that were drawn from bytes have edges only in name. */
@@ -232,8 +234,8 @@ static void hand_over(Decoder *decoder, Time before)
 
 Time decoder_feed(Decoder *decoder, const Batch *batch)
 {
-    for (size_t i = 0; i < batch->count; i++)
-        take_signal(decoder, &batch->signals[i]);
+    for (size_t i = 0; i < batch->count;)
+        i += take_signals(decoder, &batch->signals[i], batch->count - i);
     Time horizon = decoder->horizon = batch->horizon, complete = horizon;
     size_t backlog = 0;
     for (size_t i = 0; i < decoder->count; i++)

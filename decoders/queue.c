@@ -27,14 +27,14 @@ Event *event_queue_add(EventQueue *queue, EventKind kind, Time time, Time end)
     for (; place > queue->head && queue->events[place - 1].time > time; place--)
         queue->events[place] = queue->events[place - 1];
     Event *event = &queue->events[place];
-    *event = (Event){.time = time,
-                     .end = end,
-                     .channel = queue->channel,
-                     .kind = kind,
-                     .earliest = NAN,
-                     .latest = NAN,
-                     .distortion = NAN,
-                     .stop = NAN};
+    /* In two parts, since GCC would clear the whole with a string instruction, slow to start. */
+    memset(event, 0, offsetof(Event, edges));
+    memset(event->edges, 0, sizeof event->edges);
+    event->time = time;
+    event->end = end;
+    event->channel = queue->channel;
+    event->kind = kind;
+    event->earliest = event->latest = event->distortion = event->stop = NAN;
     return event;
 }
 

@@ -53,7 +53,7 @@ static bool decode_file(const char *path, const Request *request, Relay relay, E
 {
     g_autoptr(Capture) capture = request_open(request, path, error);
     const char *const *channels =
-        request->channels->len ? (const char *const *)request->channels->pdata : NULL;
+        request->channels->len ? (const char *const *)request->channels->data : NULL;
     g_auto(Settings) settings = {0};
     if (!capture || !settings_find(capture, channels, &request->capture.framing, &settings, error))
         return false;

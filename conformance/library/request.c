@@ -57,7 +57,7 @@ static bool apply(Request *request, Key key, const char *value, Error *error)
     case UNCERTAINTY:
         return (parse_duration(value, &capture->uncertainty) && capture->uncertainty > 0) ||
                FAIL(error, "uncertainty: '%s' is not a time above zero, such as 2us", value);
-    case CHANNEL: g_ptr_array_add(request->channels, (void *)value); break;
+    case CHANNEL: g_array_append_val(request->channels, value); break;
     case SET: g_ptr_array_add(request->options, (void *)value); break;
     case MAP: g_ptr_array_add(request->maps, (void *)value); break;
     case INVERT: capture->framing.inverted = true; break;
@@ -93,7 +93,7 @@ static bool read_setting(Request *request, Purpose purpose, const char *setting,
 bool request_read(Request *request, Purpose purpose, const char *const *settings, Error *error)
 {
     *request = (Request){.capture.extra_format = &trace_format,
-                         .channels = g_ptr_array_new_null_terminated(0, NULL, TRUE),
+                         .channels = g_array_new(TRUE, FALSE, sizeof(char *)),
                          .options = g_ptr_array_new(),
                          .maps = g_ptr_array_new()};
     for (; settings && *settings; settings++)
@@ -104,7 +104,7 @@ bool request_read(Request *request, Purpose purpose, const char *const *settings
 
 void request_clear(Request *request)
 {
-    g_clear_pointer(&request->channels, g_ptr_array_unref);
+    g_clear_pointer(&request->channels, g_array_unref);
     g_clear_pointer(&request->options, g_ptr_array_unref);
     g_clear_pointer(&request->maps, g_ptr_array_unref);
 }

@@ -12,7 +12,8 @@ typedef struct {
     CaptureOptions capture;
     const char *profile, *role, *echo;
     bool strict;
-    GPtrArray *channels, *options, *maps; /* of strings; `channels` has a NULL after its last */
+    GArray *channels;          /* of strings, with a NULL after the last */
+    GPtrArray *options, *maps; /* of strings */
 } Request;
 
 bool request_read(Request *request, Purpose purpose, const char *const *settings, Error *error);

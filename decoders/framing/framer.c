@@ -71,7 +71,7 @@ static Quality edges_seen(const Framer *framer)
     Quality quality = framer->quality;
     for (int i = 0; i < framer->count; i++) {
         int position = MIN((int)lroundf(framer->edges[i]), QUALITY_POSITIONS - 1);
-        quality_add_edge(&quality, i & 1, position, framer->edges[i] - (float)position);
+        edge_tally_add(&quality.edges[i & 1][position], framer->edges[i] - (float)position);
     }
     return quality;
 }
@@ -242,7 +242,7 @@ static void confirm_start(Framer *framer, Time time)
     begin_character(framer, framer->next_start);
 }
 
-void framer_any_edge(Framer *framer, Time time)
+static void take_any_edge(Framer *framer, Time time)
 {
     confirm_start(framer, time);
     if (framer->state == FRAMER_AT_NEXT_START) {
@@ -276,6 +276,32 @@ void framer_any_edge(Framer *framer, Time time)
     if (framer->state == FRAMER_IN_BREAK)
         emit_break(framer, time, true);
     framer->state = FRAMER_IDLE;
+}
+
+/* The usual edges, each half a unit or more on inside a character. Returns the first other. */
+static const Time *take_usual_edges(Framer *framer, const Time *time, const Time *end)
+{
+    const Time start = framer->start, limit = start + framer->stop_sample;
+    const Time half_unit = framer->half_unit;
+    const double units_per_ps = framer->units_per_ps;
+    Time last = framer->last_edge;
+    float *edge = framer->edges + framer->count;
+    end = time + MIN(end - time, FRAMER_EDGES - framer->count);
+    for (; time < end && *time < limit && *time - last > half_unit; last = *time++)
+        *edge++ = (float)((double)(*time - start) * units_per_ps);
+    framer->count = (int)(edge - framer->edges);
+    framer->last_edge = last;
+    return time;
+}
+
+void framer_edges(Framer *framer, const Time *times, size_t count)
+{
+    for (const Time *time = times, *end = times + count; time < end;) {
+        if (framer->state == FRAMER_IN_CHARACTER)
+            time = take_usual_edges(framer, time, end);
+        if (time < end)
+            take_any_edge(framer, *time++);
+    }
 }
 
 void framer_advance(Framer *framer, Time time)

@@ -43,19 +43,11 @@ void framer_init(Framer *framer, const Framing *framing, Time uncertainty, Event
 /* Starts in a space that began at some time before `time`. */
 void framer_start_in_space(Framer *framer, Time time);
 
-void framer_any_edge(Framer *framer, Time time);
+void framer_edges(Framer *framer, const Time *times, size_t count);
 
-/* Takes the usual edge, half a unit or more on inside a character, without a call. */
 static inline void framer_edge(Framer *framer, Time time)
 {
-    Time since_start = time - framer->start;
-    if (framer->state != FRAMER_IN_CHARACTER || since_start >= framer->stop_sample ||
-        time - framer->last_edge <= framer->half_unit || framer->count == FRAMER_EDGES) {
-        framer_any_edge(framer, time);
-        return;
-    }
-    framer->edges[framer->count++] = (float)((double)since_start * framer->units_per_ps);
-    framer->last_edge = time;
+    framer_edges(framer, &time, 1);
 }
 
 /* There is no further edge before `time`. */

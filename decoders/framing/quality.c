@@ -20,9 +20,13 @@ void quality_add(Quality *quality, const Event *event)
     quality->histogram[MIN((int)event->distortion, QUALITY_BINS - 1)]++;
     if (event->stop < quality->shortest_stop || (quality->shortest_stop == 0 && event->stop > 0))
         quality->shortest_stop = event->stop;
-    for (int i = 0; i < event->edge_count; i++) {
-        int position = MIN((int)(event->edges[i] + 0.5F), QUALITY_POSITIONS - 1);
-        quality_add_edge(quality, i & 1, position, event->edges[i] - (float)position);
+    EdgeTally *tallies = quality->edges[TO_MARK], *others = quality->edges[TO_SPACE];
+    for (const float *edge = event->edges, *end = edge + event->edge_count; edge < end; edge++) {
+        int position = MIN((int)(*edge + 0.5F), QUALITY_POSITIONS - 1);
+        EdgeTally *these = tallies;
+        edge_tally_add(these + position, *edge - (float)position);
+        tallies = others;
+        others = these;
     }
 }
 

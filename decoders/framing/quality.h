@@ -28,10 +28,9 @@ typedef struct {
     double speed_error; /* positive is fast */
 } QualityFigures;
 
-static inline void quality_add_edge(Quality *quality, int direction, int position, float offset)
+static inline void edge_tally_add(EdgeTally *tally, float offset)
 {
-    EdgeTally *tally = &quality->edges[direction][position];
-    if (!tally->count++)
+    if (G_UNLIKELY(!tally->count++))
         tally->least = tally->most = offset;
     tally->sum += offset;
     tally->sum_of_squares += (double)offset * offset;

@@ -52,7 +52,7 @@ static void take_edge(Receiver *receiver, Time time)
     }
 }
 
-void receiver_any_level(Receiver *receiver, Time time, int level)
+void receiver_level(Receiver *receiver, Time time, int level)
 {
     level ^= receiver->framer.framing.inverted;
     if (receiver->level < 0)
@@ -60,6 +60,27 @@ void receiver_any_level(Receiver *receiver, Time time, int level)
     else if (level != receiver->level)
         take_edge(receiver, time);
     receiver->level = level;
+}
+
+/* The usual edge shows that the one before it bounded no glitch. Those are passed on together. */
+size_t receiver_levels(Receiver *receiver, const Signal *signals, size_t count)
+{
+    receiver_level(receiver, signals->time, signals->value);
+    if (receiver->held_count != 1 || receiver->search.searching)
+        return 1;
+    Time edges[512], held = receiver->held[0];
+    const Time shortest = receiver->shortest_pulse;
+    const Signal *next = signals + 1, *end = signals + MIN(count, G_N_ELEMENTS(edges));
+    for (Time *edge = edges; next < end && next->kind == SIGNAL_LEVEL &&
+                             next->channel == signals->channel && next->value != next[-1].value &&
+                             next->time - held >= shortest;
+         held = next++->time)
+        *edge++ = held;
+    size_t passed = (size_t)(next - signals) - 1;
+    receiver->held[0] = held;
+    receiver->level ^= (int)(passed % 2);
+    framer_edges(&receiver->framer, edges, passed);
+    return passed + 1;
 }
 
 static void release_held(Receiver *receiver)

@@ -2,6 +2,7 @@
  * The caller owns the Receiver and its queue, and ends with receiver_clear. Nothing here fails. */
 #pragma once
 
+#include "capture/signals.h"
 #include "decoders/framing/start_search.h"
 
 typedef struct {
@@ -16,23 +17,11 @@ typedef struct {
 void receiver_init(Receiver *receiver, const Framing *framing, Time uncertainty, EventQueue *queue);
 void receiver_clear(Receiver *receiver);
 
-void receiver_any_level(Receiver *receiver, Time time, int level);
+/* `level` is as captured; the framing says which is mark. */
+void receiver_level(Receiver *receiver, Time time, int level);
 
-/* `level` is as captured; the framing says which is mark. The usual edge, which shows that the one
- * before it bounded no glitch, is taken without a call. */
-static inline void receiver_level(Receiver *receiver, Time time, int level)
-{
-    Time held = receiver->held[0];
-    if (receiver->held_count != 1 || receiver->search.searching ||
-        time - held < receiver->shortest_pulse ||
-        (level ^ receiver->framer.framing.inverted) == receiver->level) {
-        receiver_any_level(receiver, time, level);
-        return;
-    }
-    receiver->level ^= 1;
-    receiver->held[0] = time;
-    framer_edge(&receiver->framer, held);
-}
+/* Takes a level signal, and perhaps those of its channel that come next. Returns how many. */
+size_t receiver_levels(Receiver *receiver, const Signal *signals, size_t count);
 
 /* The level holds until `time`. */
 void receiver_advance(Receiver *receiver, Time time);
