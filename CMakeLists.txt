@@ -19,19 +19,23 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 add_compile_definitions(_GNU_SOURCE MARKSPACE_VERSION="${PROJECT_VERSION}")
+# Using what Ubuntu 22.04's GLib lacks is an error.
+add_compile_definitions(GLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_72
+                        GLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_72)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
                     -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wpointer-arith -Werror)
 add_link_options(-Wl,--as-needed)
 if(MARKSPACE_SANITIZE)
   add_compile_options(-fsanitize=${MARKSPACE_SANITIZE} -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer -g1)
+                      -fno-omit-frame-pointer -g1 -O1)
   add_link_options(-fsanitize=${MARKSPACE_SANITIZE})
 endif()
 if(MARKSPACE_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
   # Tracing comparisons helps a fuzzer to guess keywords. These have none, and take most of a run.
-  set_source_files_properties(decoders/detection/detect.c decoders/framing/framer.c decoders/framing/start_search.c decoders/decoder.c
+  file(GLOB numeric_sources decoders/detection/*.c decoders/framing/*.c decoders/decoder.c)
+  set_source_files_properties(${numeric_sources}
                               PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
@@ -53,17 +57,23 @@ function(layer name)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${view}/${name} SYMBOLIC)
   target_include_directories(${name} PUBLIC ${view})
   target_link_libraries(${name} PUBLIC ${ARG_USES})
-  foreach(package IN LISTS ARG_LINKS ARG_LOADS)
-    pkg_check_modules(${package} REQUIRED QUIET IMPORTED_TARGET GLOBAL ${package})
-    target_include_directories(${name} SYSTEM PUBLIC ${${package}_INCLUDE_DIRS})
-  endforeach()
   foreach(package IN LISTS ARG_LINKS)
-    target_link_libraries(${name} PUBLIC PkgConfig::${package})
+    pkg_check_modules(${package} QUIET IMPORTED_TARGET GLOBAL ${package})
+    if(${package}_FOUND)
+      target_link_libraries(${name} PUBLIC PkgConfig::${package})
+    else() # older packages of libdeflate and ISA-L come without a .pc file
+      find_library(${package}_FILE ${package}.so REQUIRED)
+      target_link_libraries(${name} PUBLIC ${${package}_FILE})
+    endif()
+  endforeach()
+  foreach(package IN LISTS ARG_LOADS)
+    pkg_check_modules(${package} REQUIRED QUIET ${package})
+    target_include_directories(${name} SYSTEM PRIVATE ${${package}_INCLUDE_DIRS})
   endforeach()
 endfunction()
 
 layer(support USES m Threads::Threads ${CMAKE_DL_LIBS} LINKS glib-2.0 nettle)
-layer(capture USES support LINKS libzip libdeflate libisal LOADS libpcap libsigrok sndfile)
+layer(capture USES support LINKS libdeflate libisal LOADS libpcap libsigrok sndfile)
 layer(decoders USES capture)
 layer(conformance USES decoders LINKS yaml-0.1)
 layer(reports USES conformance LINKS jansson LOADS pangocairo)
@@ -112,6 +122,8 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 # dpkg-shlibdeps cannot see what is opened on first use (LOADS above), nor the reports' font.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libpcap0.8, libsigrok4, libsndfile1, libpangocairo-1.0-0, libcairo2, fonts-dejavu-core")
+# Without it, the common USB analyzers are found but do not start.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS sigrok-firmware-fx2lafw)
 include(CPack)
 
 if(MARKSPACE_TESTS)
