@@ -21,6 +21,7 @@ static bool replay_open(Capture *capture, Error *error)
         Channel *channel = capture_add_channel(capture, own->name, own->kind, error);
         channel->alias = g_strdup(own->alias);
         channel->framing = own->framing;
+        channel->stamping = own->stamping;
     }
     return true;
 }

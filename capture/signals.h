@@ -8,7 +8,8 @@ typedef enum {
     /* `value` is 0 or 1. A channel's first gives the level that it starts with. On a byte channel
      * it is a BREAK of known length beginning (0) or ending (1). */
     SIGNAL_LEVEL,
-    /* `value` is the byte, with its parity bit if that was kept; `time` is its start edge. */
+    /* `value` is the byte, with its parity bit if that was kept; `time` is its start edge, as
+     * far as the channel's Stamping allows. */
     SIGNAL_BYTE,
     /* A BREAK of unknown length on a byte channel. */
     SIGNAL_BREAK,
@@ -27,8 +28,7 @@ typedef struct {
     uint16_t value;
     uint8_t kind;
     uint8_t flags;
-    /* How many bytes came before this one under the same timestamp, as in one TCP segment: it may
-     * have been on the line that many characters later. */
+    /* How many bytes came before this one under the same timestamp, as in one TCP segment. */
     uint16_t burst;
 } Signal;
 
@@ -65,6 +65,37 @@ typedef enum {
     CHANNEL_LEAD, /* levels that the source knows to be a control lead; ON is 0 */
 } ChannelKind;
 
+/* By how much something may have come before or after its time, beyond the capture's uncertainty.
+ */
+typedef struct {
+    Time early, late;
+} Doubt;
+
+/* What a channel's timestamps cannot tell. All zero: each is when the thing happened on the line.
+ * decoders/placer.h works out what follows for each event, once the line's speed is known. */
+typedef struct {
+    /* Bytes were stamped on their way to a UART, where each waits for those before it. */
+    bool written;
+    /* Bytes were stamped on their way from one, so those of one stamp came before it. Both are set
+     * if it is not known which way they went. */
+    bool received;
+    /* A receive FIFO may have kept them until it was half full or the line fell idle. */
+    bool held;
+    /* A BREAK may show only as a character with no stop, or as a NUL if the capture has no BREAKs.
+     */
+    bool hides_breaks;
+    /* The least time from one lone byte to the next, which may rule a FIFO out; 0 if not known. */
+    Time closest;
+    /* Of every change, as of a lead that is polled; a shorter pulse may not show at all. */
+    Doubt doubt;
+} Stamping;
+
+static inline bool stamping_is_exact(const Stamping *stamping)
+{
+    return !stamping->written && !stamping->received && !stamping->hides_breaks &&
+           !stamping->doubt.early && !stamping->doubt.late;
+}
+
 typedef struct {
     char *name;
     char *alias; /* another name that selects it, such as a VCD signal's full path; or NULL */
@@ -72,6 +103,7 @@ typedef struct {
     int same_as;     /* the first channel that carries this very signal; usually itself */
     Framing framing; /* what the source itself declares, if anything */
     bool selected;   /* sources leave out the others */
+    Stamping stamping;
 } Channel;
 
 typedef enum { PARITY_BIT_UNKNOWN, PARITY_BIT_KEPT, PARITY_BIT_STRIPPED } ParityBit;
@@ -84,6 +116,7 @@ typedef struct {
     int64_t epoch_us;  /* Unix time of time 0, or 0 if not known */
     double samplerate; /* 0 unless the source is evenly sampled */
     Time uncertainty;  /* of any time: a sample period, a tick, or a byte source's latency */
+    Time grid;         /* every two changes are a multiple of this apart; 0 if not known */
     /* The timestamps may mark either end of a byte, which adds one character to `uncertainty`. */
     bool loose_bytes;
     bool edges;  /* the levels were measured, and not drawn from bytes */
