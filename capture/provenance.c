@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#define STAMPS "stamps"
+
 static const char *const parity_bits[] = {"unknown", "kept", "stripped"};
 
 static const char *yes_no(bool value)
@@ -10,13 +12,64 @@ static const char *yes_no(bool value)
     return value ? "yes" : "no";
 }
 
+/* A channel's number, its traits by their letters, and three times in picoseconds. */
+static void write_stamping(GString *line, size_t channel, const Stamping *stamping)
+{
+    if (!stamping_is_exact(stamping))
+        g_string_append_printf(line, "%zu:%s%s%s%s:%" PRId64 ":%" PRId64 ":%" PRId64 ",", channel,
+                               stamping->written ? "w" : "", stamping->received ? "r" : "",
+                               stamping->held ? "h" : "", stamping->hides_breaks ? "b" : "",
+                               stamping->closest, stamping->doubt.early, stamping->doubt.late);
+}
+
 char *provenance_write(const CaptureInfo *info)
 {
-    return g_strdup_printf("markspace 1 uncertainty_ps=%" PRId64
-                           " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s%s",
-                           info->uncertainty, yes_no(info->edges), yes_no(info->breaks),
-                           yes_no(info->loose_bytes), yes_no(info->synthetic),
-                           parity_bits[info->parity_bit], info->driven ? " driven=yes" : "");
+    GString *line = g_string_new(NULL);
+    g_string_printf(line,
+                    "markspace 1 uncertainty_ps=%" PRId64
+                    " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s%s " STAMPS "=",
+                    info->uncertainty, yes_no(info->edges), yes_no(info->breaks),
+                    yes_no(info->loose_bytes), yes_no(info->synthetic),
+                    parity_bits[info->parity_bit], info->driven ? " driven=yes" : "");
+    for (size_t i = 0; i < info->channel_count; i++)
+        write_stamping(line, i, &info->channels[i].stamping);
+    return g_string_free(g_string_append(line, "exact"), FALSE);
+}
+
+static bool read_span(const char *text, Time *span)
+{
+    return g_ascii_string_to_signed(text, 10, 0, TIME_LIMIT, span, NULL) &&
+           (*span = MIN(*span, DAY), true);
+}
+
+static bool read_stamping(CaptureInfo *info, const char *text)
+{
+    g_auto(GStrv) parts = g_strsplit(text, ":", 6);
+    guint64 channel;
+    if (g_strv_length(parts) != 5 || !info->channel_count ||
+        !g_ascii_string_to_unsigned(parts[0], 10, 0, info->channel_count - 1, &channel, NULL))
+        return false;
+    Stamping *stamping = &info->channels[channel].stamping;
+    *stamping = (Stamping){.written = strchr(parts[1], 'w'),
+                           .received = strchr(parts[1], 'r'),
+                           .held = strchr(parts[1], 'h'),
+                           .hides_breaks = strchr(parts[1], 'b')};
+    return read_span(parts[2], &stamping->closest) && read_span(parts[3], &stamping->doubt.early) &&
+           read_span(parts[4], &stamping->doubt.late);
+}
+
+static bool read_stampings(CaptureInfo *info, const char *text, Error *error)
+{
+    g_auto(GStrv) items = g_strsplit(text, ",", -1);
+    for (char **item = items; *item; item++)
+        if (item[1] ? !read_stamping(info, *item) : strcmp(*item, "exact") != 0)
+            return FAIL(error, "the remark on its timestamps is damaged; copy the file again");
+    return true;
+}
+
+bool provenance_has_stamping(const char *text)
+{
+    return strstr(text, " " STAMPS "=") != NULL;
 }
 
 static void read_field(CaptureInfo *info, const char *key, const char *value)
@@ -52,10 +105,12 @@ bool provenance_read(CaptureInfo *info, const char *text, Error *error)
                     words[1]);
     for (char **word = words + 2; *word; word++) {
         char *value = strchr(*word, '=');
-        if (value) {
-            *value++ = '\0';
-            read_field(info, *word, value);
-        }
+        if (!value)
+            continue;
+        *value++ = '\0';
+        if (!strcmp(*word, STAMPS) && !read_stampings(info, value, error))
+            return false;
+        read_field(info, *word, value);
     }
     return true;
 }

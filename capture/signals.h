@@ -18,7 +18,11 @@ typedef enum {
 } SignalKind;
 
 /* Flags of a byte, from the receiver that took it. */
-enum { BYTE_PARITY_ERROR = 1, BYTE_FRAMING_ERROR = 2 };
+enum {
+    BYTE_PARITY_ERROR = 1,
+    BYTE_FRAMING_ERROR = 2,
+    BYTE_UNSURE = 4, /* its receiver may have begun inside a character */
+};
 
 enum { CHANNEL_LIMIT = 60000, EVERY_CHANNEL = 0xFFFF };
 
@@ -72,7 +76,8 @@ typedef struct {
 } Doubt;
 
 /* What a channel's timestamps cannot tell. All zero: each is when the thing happened on the line.
- * decoders/placer.h works out what follows for each event, once the line's speed is known. */
+ * decoders/placing/placer.h works out what follows for each event, once the line's speed is known.
+ */
 typedef struct {
     /* Bytes were stamped on their way to a UART, where each waits for those before it. */
     bool written;
@@ -94,6 +99,13 @@ static inline bool stamping_is_exact(const Stamping *stamping)
 {
     return !stamping->written && !stamping->received && !stamping->hides_breaks &&
            !stamping->doubt.early && !stamping->doubt.late;
+}
+
+/* The user has stated the uncertainty, which replaces what was only assumed. */
+static inline void stamping_vouch(Stamping *stamping)
+{
+    stamping->held = false;
+    stamping->doubt = (Doubt){0};
 }
 
 typedef struct {

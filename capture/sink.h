@@ -12,6 +12,8 @@ typedef struct Sink Sink;
 typedef struct {
     const char *extension;
     bool bytes; /* data lines must come as CHANNEL_BYTES; otherwise every channel is levels */
+    /* The step in which it keeps times, if that is not the sample period. */
+    Time (*resolution)(double samplerate);
     bool (*open)(Sink *sink, Error *error);
     bool (*write)(Sink *sink, const Batch *batch, Error *error);
     bool (*finish)(Sink *sink, Time end, Error *error);

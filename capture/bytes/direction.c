@@ -32,6 +32,13 @@ bool direction_add_leads(Direction *direction, Capture *capture, unsigned leads,
     return true;
 }
 
+void direction_delay_leads(const Direction *direction, Capture *capture, Time delay)
+{
+    for (size_t i = 0; i < LEAD_COUNT; i++)
+        if (direction->lead_channels[i] != NO_CHANNEL)
+            capture->info.channels[direction->lead_channels[i]].stamping.doubt.early = delay;
+}
+
 static void take_leads(Direction *direction, Time time, unsigned on, unsigned stated)
 {
     unsigned changed = stated & (~direction->known | (direction->on ^ on));
@@ -64,7 +71,12 @@ void direction_take(Direction *direction, Time time, PortInput input, unsigned s
     case PORT_BREAK_ON: timeline_add(timeline, SIGNAL_LEVEL, time, channel, 0, 0); break;
     case PORT_BREAK_OFF: timeline_add(timeline, SIGNAL_LEVEL, time, channel, 1, 0); break;
     case PORT_LEADS: take_leads(direction, time, input.value, stated); break;
-    case PORT_LOST: lose(direction, time); break;
+    case PORT_LOST:
+        if (input.value == PORT_ONE_BYTE)
+            timeline_add(timeline, SIGNAL_LOST, time, channel, 0, 0);
+        else
+            lose(direction, time);
+        break;
     default: break;
     }
 }

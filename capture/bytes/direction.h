@@ -7,6 +7,9 @@
 
 enum { TX, RX, DIRECTIONS, LEAD_COUNT = 6 };
 
+/* What a serial adapter is assumed to add to the time of a byte. */
+#define TAP_UNCERTAINTY (20 * MILLISECOND)
+
 extern const char *const direction_names[DIRECTIONS];
 
 typedef struct {
@@ -30,6 +33,9 @@ void direction_init(Direction *direction, Timeline *timeline);
 Channel *direction_add_channel(Direction *direction, Capture *capture, int which, Error *error);
 bool direction_add_leads(Direction *direction, Capture *capture, unsigned leads, const char *prefix,
                          Error *error);
+
+/* Says that its leads are polled, so that a change may have come that long before its time. */
+void direction_delay_leads(const Direction *direction, Capture *capture, Time delay);
 
 /* For PORT_LEADS, `stated` tells which leads the value speaks of. PORT_LOST takes in the leads. */
 void direction_take(Direction *direction, Time time, PortInput input, unsigned stated);

@@ -95,9 +95,14 @@ static bool interface_open(Capture *capture, Error *error)
     interface->opening_began = deadline_in(0);
     capture->info.epoch_us = g_get_real_time();
     interface->opening_ended = deadline_in(0);
-    Side *sides = interface->conversation.sides;
-    return direction_add_channel(&sides[TX].direction, capture, TX, error) &&
-           direction_add_channel(&sides[RX].direction, capture, RX, error);
+    for (int i = 0; i < DIRECTIONS; i++) {
+        Channel *channel =
+            direction_add_channel(&interface->conversation.sides[i].direction, capture, i, error);
+        if (!channel)
+            return false;
+        channel->stamping = conversation_stamping(&interface->conversation, i);
+    }
+    return true;
 }
 
 static void consider(Capture *capture, Interface *interface, const Segment *segment)

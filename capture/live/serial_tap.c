@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-#define TAP_UNCERTAINTY (20 * MILLISECOND)
 #define LOOK_PERIOD (4 * MILLISECOND)
 #define READ_PERIOD (50 * MILLISECOND)
 /* What writes to a pty runs on this machine, and is held up together with us. */
@@ -43,6 +42,9 @@ static bool add_channels(Capture *capture, Tap *tap, Error *error)
         if (!channel)
             return false;
         channel->framing = capture->options.framing;
+        channel->stamping = (Stamping){.received = true,
+                                       .held = abilities->holds_bytes,
+                                       .hides_breaks = abilities->hides_break};
     }
     for (unsigned i = 0; i < tap->count; i++)
         if (!direction_add_leads(&tap->directions[i], capture,

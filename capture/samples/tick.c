@@ -65,6 +65,13 @@ static double rounded_period(const Tick *tick, Time resolution)
     return 0;
 }
 
+Time tick_period(const Tick *tick, Time resolution)
+{
+    double period = tick->divisor ? rounded_period(tick, resolution) : 0;
+    Time grid = period > 0 ? (Time)ceil(period) + resolution : (Time)MIN(tick->divisor, DAY);
+    return MIN(MAX(grid, resolution), DAY);
+}
+
 void tick_apply(const Tick *tick, Time resolution, Capture *capture)
 {
     CaptureInfo *info = &capture->info;
@@ -73,9 +80,7 @@ void tick_apply(const Tick *tick, Time resolution, Capture *capture)
         info->uncertainty = MAX(info->uncertainty, resolution);
         return;
     }
-    double period = tick->divisor ? rounded_period(tick, resolution) : 0;
-    Time grid = period > 0 ? (Time)ceil(period) + resolution : (Time)MIN(tick->divisor, DAY);
-    info->uncertainty = MIN(MAX(grid, resolution), DAY);
+    info->uncertainty = tick_period(tick, resolution);
     capture_note(capture, "%s: no sample rate is stated; its times are good to %s (--samplerate)",
                  capture->name, format_duration((double)info->uncertainty).text);
 }

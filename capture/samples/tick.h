@@ -24,6 +24,9 @@ typedef struct {
 /* `time` lies between TIME_EARLIEST and TIME_LIMIT. */
 void tick_add(Tick *tick, Time time);
 
+/* The grid, allowing for times that were written rounded to `resolution`; never less than that. */
+Time tick_period(const Tick *tick, Time resolution);
+
 /* Sets the capture's uncertainty, from --samplerate or else from the grid, with a note. The times
  * were written rounded to `resolution`. */
 void tick_apply(const Tick *tick, Time resolution, Capture *capture);

@@ -164,6 +164,7 @@ static bool add_channels(Capture *capture, Table *table, Error *error)
         if (!channel)
             return false;
         channel->framing.baud = baud_of(analyzer->duration, &capture->options.framing);
+        channel->stamping.hides_breaks = true;
     }
     return capture->info.channel_count ||
            FAIL(error, "%s: has no rows from an Async Serial analyzer; add one and export again",

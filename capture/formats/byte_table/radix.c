@@ -6,7 +6,7 @@
 
 enum { VALUE_LIMIT = 511 };
 
-static bool mentions(Span text, const char *word)
+bool mentions(Span text, const char *word)
 {
     size_t length = strlen(word);
     for (size_t i = 0; i + length <= text.size; i++)
@@ -119,4 +119,34 @@ bool numeral_parse(Span cell, Numeral *numeral)
     numeral->radix = RADIX_ASCII;
     numeral->open_ended = false;
     return parse_ascii(cell, &numeral->value);
+}
+
+bool bare_parse(Span cell, unsigned radix, unsigned *value)
+{
+    if (cell.size > 2 && cell.data[0] == '[' && cell.data[cell.size - 1] == ']')
+        return parse_digits(inside(cell, 1, 1), 16, value);
+    switch (radix) {
+    case BARE_ASCII: *value = (uint8_t)cell.data[0]; return cell.size == 1 || cell_is(cell, "\"\"");
+    case BARE_HEX: return parse_digits(cell, 16, value) == 2;
+    case BARE_WIDE_HEX: return parse_digits(cell, 16, value) == 3;
+    case BARE_DECIMAL:
+        return (cell.size == 1 || cell.data[0] != '0') && parse_digits(cell, 10, value);
+    case BARE_OCTAL: return parse_digits(cell, 8, value) == 3;
+    default: return parse_digits(cell, 2, value) >= 5;
+    }
+}
+
+unsigned bare_radixes(Span cell)
+{
+    unsigned radixes = 0, value;
+    for (unsigned radix = 1; radix < EVERY_BARE_RADIX; radix *= 2)
+        radixes |= bare_parse(cell, radix, &value) ? radix : 0;
+    return radixes;
+}
+
+const char *bare_radix_name(unsigned radix)
+{
+    static const char *const names[] = {"ASCII", "hexadecimal",          "decimal",
+                                        "octal", "nine-bit hexadecimal", "binary"};
+    return names[__builtin_ctz(radix)];
 }

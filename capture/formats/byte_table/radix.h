@@ -1,4 +1,5 @@
-/* How Saleae's Logic spells a character in each of its radixes. Nothing here allocates. */
+/* How Saleae's Logic and DSView spell a character in each of their radixes. Nothing here allocates.
+ */
 #pragma once
 
 #include "support/text.h"
@@ -22,3 +23,26 @@ bool numeral_parse(Span cell, Numeral *numeral);
 
 /* The flags that a remark such as "framing error & parity error" names. */
 unsigned remark_faults(Span remark);
+
+/* Whether the text holds the word, in any letter case. */
+bool mentions(Span text, const char *word);
+
+/* DSView marks no radix: "A" or "[0D]", "41", "65", "101", "01000001". These are bits, the
+ * likeliest lowest. */
+enum {
+    BARE_ASCII = 1,
+    BARE_HEX = 2,
+    BARE_DECIMAL = 4,
+    BARE_OCTAL = 8,
+    BARE_WIDE_HEX = 16,
+    BARE_BINARY = 32,
+    EVERY_BARE_RADIX = 63
+};
+
+/* False if the cell is not a character in that one radix. */
+bool bare_parse(Span cell, unsigned radix, unsigned *value);
+
+/* All in which it is one. */
+unsigned bare_radixes(Span cell);
+
+const char *bare_radix_name(unsigned radix);

@@ -149,6 +149,7 @@ static void set_uncertainty(Pass *pass, Capture *capture)
             tick_add(&pass->changes, pass->last);
         }
         tick_apply(&pass->changes, resolution, capture);
+        info->grid = (Time)MIN(pass->changes.divisor, DAY);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "capture/formats/csv/preamble.h"
 #include "capture/formats/csv/times.h"
+#include "capture/formats/csv/trends.h"
 
 #include <string.h>
 
@@ -154,10 +155,23 @@ static void find_sigrok_time(Headings *headings)
     layout->timing = layout->time_cell == NO_CELL ? BY_ROW : BY_SIGROK;
 }
 
+/* With no heading to go by: the first column that keeps rising, or after a row number falling. */
+static size_t likeliest_time(const Trend *trends, size_t width)
+{
+    bool numbered = trends[0] == TREND_COUNTS;
+    for (size_t cell = 0; cell < width; cell++)
+        if (trends[cell] == TREND_RISES || (numbered && trends[cell] == TREND_FALLS))
+            return cell;
+    return 0;
+}
+
 static bool find_time_cell(Headings *headings, Error *error)
 {
     Layout *layout = headings->layout;
     const Row *names = &headings->names;
+    Trend trends[CELL_LIMIT];
+    find_trends(&headings->first, input_peek(headings->capture->input, 0), layout->delimiter,
+                trends);
     layout->timing = BY_TIME;
     layout->time_cell = find_time_heading(names);
     if (layout->time_cell == NO_CELL && headings->units.filled)
@@ -169,10 +183,19 @@ static bool find_time_cell(Headings *headings, Error *error)
     } else if (layout->time_cell == NO_CELL) {
         bool clocked = layout->rate > 0 || headings->capture->options.samplerate > 0;
         layout->timing = clocked || layout->width == 1 ? BY_ROW : BY_TIME;
-        layout->time_cell = layout->timing == BY_ROW ? NO_CELL : 0;
+        layout->time_cell =
+            layout->timing == BY_ROW ? NO_CELL : likeliest_time(trends, layout->width);
     }
     if (layout->timing != BY_TIME)
         return true;
+    layout->numbered =
+        layout->time_cell > 0 && layout->width > 2 &&
+        (trends[0] == TREND_COUNTS || cell_is(row_cell(names, 0), "#|no|no.|index|row"));
+    layout->falling = layout->numbered && trends[layout->time_cell] == TREND_FALLS;
+    if (layout->falling)
+        capture_note(headings->capture,
+                     "%s: its times count down; the rows are taken in their order",
+                     headings->capture->name);
     Span cell = row_cell(names, layout->time_cell);
     if (headings->units.filled && !heading_split(cell).unit.size)
         cell = row_cell(&headings->units, layout->time_cell);
@@ -241,7 +264,7 @@ static bool add_columns(Headings *headings, Error *error)
         bool seconds = times_unit(heading.unit) != UNIT_UNSTATED;
         bool trigger = cell_is(title.size ? heading.name : unit, "trigger") &&
                        (seconds || !title.size || (listed && !*listed));
-        if (cell == layout->time_cell || trigger)
+        if (cell == layout->time_cell || trigger || (!cell && layout->numbered))
             continue;
         if (seconds && cell_is(heading.name, "time"))
             return FAIL(error, "there are two time columns; export digital and analog apart");

@@ -21,6 +21,8 @@ typedef struct {
     char delimiter;
     Timing timing;
     size_t time_cell;
+    bool numbered; /* the first column only numbers the rows */
+    bool falling;  /* the times count down, though the rows are in order */
     int time_unit; /* as in times.h */
     double rate;   /* as the file states it, or 0 */
     Time origin;   /* of sample 0 */

@@ -6,14 +6,40 @@
 
 enum { KEPT_LINES = 32, KEPT_SIZE = 16384, LINE_LIMIT = 100000 };
 
+/* What a spreadsheet writes for a formula that failed, in any language, or for a narrow column. */
+static bool is_spreadsheet_error(Span cell)
+{
+    return cell.size > 2 && cell.data[0] == '#' &&
+           (cell.data[cell.size - 1] == '!' || cell.data[cell.size - 1] == '?' ||
+            cell_is(cell, "#n/a|#nv|#n/d|#n/b"));
+}
+
+/* A row of the table that only begins like a remark: "#DIV/0!,1", "#####,1", or "#,Time". */
+static bool is_row_with_hash(Span line)
+{
+    Row row;
+    row_split(&row, line, row_delimiter(line));
+    Span first = row.cells[0], second = row_cell(&row, 1);
+    if (is_spreadsheet_error(first))
+        return !memchr(first.data, ' ', first.size);
+    if (strspn(first.data, "#") < first.size || row_delimiter(line) == ' ')
+        return false;
+    for (size_t i = 1; i < row.filled && first.size == 1; i++)
+        if (heading_is_time(row.cells[i]))
+            return true;
+    return first.size > 1 && times_accepts(second);
+}
+
 bool line_is_comment(Span line)
 {
     size_t at = line.size && line.data[0] == '"';
     if (line.size < at + 2 || (line.data[at] >= '+' && line.data[at] <= '9'))
         return false;
+    if (line.data[at] == '#')
+        return !is_row_with_hash(line);
     /* A semicolon may also end an empty first cell. */
     char next = line.data[at + 1];
-    return line.data[at] == '#' || span_starts_with(line, "META ") ||
+    return span_starts_with(line, "META ") ||
            (line.data[at] == ';' && (next == ' ' || g_ascii_isalpha(next)));
 }
 
@@ -49,7 +75,7 @@ static bool holds_samples(const Row *row)
 {
     size_t numbers = 0;
     for (size_t i = 0; i < row->filled; i++) {
-        if (cell_is(row->cells[i], "|x|nan"))
+        if (cell_is(row->cells[i], "|x|nan") || is_spreadsheet_error(row->cells[i]))
             continue;
         if (!times_accepts(row->cells[i]))
             return false;
@@ -119,7 +145,8 @@ bool preamble_read(Capture *capture, Preamble *preamble, Span *line, Error *erro
         }
         row_split(&row, *line, row_delimiter(*line));
         preamble->margin = has_margin(&row);
-        if (preamble->margin || (headed && times_accepts(row.cells[0])) ||
+        if (preamble->margin ||
+            (headed && (times_accepts(row.cells[0]) || row.cells[0].data[0] == '#')) ||
             (holds_samples(&row) && !repeats_names(preamble, &row)))
             return true;
         if (!row.filled)

@@ -10,7 +10,8 @@
 static void reset(SampleRows *rows)
 {
     int unit = rows->layout.time_unit;
-    rows->times = (Times){.unit = unit == UNIT_UNSTATED ? UNIT_SECONDS : unit};
+    rows->times = (Times){.unit = unit == UNIT_UNSTATED ? UNIT_SECONDS : unit,
+                          .falling = rows->layout.falling};
     rows->count = rows->sample = 0;
     rows->last_size = 0;
 }

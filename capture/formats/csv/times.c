@@ -78,6 +78,7 @@ bool times_advance(Times *times, Span cell, Error *error)
     Decimal number;
     Time time;
     if (!times->dated && decimal_parse(cell, &number)) {
+        number.digits = times->falling ? -number.digits : number.digits;
         if (!decimal_scale(number, times->unit, &time))
             time = TIME_NEVER;
         note_rounding(times, number, times->unit);

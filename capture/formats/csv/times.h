@@ -6,7 +6,8 @@
 #include "capture/samples/tick.h"
 
 typedef struct {
-    int unit; /* as a power of ten picoseconds */
+    int unit;     /* as a power of ten picoseconds */
+    bool falling; /* so each time is negated */
     bool started, dated;
     int64_t epoch; /* Unix seconds at time 0, if dated */
     Time now;

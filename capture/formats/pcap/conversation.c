@@ -29,12 +29,64 @@ static void watch_framing(Conversation *conversation)
         now.baud != first->baud || now.bits != first->bits || now.parity != first->parity;
 }
 
+Stamping conversation_stamping(const Conversation *conversation, int direction)
+{
+    const Parties *parties = &conversation->parties;
+    Handovers handovers = conversation->sides[direction].handovers;
+    handovers_end(&handovers);
+    /* The UART is at the server, if it is known which end that is. */
+    bool either = parties->bytes && !parties->telnet && !flow_is_tcp(&parties->flows[TX]);
+    bool received = either || direction == RX;
+    return (Stamping){.written = either || direction == TX,
+                      .received = received,
+                      .held = received && handovers.batches,
+                      .closest = received ? handovers.closest : 0};
+}
+
+/* A server that has reported two changes in quick succession looks at least that often. */
+Time conversation_lead_delay(const Conversation *conversation)
+{
+    const Side *server = &conversation->sides[RX];
+    return MIN(com_port_lead_delay(&server->com_port), server->closest_changes);
+}
+
+static void time_lead_report(Side *side, unsigned leads)
+{
+    if (side->direction.known && leads != side->direction.on && !side->was_asked) {
+        Time gap = side->now - side->leads_changed_at;
+        if (side->leads_changed_at && gap > HANDOVER_SPREAD)
+            side->closest_changes = MIN(side->closest_changes, gap);
+        side->leads_changed_at = side->now;
+    }
+}
+
 static void take_news(void *context, PortInput input)
 {
     Side *side = context;
-    if (input.news == PORT_BYTE)
+    if (input.news == PORT_BYTE) {
         watch_framing(side->conversation);
+        handovers_add(&side->handovers, side->now, 1);
+    } else if (input.news == PORT_LEADS) {
+        time_lead_report(side, input.value);
+    }
     direction_take(&side->direction, side->now, input, side->com_port.stated_leads);
+}
+
+static void settle_faults(Side *side, Time time)
+{
+    if (side->com_port.faults && time > side->now + FAULT_PATIENCE)
+        com_port_settle(&side->com_port, take_news, side);
+}
+
+static void take_command(Side *side, const TelnetToken *token)
+{
+    Side *sides = side->conversation->sides;
+    /* One side's use of RFC 2217 shows that the other sends its bytes as they are, too. */
+    sides[TX].parser.binary = sides[RX].parser.binary = true;
+    if (token->code == COM_MODEM_STATE || token->code == COM_MODEM_STATE_MASK)
+        sides[RX].was_asked = true;
+    else if (token->code == COM_SERVER + COM_MODEM_STATE)
+        sides[RX].was_asked = false;
 }
 
 static void take_bytes(void *context, Time time, const uint8_t *bytes, size_t size)
@@ -44,15 +96,14 @@ static void take_bytes(void *context, Time time, const uint8_t *bytes, size_t si
     if (flow_is_tcp(&parties->flows[TX]) && !parties->telnet)
         parties->telnet = telnet_recognise(bytes, size, !side->has_spoken);
     side->has_spoken = true;
+    settle_faults(side, time);
     side->now = time;
     for (size_t i = 0; i < size; i++) {
         TelnetToken token = parties->telnet ? telnet_take(&side->parser, bytes[i])
                                             : (TelnetToken){.kind = TOKEN_DATA, .value = bytes[i]};
         com_port_follow(&side->com_port, &token, take_news, side);
-        /* One side's use of RFC 2217 shows that the other sends its bytes as they are, too. */
         if (token.kind == TOKEN_COM_PORT)
-            for (size_t other = 0; other < DIRECTIONS; other++)
-                side->conversation->sides[other].parser.binary = true;
+            take_command(side, &token);
     }
 }
 
@@ -82,6 +133,7 @@ void conversation_init(Conversation *conversation, Timeline *timeline, Time tole
     *conversation = (Conversation){.tolerance = tolerance};
     for (Side *side = conversation->sides; side < conversation->sides + DIRECTIONS; side++) {
         side->conversation = conversation;
+        side->closest_changes = TIME_NEVER;
         direction_init(&side->direction, timeline);
         reassembly_init(&side->stream, &handlers, side);
     }
@@ -95,8 +147,10 @@ void conversation_clear(Conversation *conversation)
 
 void conversation_expire(Conversation *conversation, Time time)
 {
-    for (size_t i = 0; i < DIRECTIONS; i++)
+    for (size_t i = 0; i < DIRECTIONS; i++) {
         reassembly_expire(&conversation->sides[i].stream, time);
+        settle_faults(&conversation->sides[i], time);
+    }
 }
 
 bool conversation_closed(const Conversation *conversation)

@@ -3,6 +3,7 @@
  * The caller owns the Conversation, keeps it in place, and clears it. Nothing here fails. */
 #pragma once
 
+#include "capture/bytes/handovers.h"
 #include "capture/formats/pcap/flow_table.h"
 #include "capture/formats/pcap/reassembly.h"
 #include "capture/live/rfc2217/com_port.h"
@@ -17,6 +18,10 @@ typedef struct {
     ComPort com_port;
     Time now; /* of the bytes in hand */
     bool has_spoken;
+    Handovers handovers;
+    Time leads_changed_at; /* or 0 */
+    Time closest_changes;  /* the least time between two reports of a change, or TIME_NEVER */
+    bool was_asked;        /* for its leads, so that its next report is no poll's */
 } Side;
 
 struct Conversation {
@@ -42,6 +47,12 @@ void conversation_expire(Conversation *conversation, Time time);
 
 /* Whether the connection is over, and with it the view of the line. */
 bool conversation_closed(const Conversation *conversation);
+
+/* How one direction's bytes were stamped, as far as the conversation has shown. */
+Stamping conversation_stamping(const Conversation *conversation, int direction);
+
+/* How long after a lead has changed the server may say so. */
+Time conversation_lead_delay(const Conversation *conversation);
 
 /* The line's settings by RFC 2217; members that were not stated are 0. */
 Framing conversation_framing(const Conversation *conversation);

@@ -106,13 +106,20 @@ static bool add_channels(Capture *capture, Conversation *conversation,
             return false;
         channel->alias = g_strdup_printf("%u", parties->flows[i].from.port);
         channel->framing = conversation_framing(rehearsal);
+        channel->stamping = conversation_stamping(rehearsal, i);
     }
     /* A modem state speaks of all four leads, wired or not; a client names only those it has. */
     for (int i = 0; i < DIRECTIONS; i++) {
         const Side *side = &rehearsal->sides[i];
         unsigned leads = side->direction.ever_on | (side->com_port.stated_leads & CLIENT_LEADS);
+        Time delay = i == RX ? conversation_lead_delay(rehearsal) : 0;
         if (!direction_add_leads(&conversation->sides[i].direction, capture, leads, "", error))
             return false;
+        direction_delay_leads(&conversation->sides[i].direction, capture, delay);
+        if (leads && delay && !capture->options.uncertainty)
+            capture_note(capture,
+                         "%s: the server may report a lead's change %s late (--uncertainty)",
+                         capture->name, format_duration((double)delay).text);
     }
     return true;
 }
@@ -152,6 +159,8 @@ static bool network_survey(void *state, PacketFile *file, Timeline *timeline, Er
     conversation_clear(&rehearsal);
     describe(capture, &rehearsal);
     conversation_init(&network->conversation, timeline, byte_uncertainty(capture));
+    network->conversation.sides[RX].com_port.drops_bad_bytes =
+        rehearsal.sides[RX].com_port.drops_bad_bytes;
     network->conversation.parties = rehearsal.parties;
     return add_channels(capture, &network->conversation, &rehearsal, error);
 }

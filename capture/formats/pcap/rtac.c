@@ -1,7 +1,10 @@
 /* Reads RTAC serial records: our own recordings, which have a legend, and anyone else's. */
 #include "capture/formats/pcap/rtac.h"
 
+#include "capture/bytes/handovers.h"
 #include "capture/formats/pcap/packet_file.h"
+#include "capture/live/rfc2217/com_port.h"
+#include "capture/provenance.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -50,6 +53,16 @@ static ReadStatus next_record(PacketFile *file, Record *record, Error *error)
                                                                              : READ_DAMAGED;
 }
 
+static bool is_data(const Record *record)
+{
+    return record->event >= RTAC_TX && record->event <= RTAC_RX_END;
+}
+
+static int slot_of_data(const Record *record)
+{
+    return record->event == RTAC_TX || record->event == RTAC_TX_END ? TX : RX;
+}
+
 /* A lead that is never ON may not have been wired, and a recorder that shows no BREAK may be unable
  * to. */
 static bool survey_foreign(Rtac *rtac, PacketFile *file, Record *record, Error *error)
@@ -57,8 +70,14 @@ static bool survey_foreign(Rtac *rtac, PacketFile *file, Record *record, Error *
     Capture *capture = file->capture;
     unsigned ever_on = 0;
     bool has_errors = false;
+    Stamping stampings[DIRECTIONS] = {{0}};
     Error found_again_later;
     do {
+        /* A record's time is that of its first byte or of its last, as its event says. */
+        if (is_data(record) && record->payload.size > 1) {
+            Stamping *stamping = &stampings[slot_of_data(record)];
+            *(record->event <= RTAC_RX ? &stamping->written : &stamping->received) = true;
+        }
         ever_on |= record->lines;
         capture->info.breaks |= record->event == RTAC_BREAK;
         has_errors |= record->event >= RTAC_FRAMING_ERROR && record->event <= RTAC_BREAK;
@@ -70,11 +89,53 @@ static bool survey_foreign(Rtac *rtac, PacketFile *file, Record *record, Error *
         if (slot >= DIRECTIONS && !(ever_on & rtac_lead_bit(slot)))
             continue;
         rtac->channels[slot] = (int)capture->info.channel_count;
-        if (!capture_add_channel(capture, rtac_slot_name(slot),
-                                 slot < DIRECTIONS ? CHANNEL_BYTES : CHANNEL_LEAD, error))
+        Channel *channel = capture_add_channel(
+            capture, rtac_slot_name(slot), slot < DIRECTIONS ? CHANNEL_BYTES : CHANNEL_LEAD, error);
+        if (!channel)
             return false;
+        if (slot < DIRECTIONS)
+            channel->stamping = stampings[slot];
     }
     return true;
+}
+
+static Stamping infer_line(const CaptureInfo *info, const Handovers *lines, int slot)
+{
+    const Handovers *own = &lines[slot], *other = &lines[!slot];
+    bool batches = own->batches || other->batches;
+    if (info->loose_bytes ? slot == TX : info->uncertainty == PACKET_UNCERTAINTY)
+        return (Stamping){.written = true};
+    if (info->loose_bytes)
+        return (Stamping){.received = true, .held = own->batches, .closest = own->closest};
+    if (info->uncertainty < (batches ? MILLISECOND : TAP_UNCERTAINTY))
+        return (Stamping){0};
+    /* A line that says little is taken to be tapped as the other is. */
+    bool borrows = !batches && other->closest && (!own->closest || other->closest < own->closest);
+    return (Stamping){.received = true, .held = true, .closest = (borrows ? other : own)->closest};
+}
+
+/* An early recording does not say how it was stamped, but its other figures and its bytes tell what
+ * made it: the network, another recorder, a serial tap, or something exact. */
+static void infer_stamping(const Rtac *rtac, PacketFile *file)
+{
+    CaptureInfo *info = &file->capture->info;
+    Handovers lines[DIRECTIONS] = {{0}};
+    Record record;
+    Error found_again_later;
+    while (next_record(file, &record, &found_again_later) == READ_MORE)
+        if (is_data(&record))
+            handovers_add(&lines[slot_of_data(&record)], record.time, record.payload.size);
+    handovers_end(&lines[TX]);
+    handovers_end(&lines[RX]);
+    for (int slot = 0; slot < DIRECTIONS + LEAD_COUNT; slot++) {
+        if (rtac->channels[slot] == NO_CHANNEL)
+            continue;
+        Stamping *stamping = &info->channels[rtac->channels[slot]].stamping;
+        if (slot < DIRECTIONS)
+            *stamping = infer_line(info, lines, slot);
+        else if (info->loose_bytes && lead_names[slot - DIRECTIONS].bit & SERVER_LEADS)
+            stamping->doubt.early = LEAD_POLL_PERIOD;
+    }
 }
 
 static bool rtac_survey(void *state, PacketFile *file, Timeline *timeline, Error *error)
@@ -96,6 +157,9 @@ static bool rtac_survey(void *state, PacketFile *file, Timeline *timeline, Error
         error_prefix(error, "%s: ", capture->name);
         return false;
     }
+    g_autofree char *legend = g_strndup(first.payload.data, first.payload.size);
+    if (!provenance_has_stamping(legend) && !capture->info.driven)
+        infer_stamping(rtac, file);
     file->origin = capture->info.start;
     return true;
 }
@@ -130,7 +194,7 @@ static void settle_fault(Rtac *rtac)
 
 static void take_data(Rtac *rtac, const Record *record)
 {
-    int slot = record->event == RTAC_TX || record->event == RTAC_TX_END ? TX : RX;
+    int slot = slot_of_data(record);
     unsigned flags = 0;
     if (slot == RX && rtac->fault && record->payload.size) {
         Time as_near = rtac->fault_time - (record->time - rtac->fault_time);
@@ -161,7 +225,8 @@ static bool is_loss(RtacEvent event)
 static void take_our_event(Rtac *rtac, const Record *record)
 {
     int slot = rtac_find_slot(record->payload);
-    bool qualified = slot != NO_SLOT && record->payload.size > strlen(rtac_slot_name(slot));
+    size_t named = slot == NO_SLOT ? record->payload.size : strlen(rtac_slot_name(slot));
+    Span qualifier = {record->payload.data + named, record->payload.size - named};
     if (is_loss(record->event))
         add(rtac, SIGNAL_LOST, record->time, slot, 0);
     else if (slot == NO_SLOT)
@@ -170,7 +235,9 @@ static void take_our_event(Rtac *rtac, const Record *record)
         add_lead(rtac, record, slot);
     else if (fault_of(record->event))
         place_fault(rtac, slot, fault_of(record->event), record->time, record->time);
-    else if (qualified)
+    else if (span_starts_with(qualifier, RTAC_UNSURE))
+        place_fault(rtac, slot, BYTE_UNSURE, record->time, record->time);
+    else if (qualifier.size)
         add(rtac, SIGNAL_LEVEL, record->time, slot, record->event != RTAC_BREAK);
     else if (record->event == RTAC_BREAK)
         add(rtac, SIGNAL_BREAK, record->time, slot, 0);
@@ -210,7 +277,7 @@ static ReadStatus rtac_take(void *state, const Packet *packet, Error *error)
         settle_fault(rtac);
     if (!rtac->ours)
         follow_lines(rtac, &record);
-    if (record.event >= RTAC_TX && record.event <= RTAC_RX_END)
+    if (is_data(&record))
         take_data(rtac, &record);
     else if (rtac->ours)
         take_our_event(rtac, &record);

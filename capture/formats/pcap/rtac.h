@@ -11,7 +11,8 @@
  *
  * Each line after the second gives a channel its slot. Data records are plain; the payload of every
  * other record is the slot that it concerns. An error follows its byte. A BREAK of known length is
- * a break record "tx begins" and a status record "tx ends". */
+ * a break record "tx begins" and a status record "tx ends". A status record "tx unsure" follows a
+ * byte that may have been framed wrongly. */
 #pragma once
 
 #include "capture/bytes/direction.h"
@@ -34,6 +35,7 @@ typedef enum {
 
 #define RTAC_BEGINS " begins"
 #define RTAC_ENDS " ends"
+#define RTAC_UNSURE " unsure"
 
 /* TX, RX, and then one for each bit of the lines. */
 enum { RTAC_LEADS = 7, RTAC_SLOTS = DIRECTIONS + RTAC_LEADS, NO_SLOT = -1 };

@@ -115,6 +115,8 @@ static void write_byte(Sink *sink, const Signal *signal, int slot)
         write_event(sink, signal, RTAC_PARITY_ERROR, "");
     if (signal->flags & BYTE_FRAMING_ERROR)
         write_event(sink, signal, RTAC_FRAMING_ERROR, "");
+    if (signal->flags & BYTE_UNSURE)
+        write_event(sink, signal, RTAC_STATUS, RTAC_UNSURE);
 }
 
 static void write_level(Sink *sink, const Signal *signal, int slot)

@@ -23,17 +23,9 @@ static Claim vcd_probe(const Capture *capture, Span head)
 /* Sets the clock from a timestamp; on failure `error` says why. */
 static bool set_time(Vcd *vcd, Span word, Error *error)
 {
-    uint64_t ticks = 0;
-    bool overflow = false;
-    for (size_t i = 1; i < word.size || i == 1; i++) {
-        if (!g_ascii_isdigit(word.data[i]))
-            return FAIL(error, "'%.*s' is not a timestamp", (int)MIN(word.size, 40), word.data);
-        overflow |= __builtin_mul_overflow(ticks, 10, &ticks) ||
-                    __builtin_add_overflow(ticks, (uint64_t)(word.data[i] - '0'), &ticks);
-    }
-    if (overflow || ticks > vcd->last_tick || ticks / vcd->ticks_per_ps > (uint64_t)TIME_LIMIT)
-        return FAIL(error, "the time is past the limit of 100 days; check $timescale");
-    Time time = (Time)(ticks * vcd->tick_ps / vcd->ticks_per_ps);
+    Time time;
+    if (!vcd_parse_time(vcd, word, &time, error))
+        return false;
     if (time < vcd->now)
         return FAIL(error, "time runs backwards, to %.*s; export the file again",
                     (int)MIN(word.size, 40), word.data);
@@ -205,6 +197,8 @@ static bool vcd_open(Capture *capture, Error *error)
     if (!vcd_read_header(capture, vcd, error))
         return false;
     find_start(capture, vcd);
+    if (!vcd->vouched)
+        vcd_find_grid(capture, vcd);
     return true;
 }
 

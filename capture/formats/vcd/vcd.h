@@ -1,5 +1,6 @@
-/* What the two halves of the VCD reader share (IEEE 1364-2005, clause 18): vcd_header.c reads the
- * declarations and vcd.c the value changes. The Capture owns the Vcd. */
+/* What the parts of the VCD reader share (IEEE 1364-2005, clause 18): vcd_header.c reads the
+ * declarations, vcd_grid.c finds the sample period, and vcd.c reads the value changes. The Capture
+ * owns the Vcd. */
 #pragma once
 
 #include "capture/format.h"
@@ -21,9 +22,16 @@ typedef struct {
     size_t line;
     Time now;
     bool begun;
+    bool vouched; /* its header says how exact its times are */
 } Vcd;
 
 bool vcd_read_header(Capture *capture, Vcd *vcd, Error *error);
+
+/* Widens the capture's uncertainty to the grid that the changes after the header lie on. */
+void vcd_find_grid(Capture *capture, const Vcd *vcd);
+
+/* Reads "#123"; on failure `error` says why. */
+bool vcd_parse_time(const Vcd *vcd, Span word, Time *time, Error *error);
 
 /* The next word, valid until the next read; empty at the end of the input. */
 Span vcd_word(Capture *capture, Vcd *vcd);

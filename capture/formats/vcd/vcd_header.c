@@ -2,6 +2,7 @@
 #include "capture/formats/vcd/vcd.h"
 #include "capture/provenance.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { SECTION_LIMIT = 4096, PATH_LIMIT = 1024 };
@@ -15,13 +16,19 @@ typedef struct {
     double samplerate; /* of the samples that the dump was made from, if it says */
 } Header;
 
-Span vcd_word(Capture *capture, Vcd *vcd)
+static Span skip_space(Capture *capture, Vcd *vcd)
 {
     Span text;
     while ((text = input_peek(capture->input, 2)).size && (uint8_t)text.data[0] <= ' ') {
         vcd->line += text.data[0] == '\n' || (text.data[0] == '\r' && text.data[1] != '\n');
         input_skip(capture->input, 1);
     }
+    return text;
+}
+
+Span vcd_word(Capture *capture, Vcd *vcd)
+{
+    Span text = skip_space(capture, vcd);
     size_t length = 0;
     for (size_t seen = 0; text.size > seen; text = input_peek(capture->input, seen + 1)) {
         while ((uint8_t)text.data[length] > ' ')
@@ -45,6 +52,22 @@ char *vcd_section(Capture *capture, Vcd *vcd)
                                 (gssize)word.size);
     }
     return g_string_free(text, TRUE);
+}
+
+bool vcd_parse_time(const Vcd *vcd, Span word, Time *time, Error *error)
+{
+    uint64_t ticks = 0;
+    bool overflow = false;
+    for (size_t i = 1; i < word.size || i == 1; i++) {
+        if (!g_ascii_isdigit(word.data[i]))
+            return FAIL(error, "'%.*s' is not a timestamp", (int)MIN(word.size, 40), word.data);
+        overflow |= __builtin_mul_overflow(ticks, 10, &ticks) ||
+                    __builtin_add_overflow(ticks, (uint64_t)(word.data[i] - '0'), &ticks);
+    }
+    if (overflow || ticks > vcd->last_tick || ticks / vcd->ticks_per_ps > (uint64_t)TIME_LIMIT)
+        return FAIL(error, "the time is past the limit of 100 days; check $timescale");
+    *time = (Time)(ticks * vcd->tick_ps / vcd->ticks_per_ps);
+    return true;
 }
 
 static int short_id(Span id)
@@ -165,21 +188,32 @@ static bool declare(Header *header, const char *keyword, char *text, Error *erro
     return true;
 }
 
+/* Whether the value changes come next, in a dump that leaves out $enddefinitions. */
+static bool is_at_changes(Header *header)
+{
+    skip_space(header->capture, header->vcd);
+    Span text = input_peek(header->capture->input, 16);
+    return header->capture->info.channel_count &&
+           ((text.data[0] == '#' && g_ascii_isdigit(text.data[1])) ||
+            !g_ascii_strncasecmp(text.data, "$dump", strlen("$dump")));
+}
+
 static bool read_declarations(Header *header, Error *error)
 {
-    for (Span word; (word = vcd_word(header->capture, header->vcd)).size;) {
+    while (!is_at_changes(header)) {
+        Span word = vcd_word(header->capture, header->vcd);
+        if (!word.size)
+            return FAIL(error, "the file ends before $enddefinitions; export it again");
         if (word.data[0] != '$')
             continue; /* a title, or sigrok's stray META line */
         g_autofree char *keyword = g_ascii_strdown(word.data, (gssize)word.size);
         g_autofree char *text = vcd_section(header->capture, header->vcd);
-        if (!text)
-            break;
-        if (!strcmp(keyword, "$enddefinitions"))
+        if (text && !strcmp(keyword, "$enddefinitions"))
             return true;
-        if (!declare(header, keyword, text, error))
+        if (text && !declare(header, keyword, text, error))
             return false;
     }
-    return FAIL(error, "the file ends before $enddefinitions; export it again");
+    return true;
 }
 
 /* A name that stands in several scopes gives way to its full path. */
@@ -199,12 +233,23 @@ static void spell_out_shared_names(CaptureInfo *info)
     }
 }
 
+/* Simulators that state no timescale usually count nanoseconds. */
+static void assume_timescale(Capture *capture, Vcd *vcd)
+{
+    double rate = capture->options.samplerate;
+    vcd->tick_ps =
+        rate > 0 ? (uint64_t)llround(CLAMP((double)SECOND / rate, 1, (double)DAY)) : NANOSECOND;
+    vcd->ticks_per_ps = 1;
+    capture_note(capture, "%s: there is no $timescale, so a tick is taken as %s (--samplerate)",
+                 capture->name, format_duration((double)vcd->tick_ps).text);
+}
+
 static bool conclude(Header *header, Error *error)
 {
     Capture *capture = header->capture;
     Vcd *vcd = header->vcd;
     if (!vcd->tick_ps)
-        return FAIL(error, "there is no $timescale; add one, such as '$timescale 1 ns $end'");
+        assume_timescale(capture, vcd);
     if (!capture->info.channel_count)
         return FAIL(error, "no one-bit signal is declared; dump the line as a wire of its own");
     vcd->last_tick = vcd->ticks_per_ps > 1 ? UINT64_MAX : (uint64_t)TIME_LIMIT / vcd->tick_ps;
@@ -213,6 +258,9 @@ static bool conclude(Header *header, Error *error)
     if (rate > 0)
         capture_set_samplerate(capture, rate);
     capture->info.uncertainty = MAX(capture->info.uncertainty, (Time)vcd->tick_ps);
+    capture->info.grid = (Time)vcd->tick_ps;
+    vcd->vouched =
+        rate > 0 || (header->provenance && strstr(header->provenance, "uncertainty_ps="));
     spell_out_shared_names(&capture->info);
     return !header->provenance || provenance_read(&capture->info, header->provenance, error);
 }

@@ -119,6 +119,7 @@ static void vcd_close(Sink *sink)
 }
 
 const SinkFormat vcd_sink = {.extension = ".vcd",
+                             .resolution = choose_tick,
                              .open = vcd_open,
                              .write = vcd_write,
                              .finish = vcd_finish,

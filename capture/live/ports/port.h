@@ -20,6 +20,9 @@ typedef struct {
     bool uart;        /* a UART lies beyond: a written byte then takes a character time to send */
     bool sends_break; /* port_break reaches the far side */
     bool hears_break; /* the far side's BREAK is reported */
+    bool hides_break; /* if it is not, it may come as a NUL or as a bad character */
+    bool holds_bytes; /* a receive FIFO may keep what has come until the line falls idle */
+    Time lead_delay;  /* a change of reads_leads may be reported this late */
     unsigned sets_leads, reads_leads;
     ParityBit parity_bit;
 } PortAbilities;
@@ -39,10 +42,12 @@ typedef enum {
     PORT_BREAK_ON, /* one whose end will be reported too */
     PORT_BREAK_OFF,
     PORT_LEADS,  /* value: which of reads_leads are ON; sent at the start and on each change */
-    PORT_LOST,   /* an overrun */
+    PORT_LOST,   /* an overrun; or with the value PORT_ONE_BYTE, a bad byte that was dropped */
     PORT_QUIET,  /* nothing came in time, or a signal interrupted the wait */
     PORT_CLOSED, /* the far side hung up or the device went away; `error` says which */
 } PortNews;
+
+enum { PORT_ONE_BYTE = 1 };
 
 typedef struct {
     PortNews news;

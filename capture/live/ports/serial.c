@@ -103,13 +103,15 @@ static void serial_take(Port *port, const uint8_t *bytes, size_t size)
 static void find_uart_abilities(Port *port, Serial *serial)
 {
     bool has_leads = read_leads(port->fd, &serial->first_leads);
-    port->abilities =
-        (PortAbilities){.uart = true,
-                        .sends_break = !serial->tapped,
-                        .hears_break = tty_driver_reports_breaks(serial->tty.driver),
-                        .sets_leads = has_leads && !serial->tapped ? PORT_RTS | PORT_DTR : 0,
-                        .reads_leads = has_leads ? PORT_CTS | PORT_DSR | PORT_DCD | PORT_RING : 0,
-                        .parity_bit = uart_parity_bit(&serial->uart)};
+    port->abilities = (PortAbilities){
+        .uart = true,
+        .sends_break = !serial->tapped,
+        .hears_break = tty_driver_reports_breaks(serial->tty.driver),
+        .hides_break = !tty_driver_reports_breaks(serial->tty.driver),
+        .holds_bytes = tty_driver_holds_bytes(serial->tty.driver, serial->uart.baud),
+        .sets_leads = has_leads && !serial->tapped ? PORT_RTS | PORT_DTR : 0,
+        .reads_leads = has_leads ? PORT_CTS | PORT_DSR | PORT_DCD | PORT_RING : 0,
+        .parity_bit = uart_parity_bit(&serial->uart)};
     ioctl(port->fd, TIOCGICOUNT, &serial->counts);
     serial->framing_errors = serial->counts.frame;
     port->inspection_period = INSPECTION_PERIOD;

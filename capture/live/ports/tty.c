@@ -55,9 +55,21 @@ bool tty_driver_can_run(const char *driver, double baud, Error *error)
                 FTDI_LOWEST_BAUD);
 }
 
+/* Some chips of the CP210x family do, but the driver does not say which this is. */
 bool tty_driver_reports_breaks(const char *driver)
 {
-    return !g_str_has_prefix(driver, "ch341");
+    return !g_str_has_prefix(driver, "ch341") && strcmp(driver, "cp210x") != 0;
+}
+
+/* A USB adapter's wait is a fixed few milliseconds. Linux has a 16550 interrupt at every byte below
+ * 2400 baud. */
+bool tty_driver_holds_bytes(const char *driver, double baud)
+{
+    static const char *const adapters[] = {"ftdi_sio", "cp210x",  "ch341-uart", "ch341",
+                                           "pl2303",   "cdc_acm", NULL};
+    static const char *const pc_ports[] = {"serial", "serial8250", NULL};
+    return !g_strv_contains(adapters, driver) &&
+           !(g_strv_contains(pc_ports, driver) && baud < 2400);
 }
 
 /* The classic code where there is one, since other programs cannot read any other speed. */

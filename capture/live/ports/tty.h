@@ -25,3 +25,5 @@ void tty_restore(const Tty *tty);
 /* Fails for a speed that `driver` accepts, reports back, and does not produce. */
 bool tty_driver_can_run(const char *driver, double baud, Error *error);
 bool tty_driver_reports_breaks(const char *driver);
+/* Whether a receive FIFO may keep bytes back until the line falls idle. */
+bool tty_driver_holds_bytes(const char *driver, double baud);

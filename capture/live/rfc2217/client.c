@@ -14,6 +14,7 @@ typedef struct {
     unsigned confirmed_leads;
     bool confirmed_break;
     unsigned leads; /* ours */
+    Deadline bad_byte_due;
 } Client;
 
 static void report(void *port, PortInput input)
@@ -29,6 +30,14 @@ static void note_confirmation(Client *client, uint32_t control)
                                                            : 0;
 }
 
+static void client_inspect(Port *port)
+{
+    Client *client = port->state;
+    if (!deadline_left(client->bad_byte_due))
+        com_port_settle(&client->server, report, port);
+    port->inspection_period = client->server.faults ? FAULT_PATIENCE : 0;
+}
+
 static void client_take(Port *port, const uint8_t *bytes, size_t size)
 {
     Client *client = port->state;
@@ -38,6 +47,9 @@ static void client_take(Port *port, const uint8_t *bytes, size_t size)
             note_confirmation(client, token.value);
         com_port_follow(&client->server, &token, report, port);
     }
+    client->bad_byte_due = deadline_in(FAULT_PATIENCE);
+    port->inspection_period = client->server.faults ? FAULT_PATIENCE : 0;
+    port->abilities.lead_delay = com_port_lead_delay(&client->server);
     port->abilities.sends_break = client->confirmed_break;
     port->abilities.hears_break = com_port_reports_breaks(&client->server);
     port->abilities.sets_leads = client->confirmed_leads;
@@ -144,6 +156,7 @@ static void client_close(Port *port)
 
 const PortKind rfc2217_client = {.open = client_open,
                                  .take = client_take,
+                                 .inspect = client_inspect,
                                  .send = link_send_byte,
                                  .set_break = client_set_break,
                                  .set_leads = client_set_leads,

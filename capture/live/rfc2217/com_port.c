@@ -78,12 +78,26 @@ static void follow_control(ComPort *side, uint32_t control, const Audience *audi
         follow_leads(side, PORT_RTS, control == CONTROL_RTS_ON ? PORT_RTS : 0, audience);
 }
 
+/* A lead that has changed, and is as it was, has pulsed since the last look. */
 static void follow_modem_state(ComPort *side, uint32_t state, const Audience *audience)
 {
-    unsigned on = 0;
-    for (size_t bit = 0; bit < G_N_ELEMENTS(modem_leads); bit++)
+    unsigned on = 0, changed = 0;
+    for (size_t bit = 0; bit < G_N_ELEMENTS(modem_leads); bit++) {
         on |= state & 0x10U << bit ? modem_leads[bit] : 0;
+        changed |= state & 1U << bit ? modem_leads[bit] : 0;
+    }
+    unsigned pulsed = changed & side->stated_leads & ~(on ^ side->leads);
+    if (pulsed)
+        follow_leads(side, SERVER_LEADS, (side->leads & SERVER_LEADS) ^ pulsed, audience);
     follow_leads(side, SERVER_LEADS, on, audience);
+}
+
+static void lose_bad_byte(ComPort *side, const Audience *audience)
+{
+    if (side->faults)
+        tell(audience, PORT_LOST, PORT_ONE_BYTE, 0);
+    side->drops_bad_bytes |= side->faults != 0;
+    side->faults = 0;
 }
 
 static void follow_line_state(ComPort *side, uint32_t state, const Audience *audience)
@@ -101,6 +115,8 @@ static void follow_line_state(ComPort *side, uint32_t state, const Audience *aud
     if (!in_break)
         side->faults |= (state & LINE_PARITY_ERROR ? BYTE_PARITY_ERROR : 0) |
                         (state & LINE_FRAMING_ERROR ? BYTE_FRAMING_ERROR : 0);
+    if (side->drops_bad_bytes)
+        lose_bad_byte(side, audience);
 }
 
 static void follow_command(ComPort *side, const TelnetToken *token, const Audience *audience)
@@ -114,6 +130,7 @@ static void follow_command(ComPort *side, const TelnetToken *token, const Audien
         break;
     case COM_SERVER + COM_SIGNATURE:
         side->times_breaks = strstr(token->text, TIMED_BREAK_WORD) != NULL;
+        side->is_markspace = g_str_has_prefix(token->text, "markspace ");
         break;
     default: follow_setting(&side->framing, token->code % COM_SERVER, token->value);
     }
@@ -131,6 +148,11 @@ void com_port_follow(ComPort *side, const TelnetToken *token, NewsHandler *handl
     } else if (token->kind == TOKEN_COM_PORT) {
         follow_command(side, token, &audience);
     }
+}
+
+void com_port_settle(ComPort *side, NewsHandler *handler, void *context)
+{
+    lose_bad_byte(side, &(Audience){handler, context});
 }
 
 /* Neither half is enough: sercd accepts the mask and has no line states, and pySerial gives an

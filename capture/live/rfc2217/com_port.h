@@ -48,13 +48,21 @@ enum {
  * whose line states do mark both ends says so with this word in its signature. */
 #define TIMED_BREAK_WORD "timed-break"
 
+/* ser2net and pySerial look at their leads once a second, and then do the rest of their work. */
+#define LEAD_POLL_PERIOD (1100 * MILLISECOND)
+
+/* A line error is that of a byte that follows it within this long. */
+#define FAULT_PATIENCE (5 * MILLISECOND)
+
 /* What one side of the connection has said so far. */
 typedef struct {
     Framing framing; /* members that it has not stated are 0 */
     unsigned leads;  /* which are ON */
     unsigned stated_leads;
-    unsigned faults; /* of the next byte */
+    unsigned faults; /* of the next byte, unless the server has dropped that */
+    bool drops_bad_bytes;
     bool breaking, times_breaks;
+    bool is_markspace;
     bool accepted_break_mask, gave_line_state, gave_break;
 } ComPort;
 
@@ -62,6 +70,15 @@ typedef void NewsHandler(void *context, PortInput input);
 
 /* Takes the side's next token, and passes on what it tells of the line. */
 void com_port_follow(ComPort *side, const TelnetToken *token, NewsHandler *handler, void *context);
+
+/* FAULT_PATIENCE has passed with no byte: one that a line error spoke of is passed on as lost. */
+void com_port_settle(ComPort *side, NewsHandler *handler, void *context);
+
+/* How long after a lead has changed the server may say so. */
+static inline Time com_port_lead_delay(const ComPort *server)
+{
+    return server->is_markspace ? 0 : LEAD_POLL_PERIOD;
+}
 
 /* Whether a server has shown that it reports a BREAK that it receives. */
 bool com_port_reports_breaks(const ComPort *server);

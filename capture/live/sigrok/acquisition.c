@@ -23,7 +23,7 @@ static bool changes_rate(const Acquisition *acquisition, const struct sr_datafee
     for (const GSList *item = meta->config; item; item = item->next) {
         const struct sr_config *setting = item->data;
         if (setting->key == SR_CONF_SAMPLERATE &&
-            g_variant_get_uint64(setting->data) != acquisition->analyzer.samplerate)
+            g_variant_get_uint64(setting->data) != acquisition->analyzer.echoed_rate)
             return true;
     }
     return false;

@@ -9,8 +9,8 @@ typedef struct {
     struct sr_context *context;
     struct sr_dev_driver *driver;
     struct sr_dev_inst *device;
-    uint64_t samplerate;
-    char note[200]; /* how the sample rate was chosen, or "" */
+    uint64_t samplerate, echoed_rate; /* what the device gives, and what its driver says */
+    char note[200];                   /* how the sample rate was chosen, or "" */
 } Analyzer;
 
 /* `address` is DRIVER[:KEY=VALUE]...; the keys that the driver does not scan by are set on the

@@ -1,5 +1,6 @@
 #include "capture/live/sigrok/libsigrok.h"
 
+#include "capture/live/sigrok/quirks.h"
 #include "support/text.h"
 
 #include <string.h>
@@ -21,8 +22,10 @@ G_GNUC_PRINTF(3, 0)
 static int take_log(void *unused, int level, const char *format, va_list arguments)
 {
     (void)unused;
-    if (level == SR_LOG_ERR && !*logged_error)
+    if (level == SR_LOG_ERR && !*logged_error) {
         g_vsnprintf(logged_error, sizeof logged_error, format, arguments);
+        g_strlcat(logged_error, driver_remedy(logged_error), sizeof logged_error);
+    }
     return SR_OK;
 }
 

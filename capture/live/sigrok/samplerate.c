@@ -1,6 +1,8 @@
 /* Chooses and sets an analyzer's sample rate. Every time in the capture rests on it. */
 #include "capture/live/sigrok/analyzer.h"
+#include "capture/live/sigrok/quirks.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 /* 1000 samples a unit resolve 0.1 % of distortion. Few devices stream for long above 10 MHz, so a
@@ -53,8 +55,14 @@ static bool set_rate(const Analyzer *analyzer, uint64_t rate)
 bool analyzer_set_samplerate(Analyzer *analyzer, double asked, double baud, Error *error)
 {
     uint64_t own = present_rate(analyzer);
-    uint64_t wanted =
-        asked > 0 ? (uint64_t)llround(asked) : offered_rate(analyzer, wanted_rate(baud));
+    const char *driver = analyzer->driver->name;
+    uint64_t wanted = asked > 0
+                          ? (uint64_t)llround(asked)
+                          : driver_known_rate(driver, offered_rate(analyzer, wanted_rate(baud)));
+    if (wanted && !driver_true_rate(driver, wanted))
+        return FAIL(error,
+                    "the device cannot divide its clock down to %s; use --samplerate %" PRIu64,
+                    format_rate((double)wanted).text, driver_known_rate(driver, wanted));
     bool taken = wanted && set_rate(analyzer, wanted);
     if (!taken && asked > 0)
         return FAIL(error, "the device cannot sample at %s; it is set to %s",
@@ -62,9 +70,10 @@ bool analyzer_set_samplerate(Analyzer *analyzer, double asked, double baud, Erro
     /* The beaglelogic driver goes on reporting a rate that its device has refused. */
     if (!taken && own)
         set_rate(analyzer, own);
-    analyzer->samplerate = present_rate(analyzer);
+    analyzer->echoed_rate = present_rate(analyzer);
+    analyzer->samplerate = driver_true_rate(driver, analyzer->echoed_rate);
     if (!analyzer->samplerate || analyzer->samplerate > SECOND ||
-        (!taken && analyzer->samplerate != own))
+        (!taken && analyzer->echoed_rate != own))
         return FAIL(error, "the device does not tell its sample rate; give one with --samplerate");
     Label rate = format_rate((double)analyzer->samplerate);
     if (analyzer->samplerate != wanted)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "conformance/engine/checks/ledger.h"
+#include "conformance/language/doubt.h"
 
 /* What a margin check has learnt of its receiver. */
 struct MarginMemory {
@@ -14,8 +15,10 @@ struct MarginMemory {
 
 typedef struct {
     const Check *check;
-    Event trigger;
+    Event trigger; /* its `doubt` is that of `since` */
     Time since, slack;
+    Time unreported; /* how long a polled lead that it waits for may have changed unseen */
+    double lasts;    /* of a silence */
     double min,
         max; /* in picoseconds after `since`; for a fill, the least and most intervals due */
     double deadline; /* INFINITY if there is none */
@@ -49,10 +52,31 @@ static inline double limit_of(const Expr *limit, World *world)
     return limit ? evaluate(limit, world) : VALUE_NONE;
 }
 
-/* Of the time from the Watch's beginning to the event at hand. */
-static inline double watch_uncertainty(const Watch *watch, const Tracker *tracker)
+typedef struct {
+    double value, uncertainty;
+} Elapsed;
+
+/* The middle of what the time from the Watch's beginning to `now` may have been. */
+static inline Elapsed watch_elapsed_until(const Watch *watch, const Tracker *tracker, Time now,
+                                          Doubt of_now)
 {
-    return (double)(tracker->view.uncertainty + MAX(watch->slack, tracker->slack));
+    Doubt doubt = doubt_of_difference(of_now, watch->trigger.doubt);
+    return (Elapsed){(double)(now - watch->since) + doubt_offset(doubt),
+                     (double)tracker->view.uncertainty + doubt_spread(doubt)};
+}
+
+/* The same, to the event at hand. */
+static inline Elapsed watch_elapsed(const Watch *watch, const Tracker *tracker)
+{
+    const Event *event = tracker->world.event;
+    return watch_elapsed_until(watch, tracker, event->time, event->doubt);
+}
+
+/* When `span` has surely passed since the Watch began, and what came in it has been reported. */
+static inline double watch_deadline(const Watch *watch, const Tracker *tracker, double span)
+{
+    return (double)watch->since + span +
+           (double)(tracker->view.uncertainty + watch->trigger.doubt.late + watch->unreported);
 }
 
 /* An occasion at the event at hand, spanning the time since the Watch began. */

@@ -78,11 +78,10 @@ static void describe(const void *detail, const Tracker *tracker, GString *expect
             measurement_quantity(&watch->timing, fmax(0, watch->timing.value)).text);
 }
 
-static Judgement judge_against(Watch *watch, const Tracker *tracker, Time now, double due)
+static Judgement judge_against(Watch *watch, const Tracker *tracker, Elapsed pause, double due)
 {
-    watch->timing =
-        measurement_of(TYPE_DURATION, (double)(now - watch->since),
-                       watch_uncertainty(watch, tracker), due * tracker->suite->interval, NAN);
+    watch->timing = measurement_of(TYPE_DURATION, pause.value, pause.uncertainty,
+                                   due * tracker->suite->interval, NAN);
     if (!watch->check->idle_counts) {
         watch->timing =
             measurement_of(TYPE_NUMBER, watch->count, 0, isfinite(due) ? due : NAN, NAN);
@@ -95,25 +94,26 @@ static Judgement judge_against(Watch *watch, const Tracker *tracker, Time now, d
     return MET;
 }
 
-static bool is_clear_miss(Watch watch, Tracker *tracker, Time now)
+static bool is_clear_miss(Watch watch, Tracker *tracker, Elapsed pause)
 {
     double least = limit_of(watch.check->fails_under, &tracker->world);
-    return isfinite(least) && judge_against(&watch, tracker, now, least) == BROKEN;
+    return isfinite(least) && judge_against(&watch, tracker, pause, least) == BROKEN;
 }
 
 static void settle(Watch *watch, Ledger *ledger)
 {
     Occasion occasion = watch_occasion(watch, ledger->tracker);
-    Judgement judgement = judge_against(watch, ledger->tracker, occasion.time, watch->max);
+    Elapsed pause = watch_elapsed(watch, ledger->tracker);
+    Judgement judgement = judge_against(watch, ledger->tracker, pause, watch->max);
     if (judgement != MET && watch->min != watch->max &&
-        (judgement = judge_against(watch, ledger->tracker, occasion.time, watch->min)) != BROKEN) {
+        (judgement = judge_against(watch, ledger->tracker, pause, watch->min)) != BROKEN) {
         judgement = UNDECIDED;
         occasion.doubt = "it depends on the paper's position, which is not known";
     }
     if (watch->unseen && judgement != BROKEN)
         return;
     occasion.only_warns =
-        watch->check->value->assumed && !is_clear_miss(*watch, ledger->tracker, occasion.time);
+        watch->check->value->assumed && !is_clear_miss(*watch, ledger->tracker, pause);
     occasion.measurement = watch->timing;
     occasion.describe = describe;
     ledger_record(ledger, judgement, &occasion);
@@ -124,7 +124,8 @@ static void fill_cut_off(Watch *watch, Ledger *ledger, Time time)
 {
     if (watch->check->buffered && !watch->pushed)
         return;
-    if (judge_against(watch, ledger->tracker, time, watch->max) == MET)
+    Elapsed pause = watch_elapsed_until(watch, ledger->tracker, time, (Doubt){0});
+    if (judge_against(watch, ledger->tracker, pause, watch->max) == MET)
         ledger_record(ledger, MET, &(Occasion){.check = watch->check});
 }
 
@@ -142,8 +143,10 @@ static bool fill_event(Watch *watch, Ledger *ledger)
     }
     if (!own)
         return true;
-    if (check->buffered && !watch->pushed)
+    if (check->buffered && !watch->pushed) {
         watch->since = world->event->end;
+        watch->trigger.doubt = world->event->doubt;
+    }
     watch->pushed = true;
     watch->ending = acts;
     watch->count += !acts && symbol_set_has(check->skipped, world->symbol);

@@ -65,7 +65,7 @@ static bool margin_begin(Watch *watch, Ledger *ledger)
         return false;
     double patience = limit_of(check->max, world);
     if (isfinite(patience))
-        watch->deadline = (double)watch->since + patience;
+        watch->deadline = (double)(watch->since + watch->trigger.doubt.late) + patience;
     return matcher_begin(&watch->matcher, check->pattern, world) &&
            (!check->missed || matcher_begin(&watch->missed, check->missed, world));
 }

@@ -36,9 +36,9 @@ static bool time_first(Watch *watch, Ledger *ledger)
     if (!isfinite(watch->min) && !isfinite(watch->max))
         return true;
     Occasion occasion = watch_occasion(watch, ledger->tracker);
+    Elapsed wait = watch_elapsed(watch, ledger->tracker);
     occasion.measurement = watch->timing =
-        measurement_of(TYPE_DURATION, (double)(occasion.time - watch->since),
-                       watch_uncertainty(watch, ledger->tracker), watch->min, watch->max);
+        measurement_of(TYPE_DURATION, wait.value, wait.uncertainty, watch->min, watch->max);
     Judgement judgement = judge_measurement(&watch->timing);
     occasion.only_warns =
         misses_assumed_limit(watch->check, &watch->timing, &ledger->tracker->world);
@@ -75,8 +75,7 @@ static bool reply_begin(Watch *watch, Ledger *ledger)
     if (isnan(watch->min + watch->max) || !matcher_begin(&watch->matcher, check->pattern, world))
         return false;
     if (isfinite(watch->max) && !watch->optional)
-        watch->deadline =
-            (double)watch->since + watch->max + watch_uncertainty(watch, ledger->tracker);
+        watch->deadline = watch_deadline(watch, ledger->tracker, watch->max);
     return !check->includes_trigger || take_symbol(watch, ledger);
 }
 
@@ -130,9 +129,8 @@ static bool reply_expire(Watch *watch, Ledger *ledger)
         return true;
     }
     double clear = limit_of(check->fails_over, &ledger->tracker->world);
-    watch->deadline = isfinite(clear) ? (double)watch->since + MAX(clear, watch->max) +
-                                            watch_uncertainty(watch, ledger->tracker)
-                                      : INFINITY;
+    watch->deadline =
+        isfinite(clear) ? watch_deadline(watch, ledger->tracker, MAX(clear, watch->max)) : INFINITY;
     return true;
 }
 

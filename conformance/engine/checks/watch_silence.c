@@ -61,19 +61,24 @@ static bool silence_begin(Watch *watch, Ledger *ledger)
     World *world = &ledger->tracker->world;
     watch->min = limit_of(watch->check->grace, world);
     watch->max = limit_of(watch->check->overrun, world);
-    double lasts = limit_of(watch->check->max, world);
-    if (isfinite(lasts))
-        watch->deadline = (double)watch->since + lasts;
-    return !isnan(watch->min + watch->max + lasts);
+    watch->lasts = limit_of(watch->check->max, world);
+    if (isfinite(watch->lasts))
+        watch->deadline = watch_deadline(watch, ledger->tracker, watch->lasts);
+    return !isnan(watch->min + watch->max + watch->lasts);
 }
 
 /* With no grace and no overrun, the order of the characters decides, and no clock. */
 static bool is_too_late(Watch *watch, const Tracker *tracker)
 {
+    Elapsed elapsed = watch_elapsed(watch, tracker);
+    if (isfinite(watch->lasts) && elapsed.value + elapsed.uncertainty > watch->lasts) {
+        watch->doubted |= elapsed.value - elapsed.uncertainty < watch->lasts;
+        return false;
+    }
     if (!isfinite(watch->min) && !isfinite(watch->max))
         return true;
-    double late = (double)(tracker->world.event->time - watch->since) - fmax(watch->min, 0);
-    double doubt = watch_uncertainty(watch, tracker), allowed = fmax(watch->max, 0);
+    double late = elapsed.value - fmax(watch->min, 0);
+    double doubt = elapsed.uncertainty, allowed = fmax(watch->max, 0);
     watch->count += late > doubt;
     watch->maybe += fabs(late) <= doubt;
     watch->doubted |= watch->count + watch->maybe > allowed;
