@@ -119,6 +119,8 @@ static void apply_stated_limits(Capture *capture)
     if (stated) {
         info->uncertainty = info->edges ? MAX(info->uncertainty, stated) : stated;
         info->loose_bytes = false;
+        for (size_t i = 0; i < info->channel_count; i++)
+            stamping_vouch(&info->channels[i].stamping);
     }
     if (capture->options.parity_bit)
         info->parity_bit = capture->options.parity_bit;

@@ -138,7 +138,8 @@ static void take_byte(const Decoder *decoder, Lane *lane, const Signal *signal)
         watch_parity_bit(decoder, lane, signal->value);
         event->value = signal->value & ((1U << lane->framing.bits) - 1);
         event->flags = (uint16_t)(byte_parity_flags(decoder, lane, signal) |
-                                  (signal->flags & BYTE_FRAMING_ERROR ? FAULT_NO_STOP : 0));
+                                  (signal->flags & BYTE_FRAMING_ERROR ? FAULT_NO_STOP : 0) |
+                                  (signal->flags & BYTE_UNSURE ? EVENT_UNSURE : 0));
     }
     quality_add(&framer->quality, event);
 }

@@ -208,9 +208,13 @@ static void begin_watch(Branch *branch, const Check *check)
     *watch = (Watch){.check = check,
                      .trigger = *world->event,
                      .since = check->since ? llround(since) : world->event->end,
-                     .slack = world->source == SOURCE_TIMER ? tracker->last_slack : tracker->slack,
                      .deadline = INFINITY,
                      .memory = &ledger->memories[check - tracker->suite->checks.items]};
+    if (check->since)
+        watch->trigger.doubt = expression_doubt(world->doubts, check->since, world);
+    for (const Trigger *subject = check->subject; subject; subject = subject->next)
+        if (subject->sources & tracker->view.polled)
+            watch->unreported = tracker->view.poll_period;
     if (!run_watch(branch, watch, kind_of(check)->begin))
         remove_watch(branch, branch->watch_count - 1);
 }
@@ -231,6 +235,9 @@ static void try_checks(Branch *branch, Scrutiny scrutiny)
          c->index != CANDIDATES_END; c++) {
         const Check *check = &suite->checks.items[c->index];
         if (scrutiny != EVERY_CHECK && !is_under(scrutiny, check, suite))
+            continue;
+        if (world->event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK) &&
+            order_bears_on(suite, check, world->event->flags))
             continue;
         world->close_call = false;
         if (!is_true(candidate_fits(c, &check->guard, world)))

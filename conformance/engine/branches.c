@@ -186,8 +186,7 @@ static bool has_timer_due(const Branches *branches, Time time, bool event_follow
     for (guint i = 0; i < branches->now->len; i++) {
         Tracker *tracker = branch_at(branches->now, i)->tracker;
         bool surely;
-        if (tracker->next_deadline <
-                (double)(time + tracker->view.uncertainty + tracker->last_slack) &&
+        if (tracker->next_deadline < (double)(time + tracker->view.uncertainty + tracker->slack) &&
             tracker_due(tracker, time, event_follows && tracker->forks, &surely))
             return true;
     }
@@ -587,9 +586,29 @@ static void end_run_of_strays(Branches *branches, const Event *event)
         branches->straying = -1;
 }
 
+/* After events whose order or kind is not sure, the line may be in any state. */
+static void allow_for_doubt(Branches *branches, const Event *event)
+{
+    bool unsure = event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK);
+    if (unsure != branches->unsure) {
+        Time time =
+            unsure ? event->time - event->doubt.early : llround(sole(branches)->tracker->clock);
+        pass_time(branches, time, false);
+        sole(branches)->tracker->blind = unsure || branches->overflowed;
+        branches_lose(branches, time, false);
+        if (unsure)
+            tracker_forget_state(sole(branches)->tracker);
+    }
+    branches->unsure = unsure;
+    for (guint i = 0; i < branches->now->len; i++)
+        branch_at(branches->now, i)->tracker->slack = event->doubt.early + event->doubt.late;
+}
+
 void branches_event(Branches *branches, const Event *event)
 {
-    pass_time(branches, event->time, true);
+    if (branches->first->world.doubts)
+        allow_for_doubt(branches, event);
+    pass_time(branches, event->time - event->doubt.early, true);
     if (event->flags & EVENT_INITIAL) {
         for (guint i = 0; i < branches->now->len; i++)
             tracker_set_level(branch_at(branches->now, i)->tracker, event);

@@ -1,5 +1,5 @@
 /* Logic, arithmetic, tables and statements. Logic has three values: true, false and unknown. */
-#include "conformance/language/expression.h"
+#include "conformance/language/doubt.h"
 
 double run_slot(const Expr *expr, World *world)
 {
@@ -72,7 +72,11 @@ static double order(const Expr *expr, World *world, bool or_equal)
     double doubt = kind == TYPE_TIME || kind == TYPE_DURATION ? world->uncertainty
                    : kind == TYPE_PERCENT ? 100 * world->uncertainty / world->unit
                                           : 0;
-    world->close_call |= fabs(a - b) < doubt;
+    Doubt own = {0};
+    if (world->doubts)
+        own = doubt_of_difference(expression_doubt(world->doubts, expr->a, world),
+                                  expression_doubt(world->doubts, expr->b, world));
+    world->close_call |= fabs(a - b + doubt_offset(own)) < doubt + doubt_spread(own);
     return isunordered(a, b) ? NAN : a < b || (or_equal && a == b);
 }
 
@@ -302,6 +306,9 @@ static double outcome(double before, double after, bool surely)
 static void execute_one(const Statement *statement, World *world, bool surely)
 {
     double value = statement->value ? evaluate(statement->value, world) : 0;
+    if (world->doubts && statement->value)
+        doubt_log_add(world->doubts, value,
+                      expression_doubt(world->doubts, statement->value, world));
     switch (statement->kind) {
     case DO_ASSIGN:
         world->slots[statement->index] = outcome(world->slots[statement->index], value, surely);

@@ -57,10 +57,11 @@ typedef struct {
     double unit, nominal_stop; /* of its line, in picoseconds */
     int line_count;
 
-    double uncertainty; /* of a time that is measured now */
-    bool close_call;    /* set by a comparison that the uncertainty could turn */
-    int column, line;   /* to assume where the paper's is unknown; 0 gives unknown */
-    bool least_move;    /* to assume where the layout does not tell how far the paper moves */
+    double uncertainty;      /* of a time that is measured now */
+    struct DoubtLog *doubts; /* borrowed; NULL unless events have a Doubt beyond that */
+    bool close_call;         /* set by a comparison that the uncertainty could turn */
+    int column, line;        /* to assume where the paper's is unknown; 0 gives unknown */
+    bool least_move;         /* to assume where the layout does not tell how far the paper moves */
     unsigned assumed;
     const PageLayout *assumed_page;
 

@@ -200,7 +200,8 @@ static void hand_on(Splitter *splitter)
             MessageEvent whole = {waiting->event, message};
             whole.event.kind = EVENT_MESSAGE;
             whole.event.end = message->end;
-            whole.event.flags = whole.event.edge_count = 0;
+            whole.event.flags &= EVENT_UNORDERED;
+            whole.event.edge_count = 0;
             whole.event.distortion = whole.event.stop = NAN;
             splitter->handler(splitter->context, &whole.event);
             message_unref(message);

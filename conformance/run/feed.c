@@ -6,6 +6,7 @@ struct Feed {
     Capture *capture;
     Recorder *recorder;
     Decoder *decoder;
+    Placer *placer;
     Parcel parcels[PARCELS];
     Parcel *filling, *lent;
     GAsyncQueue *empty, *full;
@@ -31,13 +32,13 @@ static void fill(Feed *feed, Parcel *parcel)
         parcel->status = capture_read(feed->capture, &batch, &parcel->error);
         parcel->unrecorded =
             feed->recorder && !recorder_write(feed->recorder, batch, &parcel->error);
-        parcel->complete = decoder_feed(feed->decoder, batch);
+        parcel->complete = placer_advance(feed->placer, decoder_feed(feed->decoder, batch));
         parcel->horizon = batch->horizon;
     } while (!is_last(parcel) && capture_is_stored(feed->capture) &&
              parcel->events->len < PARCEL_EVENTS);
     if (parcel->status == READ_MORE || parcel->unrecorded)
         return;
-    parcel->complete = decoder_finish(feed->decoder);
+    parcel->complete = placer_finish(feed->placer, decoder_finish(feed->decoder));
     parcel->unrecorded =
         feed->recorder &&
         !recorder_finish(feed->recorder, parcel->status == READ_DAMAGED, &parcel->error);
@@ -60,9 +61,10 @@ Feed *feed_new(Capture *capture, const Tap *tap, Recorder *recorder)
     Feed *feed = g_new(Feed, 1);
     *feed = (Feed){.capture = capture,
                    .recorder = recorder,
-                   .decoder = tap_decoder(tap, capture, keep_event, feed),
+                   .placer = tap_placer(tap, capture, keep_event, feed),
                    .empty = g_async_queue_new(),
                    .full = g_async_queue_new()};
+    feed->decoder = tap_decoder(tap, capture, placer_event, feed->placer);
     for (Parcel *parcel = feed->parcels; parcel < feed->parcels + PARCELS; parcel++) {
         parcel->events = g_array_new(FALSE, FALSE, sizeof(Event));
         g_async_queue_push(feed->empty, parcel);
@@ -81,6 +83,7 @@ void feed_free(Feed *feed)
     g_async_queue_unref(feed->empty);
     g_async_queue_unref(feed->full);
     decoder_free(feed->decoder);
+    placer_free(feed->placer);
     g_free(feed);
 }
 

@@ -98,11 +98,12 @@ static void keep_event(void *events, const Event *event)
 static GArray *opening_events(const Tap *tap, Capture *capture)
 {
     GArray *events = g_array_new(FALSE, FALSE, sizeof(Event));
-    g_autoptr(Decoder) decoder = tap_decoder(tap, capture, keep_event, events);
+    g_autoptr(Placer) placer = tap_placer(tap, capture, keep_event, events);
+    g_autoptr(Decoder) decoder = tap_decoder(tap, capture, placer_event, placer);
     const GPtrArray *preview = capture_preview(capture, 0, 0);
     for (guint i = 0; i < preview->len && events->len < TRIAL_EVENTS; i++)
         decoder_feed(decoder, preview->pdata[i]);
-    decoder_finish(decoder);
+    placer_finish(placer, decoder_finish(decoder));
     return events;
 }
 

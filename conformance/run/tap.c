@@ -61,6 +61,11 @@ static bool connect(Tap *tap, const Suite *suite, Capture *capture, int source, 
     plan->framing.inverted = (inverted && own->kind == CHANNEL_LEVELS) || own->framing.inverted;
     tap->setup.source_of_plan[tap->count++] = source;
     tap->view.wired |= source == SHARED_WIRE ? (1U << suite->line_count) - 1 : 1U << source;
+    tap->view.blurred |= !stamping_is_exact(&own->stamping);
+    if (is_lead && own->stamping.doubt.early) {
+        tap->view.polled |= 1U << source;
+        tap->view.poll_period = MAX(tap->view.poll_period, own->stamping.doubt.early);
+    }
     capture_select(capture, channel, true);
     return true;
 }

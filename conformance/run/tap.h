@@ -7,6 +7,7 @@
 #include "conformance/engine/event_filter.h"
 #include "conformance/run/profile.h"
 #include "decoders/decoder.h"
+#include "decoders/placing/placer.h"
 
 typedef struct {
     ChannelPlan plans[SOURCE_LIMIT]; /* the data lines first */
@@ -29,6 +30,14 @@ static inline Decoder *tap_decoder(const Tap *tap, Capture *capture, EventHandle
     Decoder *decoder = decoder_new(capture_info(capture), tap->plans, tap->count, handler, context);
     decoder_preview(decoder, capture_preview(capture, 0, 0));
     return decoder;
+}
+
+/* What its events pass through on their way to a judge. */
+static inline Placer *tap_placer(const Tap *tap, const Capture *capture, EventHandler *handler,
+                                 void *context)
+{
+    return placer_new(capture_info(capture), tap->plans, tap->count, tap->setup.echoed >= 0,
+                      handler, context);
 }
 
 /* The two halves of tap_connect. */

@@ -97,6 +97,11 @@ static void judge_value(Ledger *ledger, const Check *check, bool guard_was_close
                    : type == TYPE_DURATION    ? world->uncertainty
                    : type == TYPE_PERCENT     ? 100 * world->uncertainty / world->unit
                                               : 0;
+    if (world->doubts) {
+        Doubt own = expression_doubt(world->doubts, check->value, world);
+        value += doubt_offset(own);
+        doubt += doubt_spread(own);
+    }
     Measurement measurement = measurement_of(type, value, doubt, min, max);
     /* What the capture cut off is judged only by what it shows. */
     measurement.at_least = world->event->flags & EVENT_OPEN && check->value->uses & USES_LENGTH;

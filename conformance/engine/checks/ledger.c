@@ -31,6 +31,8 @@ static bool add_evidence(Finding *finding, const Event *event)
 
 void ledger_witness(Ledger *ledger, const Event *event)
 {
+    ledger->unsure_at = ledger->unsure ? ledger->unsure_at : event->time;
+    ledger->unsure |= event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK);
     ledger->recent[ledger->events++ % LEDGER_RING] = *event;
     for (guint i = ledger->gathering->len; i-- > 0;)
         if (!add_evidence(ledger->gathering->pdata[i], event))
@@ -308,16 +310,24 @@ static void withhold_pass(Ledger *ledger, Outcome *outcome, size_t requirement)
     const Check *check = ledger->result->suite->checks.items;
     if (!outcome->checked || outcome->broken || outcome->undecided)
         return;
-    while (check->requirement != requirement)
-        check++;
-    Time time = llround(ledger->tracker->world.slots[FACT_NOW]);
+    const Suite *suite = ledger->result->suite;
+    bool guessed = ((const CaptureRecord *)ledger->result->captures->pdata[0])->guessed;
+    while (check->requirement != requirement ||
+           !(guessed || order_bears_on(suite, check, ledger->unsure)))
+        if (++check == suite->checks.items + suite->checks.count)
+            return;
+    Time time = guessed ? llround(ledger->tracker->world.slots[FACT_NOW]) : ledger->unsure_at;
     Occasion occasion = {.check = check,
                          .time = time,
                          .span_from = time,
                          .span_to = time,
                          .by_silence = true,
                          .what = "met wherever it was judged"};
-    add_finding(ledger, outcome, &occasion, "on one wire, the sender could not be told everywhere");
+    add_finding(ledger, outcome, &occasion,
+                guessed ? "on one wire, the sender could not be told everywhere"
+                : ledger->unsure & EVENT_PERHAPS_BREAK
+                    ? "the source cannot tell a character here from a BREAK"
+                    : "the source cannot tell in which order things happened here");
 }
 
 void ledger_close(Ledger *ledger, Time suspect_from)
@@ -328,8 +338,7 @@ void ledger_close(Ledger *ledger, Time suspect_from)
         if (!outcome->checked && !ledger->unseen[i])
             outcome->reason = never_observable(ledger, i);
         distrust(outcome, suspect_from);
-        if (((const CaptureRecord *)ledger->result->captures->pdata[0])->guessed)
-            withhold_pass(ledger, outcome, i);
+        withhold_pass(ledger, outcome, i);
         bool of_one_wire = requirement->line == SHARED_WIRE && ledger->tracker->view.one_wire;
         if (of_one_wire)
             outcome->checked = MAX(outcome->checked, ledger->events);

@@ -23,6 +23,8 @@ typedef struct {
     uint32_t excused;  /* roles whose faults may only be reactions to the other's, as bits */
     uint32_t at_fault; /* roles that have been found to be, for the caller to clear */
     uint64_t occasions;
+    unsigned unsure; /* EVENT_UNORDERED and EVENT_PERHAPS_BREAK, if any event had them */
+    Time unsure_at;  /* the first such */
 
     Event recent[LEDGER_RING];
     uint64_t events;
@@ -102,6 +104,14 @@ static inline bool ledger_count_met(Ledger *ledger, const Check *check,
 
 /* A reply whose deadline was recorded as missed has come after all: the finding gains its time. */
 void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion);
+
+/* Whether the check cannot be made of an event with these flags. */
+static inline bool order_bears_on(const Suite *suite, const Check *check, unsigned flags)
+{
+    return flags & EVENT_PERHAPS_BREAK ||
+           (flags & EVENT_UNORDERED &&
+            !(check->stateless && suite->requirements.items[check->requirement].about_signal));
+}
 
 /* False, having noted why, if the capture cannot show what the check needs. */
 bool ledger_can_see(Ledger *ledger, const Check *check);

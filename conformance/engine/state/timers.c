@@ -1,5 +1,7 @@
 #include "conformance/engine/state/timers.h"
 
+#include "conformance/language/doubt.h"
+
 void timers_init(Tracker *tracker)
 {
     const Suite *suite = tracker->suite;
@@ -9,7 +11,7 @@ void timers_init(Tracker *tracker)
     Timer *timer = tracker->timers = g_new(Timer, tracker->timer_count);
     for (size_t i = 0; i < suite->steps.count; i++)
         if (suite->steps.items[i].after)
-            *timer++ = (Timer){&suite->steps.items[i], INFINITY, INFINITY, NAN, INT64_MIN};
+            *timer++ = (Timer){&suite->steps.items[i], INFINITY, INFINITY, NAN, INT64_MIN, {0}};
 }
 
 void timers_choose(Tracker *tracker)
@@ -30,6 +32,9 @@ static void set_timer(Tracker *tracker, Timer *timer)
         since = tracker->forgotten_at;
         since_earliest = -INFINITY;
     }
+    timer->doubt = doubt_log_find(tracker->world.doubts, since);
+    if (step->since && isfinite(since_earliest))
+        timer->doubt = expression_doubt(tracker->world.doubts, step->since, &tracker->world);
     /* Not shorter than a unit, so that a timer that sets itself cannot stall the clock. */
     double after = evaluate(step->after, &tracker->world);
     timer->deadline = since + MAX(after, tracker->units[0]);
@@ -45,21 +50,33 @@ void timers_set(Tracker *tracker)
     for (int i = 0; i < tracker->running_count; i++) {
         Timer *timer = &tracker->timers[tracker->running[i]];
         set_timer(tracker, timer);
-        tracker->next_deadline = MIN(tracker->next_deadline, timer->earliest);
+        tracker->next_deadline =
+            MIN(tracker->next_deadline, timer->earliest - (double)timer->doubt.early);
     }
+}
+
+static bool is_surely_due(const Tracker *tracker, const Timer *timer, Time time)
+{
+    Time doubt = tracker->forks ? tracker->view.uncertainty + timer->doubt.late : 0;
+    return timer->deadline + (double)doubt < (double)time;
+}
+
+static bool may_be_due(const Tracker *tracker, const Timer *timer, Time time)
+{
+    Time doubt = tracker->view.uncertainty + timer->doubt.early + tracker->slack;
+    return timer->earliest - (double)doubt < (double)time && timer->put_off < time;
 }
 
 Timer *tracker_due(Tracker *tracker, Time time, bool perhaps, bool *surely)
 {
-    double doubt = tracker->forks ? (double)(tracker->view.uncertainty + tracker->last_slack) : 0;
     Timer *first = NULL;
     for (int i = 0; i < tracker->running_count; i++) {
         Timer *timer = &tracker->timers[tracker->running[i]];
-        bool due = timer->deadline + doubt < (double)time ||
-                   (perhaps && timer->earliest - doubt < (double)time && timer->put_off < time);
+        bool due =
+            is_surely_due(tracker, timer, time) || (perhaps && may_be_due(tracker, timer, time));
         if (due && (!first || timer->deadline < first->deadline))
             first = timer;
     }
-    *surely = first && first->deadline + doubt < (double)time;
+    *surely = first && is_surely_due(tracker, first, time);
     return first;
 }

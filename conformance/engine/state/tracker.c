@@ -3,6 +3,7 @@
 #include "conformance/engine/state/choices.h"
 #include "conformance/engine/state/guard_index.h"
 #include "conformance/engine/state/timers.h"
+#include "conformance/language/doubt.h"
 
 #include <string.h>
 
@@ -133,6 +134,7 @@ Tracker *tracker_new(const Suite *suite, const View *view, Listener *listener, v
     tracker->clock = (double)view->start;
     tracker->world.event = &tracker->timer_event;
     tracker->world.source = SOURCE_TIMER;
+    tracker->world.doubts = view->blurred ? doubt_log_new() : NULL;
     tracker->steps =
         guard_index_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step), true);
     tracker->page_rows = guard_index_new(&suite->page_rows.items->guard, suite->page_rows.count,
@@ -158,6 +160,7 @@ void tracker_free(Tracker *tracker)
         page_clear(&tracker->world.pages[page]);
     tracker_forget_messages(tracker);
     if (!tracker->is_copy) {
+        doubt_log_free(tracker->world.doubts);
         guard_index_free(tracker->steps);
         guard_index_free(tracker->page_rows);
     }
@@ -179,9 +182,11 @@ static void describe_event(Tracker *tracker, const Event *event, int source, uns
     world->unit = tracker->units[source];
     world->nominal_stop =
         on_line ? tracker->suite->sources[source].framing.stop * world->unit : NAN;
-    tracker->slack = event->burst * (event->end - event->time);
-    world->uncertainty =
-        (double)(tracker->view.uncertainty + MAX(tracker->slack, tracker->last_slack));
+    world->uncertainty = (double)tracker->view.uncertainty;
+    if (world->doubts) {
+        doubt_log_add(world->doubts, (double)event->time, event->doubt);
+        doubt_log_add(world->doubts, (double)event->end, event->doubt);
+    }
     world->slots[FACT_NOW] = (double)event->time;
     world->slots[FACT_END] = (double)event->end;
     world->slots[FACT_CHAR] = symbol < CHARACTER_VALUES ? symbol : VALUE_NONE;
@@ -236,6 +241,11 @@ void tracker_present_timer(Tracker *tracker, Timer *timer, Time at_latest)
     Time time = llround(tracker->clock);
     tracker->timer_event =
         (Event){.time = time, .end = time, .kind = EVENT_LOST, .distortion = NAN, .stop = NAN};
+    if (tracker->world.doubts) {
+        Time moved = llround(CLAMP(tracker->clock - timer->deadline, (double)-DAY, (double)DAY));
+        tracker->timer_event.doubt =
+            (Doubt){MAX(timer->doubt.early + moved, 0), MAX(timer->doubt.late - moved, 0)};
+    }
     describe_event(tracker, &tracker->timer_event, SOURCE_TIMER, SYMBOL_NONE);
     tracker->firing = timer->step;
     tracker->earliest_now = isfinite(timer->earliest) ? MIN(earliest, (double)time) : -INFINITY;
@@ -314,7 +324,6 @@ static void remember(Tracker *tracker, const Event *event)
         world_set_symbol(world, SYMBOL_NONE);
     world->slots[FACT_LAST_SENDER] = tracker->words[event->channel];
     world->slots[FACT_LAST_END] = MAX(world->slots[FACT_LAST_END], (double)event->end);
-    tracker->last_slack = tracker->slack;
 }
 
 /* Its characters come next, and bring the line's times up to date. */

@@ -16,7 +16,10 @@ typedef struct {
     bool writes_ahead; /* a player may hand its port a whole run of characters at once */
     bool whole;        /* it is meant to hold a dialogue from its beginning */
     uint32_t wired;    /* the sources that it has, as bits */
-    GString *shown;    /* where the pages are to be shown, or NULL */
+    bool blurred;      /* its events may have a Doubt */
+    uint32_t polled;   /* the leads whose changes are reported up to `poll_period` late, as bits */
+    Time poll_period;
+    GString *shown; /* where the pages are to be shown, or NULL */
 } View;
 
 typedef struct Tracker Tracker;
@@ -50,6 +53,7 @@ typedef struct {
     double earliest, deadline; /* they differ if it is not known when it was started */
     double fired;              /* each deadline fires once */
     Time put_off;              /* it is supposed not to have fired before this */
+    Doubt doubt;               /* of when it was started */
 } Timer;
 
 struct Tracker {
@@ -60,7 +64,7 @@ struct Tracker {
     bool blind;      /* it follows nothing, since there would be too many states */
     Time known_from; /* when a machine first knew its mode, or TIME_NEVER */
     bool guessing;   /* format 1, on one wire: the state rests on a guess at who sent something */
-    Time slack;      /* by how much the event at hand may be later than its time says */
+    Time slack;      /* by how much the next event may be later than the earliest that it can be */
     double next_deadline; /* the earliest that a timer may fire */
     Sequence sequences[MACHINE_LIMIT];
     int speaker; /* the sender of the last message, or -1 */
@@ -77,7 +81,6 @@ struct Tracker {
     int timer_count, running_count;
     const Step *firing;
     double clock, forgotten_at, earliest_now;
-    Time last_slack;
     Event timer_event;
     bool settling;
     World world;
