@@ -7,6 +7,9 @@
 
 enum { FINDINGS_SHOWN = 20 };
 
+/* All rules are judged at once, so none has a time of its own. */
+#define CASE_TIME "time=\"0.000\""
+
 typedef enum { PASSED, FAILED, ERRED, SKIPPED } Status;
 
 static Status status_of(const Result *result, const Outcome *outcome)
@@ -45,7 +48,8 @@ static void put_case(FILE *stream, const Result *result, const Outcome *outcome)
     Status status = status_of(result, outcome);
     put_escaped(stream, "    <testcase classname=\"", suite->name, ".");
     put_escaped(stream, "", suite->sources[outcome->requirement->line].name, "\" ");
-    put_escaped(stream, "name=\"", outcome->requirement->id, status == PASSED ? "\"/>\n" : "\">\n");
+    put_escaped(stream, "name=\"", outcome->requirement->id, "\" " CASE_TIME);
+    fputs(status == PASSED ? "/>\n" : ">\n", stream);
     if (status == PASSED)
         return;
     g_autofree char *absence = describe_absence(outcome);
@@ -62,6 +66,17 @@ static void put_case(FILE *stream, const Result *result, const Outcome *outcome)
     fprintf(stream, "</%s>\n    </testcase>\n", elements[status]);
 }
 
+/* The length of the captures, and not of the run: one capture always gives the same report. */
+static double seconds_judged(const Result *result)
+{
+    double seconds = 0;
+    for (guint i = 0; i < result->captures->len; i++) {
+        const CaptureRecord *record = result->captures->pdata[i];
+        seconds += MAX(time_seconds(record->end) - time_seconds(record->start), 0);
+    }
+    return seconds;
+}
+
 bool write_junit(const Report *report, FILE *stream, Error *error)
 {
     (void)error;
@@ -71,10 +86,12 @@ bool write_junit(const Report *report, FILE *stream, Error *error)
     for (size_t i = 0; i < suite->requirements.count; i++)
         counts[status_of(result, &result->outcomes[i])]++;
     bool unproven = result->verdict == VERDICT_INCONCLUSIVE && !counts[ERRED];
+    char seconds[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd(seconds, sizeof seconds, "%.3f", seconds_judged(result));
     g_autofree char *totals =
-        g_strdup_printf("tests=\"%zu\" failures=\"%u\" errors=\"%u\" skipped=\"%u\"",
+        g_strdup_printf("tests=\"%zu\" failures=\"%u\" errors=\"%u\" skipped=\"%u\" time=\"%s\"",
                         suite->requirements.count + unproven, counts[FAILED],
-                        counts[ERRED] + unproven, counts[SKIPPED]);
+                        counts[ERRED] + unproven, counts[SKIPPED], seconds);
     fprintf(stream,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"markspace\" %s>\n",
             totals);
@@ -88,7 +105,8 @@ bool write_junit(const Report *report, FILE *stream, Error *error)
     for (size_t i = 0; i < suite->requirements.count; i++)
         put_case(stream, result, &result->outcomes[i]);
     if (unproven) {
-        put_escaped(stream, "    <testcase classname=\"", suite->name, "\" name=\"result\">\n");
+        put_escaped(stream, "    <testcase classname=\"", suite->name,
+                    "\" name=\"result\" " CASE_TIME ">\n");
         put_escaped(stream, "      <error message=\"inconclusive: ", result->reason,
                     "\"/>\n    </testcase>\n");
     }
