@@ -1,4 +1,6 @@
+#include "capture/containers/gzip.h"
 #include "capture/format.h"
+#include "capture/formats/saleae/export_folder.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,6 +14,7 @@ static Capture *capture_new(const char *name, const CaptureOptions *options)
     capture->options = *options;
     capture->info.edges = capture->info.breaks = true;
     capture->suspect_from = TIME_NEVER;
+    capture->inputs = g_ptr_array_new();
     capture->notes = g_ptr_array_new_with_free_func(g_free);
     capture->preview = g_ptr_array_new_with_free_func(g_free);
     capture->batch = g_new(Batch, 1);
@@ -91,6 +94,48 @@ static bool choose_by_content(Capture *capture, const GPtrArray *formats, Error 
                 capture->name, names);
 }
 
+static bool add_input(Capture *capture, const char *path, Error *error)
+{
+    Input *input = input_open(path, error);
+    if (input)
+        g_ptr_array_add(capture->inputs, gzip_unwrap(input));
+    return input != NULL;
+}
+
+static bool add_folder(Capture *capture, Error *error)
+{
+    g_autoptr(GPtrArray) paths = export_folder_list(capture, error);
+    for (guint i = 0; paths && i < paths->len; i++)
+        if (!add_input(capture, paths->pdata[i], error))
+            return false;
+    return paths != NULL;
+}
+
+static bool open_inputs(Capture *capture, Error *error)
+{
+    bool folder = strcmp(capture->name, "-") && g_file_test(capture->name, G_FILE_TEST_IS_DIR);
+    if (folder ? !add_folder(capture, error) : !add_input(capture, capture->name, error))
+        return false;
+    capture->input = capture->inputs->pdata[0];
+    if (capture->inputs->len == 1) {
+        g_free(capture->name);
+        capture->name = g_strdup(input_name(capture->input));
+    }
+    return true;
+}
+
+/* An input that fails looks to its format as if it had ended, so this is the truer message. */
+static bool inputs_failed(Capture *capture, Error *error)
+{
+    for (guint i = 0; i < capture->inputs->len; i++) {
+        if (input_is_corrupt(capture->inputs->pdata[i]))
+            capture->suspect_from = capture->info.start;
+        if (input_failed(capture->inputs->pdata[i], error))
+            return true;
+    }
+    return false;
+}
+
 static bool choose_format(Capture *capture, Error *error)
 {
     g_autoptr(GPtrArray) formats = known_formats(capture);
@@ -103,13 +148,14 @@ static bool choose_format(Capture *capture, Error *error)
             return true;
         }
     }
-    capture->input = input_open(capture->name, error);
-    if (!capture->input)
+    if (!open_inputs(capture, error))
         return false;
-    g_free(capture->name);
-    capture->name = g_strdup(input_name(capture->input));
-    return capture->options.format ? choose_by_name(capture, formats, error)
-                                   : choose_by_content(capture, formats, error);
+    bool chosen = capture->options.format ? choose_by_name(capture, formats, error)
+                                          : choose_by_content(capture, formats, error);
+    if (capture->inputs->len > 1 && !(chosen && capture->format->several))
+        return FAIL(error, "%s: not a binary export of Logic 2; export it again",
+                    input_name(capture->input));
+    return chosen;
 }
 
 static void apply_stated_limits(Capture *capture)
@@ -128,6 +174,7 @@ static Capture *start(Capture *capture, Error *error)
 {
     capture->info.format = capture->format->name;
     if (!capture->format->open(capture, error)) {
+        inputs_failed(capture, error);
         capture_close(capture);
         return NULL;
     }
@@ -165,7 +212,9 @@ void capture_close(Capture *capture)
         g_free(capture->info.channels[i].alias);
     }
     g_free(capture->info.channels);
-    input_close(capture->input);
+    for (guint i = 0; i < capture->inputs->len; i++)
+        input_close(capture->inputs->pdata[i]);
+    g_ptr_array_unref(capture->inputs);
     g_ptr_array_unref(capture->notes);
     g_ptr_array_unref(capture->preview);
     g_free(capture->batch);
@@ -200,7 +249,15 @@ Time capture_suspect_from(const Capture *capture)
 
 char *capture_sha256(Capture *capture)
 {
-    return capture->input ? input_sha256(capture->input) : NULL;
+    if (capture->inputs->len <= 1)
+        return capture->input ? input_sha256(capture->input) : NULL;
+    g_autoptr(GString) list = g_string_new(NULL);
+    for (guint i = 0; i < capture->inputs->len; i++) {
+        g_autofree char *digest = input_sha256(capture->inputs->pdata[i]);
+        g_autofree char *name = g_path_get_basename(input_name(capture->inputs->pdata[i]));
+        g_string_append_printf(list, "%s  %s\n", digest, name);
+    }
+    return sha256_text(list->str);
 }
 
 /* Where the user's limits end the capture. */
@@ -230,7 +287,7 @@ static void read_next(Capture *capture, Batch *batch)
             batch->count--;
         batch->horizon = limit;
         capture->status = READ_END;
-    } else if (capture->input && input_failed(capture->input, &capture->damage)) {
+    } else if (capture->status != READ_MORE && inputs_failed(capture, &capture->damage)) {
         capture->status = READ_DAMAGED;
     } else if (capture->status == READ_MORE && capture->options.stop && *capture->options.stop) {
         capture->status =

@@ -34,7 +34,8 @@ typedef enum {
     READ_DAMAGED, /* so is this, and the error says what was wrong with the rest */
 } ReadStatus;
 
-/* `source` is a path, "-", or SCHEME:ADDRESS. No channel is selected yet. */
+/* `source` is a file, which may be in gzip, an export folder, "-", or SCHEME:ADDRESS. No channel is
+ * selected yet. */
 Capture *capture_open(const char *source, const CaptureOptions *options, Error *error);
 void capture_close(Capture *capture);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Capture, capture_close)
@@ -63,5 +64,6 @@ const GPtrArray *capture_notes(const Capture *capture);
 /* From when the signals already given cannot be trusted (a checksum failed), or TIME_NEVER. */
 Time capture_suspect_from(const Capture *capture);
 
-/* To g_free; NULL for a live source. */
+/* To g_free; NULL for a live source. That of several files is the digest of what sha256sum prints
+ * for them. */
 char *capture_sha256(Capture *capture);

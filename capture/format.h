@@ -1,7 +1,7 @@
 /* What a source implements. A new one is a file that defines a CaptureFormat, and a row in
  * formats.c.
  *
- * The Capture owns `info`, `input` and the notes; the format owns `state`. A format's messages
+ * The Capture owns `info`, the inputs and the notes; the format owns `state`. A format's messages
  * start with the source's name and the place in it. */
 #pragma once
 
@@ -14,6 +14,7 @@ struct CaptureFormat {
     const char *name;
     const char *scheme; /* of a live source, such as "sigrok:"; NULL for a file */
     bool text;          /* its input is passed through input_as_text */
+    bool several;       /* it reads all of a folder's `inputs` */
     /* Judges a file by its first few kilobytes (capture->name may help). NULL: by name only. */
     Claim (*probe)(const Capture *capture, Span head);
     /* Reads as far as needed to fill in `info` and add the channels. */
@@ -29,7 +30,8 @@ struct Capture {
     char *name;
     const char *address; /* what follows the scheme */
     CaptureOptions options;
-    Input *input; /* NULL for a live source */
+    Input *input;      /* NULL for a live source */
+    GPtrArray *inputs; /* that one, and the other files of its folder */
     CaptureInfo info;
     void *state;
     unsigned selection; /* counts changes to the selected channels */

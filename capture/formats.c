@@ -8,6 +8,7 @@ extern const CaptureFormat dsl_format;
 extern const CaptureFormat wav_format;
 extern const CaptureFormat logic1_format;
 extern const CaptureFormat logic2_format;
+extern const CaptureFormat sal_format;
 extern const CaptureFormat async_serial_format;
 extern const CaptureFormat waveform_format;
 extern const CaptureFormat pcap_format;
@@ -18,9 +19,9 @@ extern const CaptureFormat raw_samples_format;
 
 /* Raw samples come last: they take what no other format claims. */
 const CaptureFormat *const capture_formats[] = {
-    &sr_format,        &vcd_format,          &dsl_format,         &wav_format,  &logic1_format,
-    &logic2_format,    &async_serial_format, &waveform_format,    &pcap_format, &sigrok_format,
-    &interface_format, &tap_format,          &raw_samples_format, NULL,
+    &sr_format,     &vcd_format,       &dsl_format,          &wav_format,         &logic1_format,
+    &logic2_format, &sal_format,       &async_serial_format, &waveform_format,    &pcap_format,
+    &sigrok_format, &interface_format, &tap_format,          &raw_samples_format, NULL,
 };
 
 extern const SinkFormat sr_sink;

@@ -14,9 +14,12 @@ enum { WINDOW_ROOM = 3 * INPUT_WINDOW };
 
 struct Input {
     char *name;
-    int fd;
+    int fd; /* -1 while the bytes come through the filter */
+    Input *packed;
+    const InputFilter *filter;
+    void *filter_state;
     bool is_file, is_text, ended, line_cut;
-    const char *failure;
+    InputFailure failure;
     Encoding encoding;
     char *window;
     size_t start, end;
@@ -25,6 +28,17 @@ struct Input {
     size_t line;
     struct sha256_ctx piped; /* a pipe cannot be read again for its digest */
 };
+
+static Input *input_new(const char *name, int fd)
+{
+    Input *input = g_new0(Input, 1);
+    input->name = g_strdup(name);
+    input->fd = fd;
+    input->window = g_malloc(WINDOW_ROOM);
+    input->window[0] = '\0';
+    sha256_init(&input->piped);
+    return input;
+}
 
 Input *input_open(const char *path, Error *error)
 {
@@ -37,25 +51,33 @@ Input *input_open(const char *path, Error *error)
             close(fd);
         return NULL;
     }
-    Input *input = g_new0(Input, 1);
-    input->name = g_strdup(standard ? "standard input" : path);
-    input->fd = fd;
+    Input *input = input_new(standard ? "standard input" : path, fd);
     input->is_file = S_ISREG(status.st_mode) && lseek(fd, 0, SEEK_CUR) == 0;
-    input->window = g_malloc(WINDOW_ROOM);
-    input->window[0] = '\0';
-    sha256_init(&input->piped);
+    return input;
+}
+
+Input *input_filtered(Input *packed, const InputFilter *filter)
+{
+    Input *input = input_new(packed->name, -1);
+    input->packed = packed;
+    input->filter = filter;
+    input->filter_state = g_malloc0(filter->state_size);
+    input->is_file = packed->is_file;
     return input;
 }
 
 void input_close(Input *input)
 {
-    if (!input)
-        return;
-    close(input->fd);
-    g_free(input->name);
-    g_free(input->window);
-    g_free(input->wide);
-    g_free(input);
+    for (Input *packed; input; input = packed) {
+        packed = input->packed;
+        if (input->fd >= 0)
+            close(input->fd);
+        g_free(input->filter_state);
+        g_free(input->name);
+        g_free(input->window);
+        g_free(input->wide);
+        g_free(input);
+    }
 }
 
 const char *input_name(const Input *input)
@@ -70,19 +92,36 @@ bool input_is_file(const Input *input)
 
 bool input_failed(const Input *input, Error *error)
 {
-    if (input->failure)
-        error_set(error, "%s: cannot read: %s", input->name, input->failure);
-    return input->failure != NULL;
+    if (input->packed && *input->packed->failure.text)
+        input = input->packed;
+    if (*input->failure.text)
+        error_set(error, "%s: cannot read: %s", input->name, input->failure.text);
+    return *input->failure.text;
+}
+
+bool input_is_corrupt(const Input *input)
+{
+    return input->failure.corrupt;
+}
+
+static void fail(Input *input, const char *reason)
+{
+    g_strlcpy(input->failure.text, reason, sizeof input->failure.text);
 }
 
 /* A signal ends the input: that is how Ctrl-C stops a pipe that has fallen silent. */
 static size_t read_some(Input *input, void *into, size_t size)
 {
+    if (input->fd < 0) {
+        size = input->filter->read(input->filter_state, input->packed, into, size, &input->failure);
+        input->ended = !size;
+        return size;
+    }
     ssize_t got = read(input->fd, into, size);
     if (got <= 0) {
         input->ended = true;
         if (got < 0 && errno != EINTR)
-            input->failure = g_strerror(errno);
+            fail(input, g_strerror(errno));
         return 0;
     }
     if (!input->is_file)
@@ -193,7 +232,7 @@ bool input_line(Input *input, Span *line)
         if (length + (text.data[length] == '\r') < text.size || input->ended)
             break;
         if (text.size >= INPUT_WINDOW) {
-            input->failure = "a line is longer than the limit of 256 KiB";
+            fail(input, "a line is longer than the limit of 256 KiB");
             return false;
         }
         text = input_peek(input, text.size + 1);
@@ -251,7 +290,7 @@ static bool copy_rest(Input *input, int fd)
 
 int input_seekable(Input *input, Error *error)
 {
-    if (input->is_file)
+    if (input->is_file && input->fd >= 0)
         return input->fd;
     g_autofree char *path = g_build_filename(g_get_tmp_dir(), "markspace-XXXXXX", NULL);
     int fd = mkostemp(path, O_CLOEXEC);
@@ -262,20 +301,36 @@ int input_seekable(Input *input, Error *error)
             close(fd);
         return -1;
     }
-    close(input->fd);
+    if (input->fd >= 0)
+        close(input->fd);
     input->fd = fd;
     input->is_file = true;
     input_rewind(input);
     return fd;
 }
 
-void input_rewind(Input *input)
+bool input_rewindable(Input *input, Error *error)
 {
-    bool was_text = input->is_text;
-    lseek(input->fd, 0, SEEK_SET);
+    return input->is_file || input_seekable(input, error) >= 0;
+}
+
+static void start_over(Input *input)
+{
+    if (input->fd >= 0)
+        lseek(input->fd, 0, SEEK_SET);
     input->start = input->end = input->wide_size = input->line = 0;
     input->ended = input->is_text = false;
     input->encoding = AS_BYTES;
+}
+
+void input_rewind(Input *input)
+{
+    bool was_text = input->is_text;
+    start_over(input);
+    if (input->fd < 0) {
+        start_over(input->packed);
+        memset(input->filter_state, 0, input->filter->state_size);
+    }
     if (was_text)
         input_as_text(input);
 }
@@ -292,6 +347,8 @@ static char *finish_digest(struct sha256_ctx *context)
 
 char *input_sha256(Input *input)
 {
+    if (input->packed)
+        input = input->packed;
     struct sha256_ctx context = input->piped;
     if (input->is_file) {
         g_autofree uint8_t *block = g_malloc(INPUT_WINDOW);

@@ -18,10 +18,28 @@ Input *input_open(const char *path, Error *error);
 void input_close(Input *input);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Input, input_close)
 
+/* Why an input ended early. */
+typedef struct {
+    char text[160]; /* empty if it did not */
+    bool corrupt;   /* what came before cannot be trusted either */
+} InputFailure;
+
+/* Turns the bytes of one Input into those of another. */
+typedef struct {
+    size_t state_size; /* the state is zeroed before the first byte, and on each rewind */
+    /* At least one byte; or none at the end, having filled in `failure` if that came early. */
+    size_t (*read)(void *state, Input *packed, void *into, size_t size, InputFailure *failure);
+} InputFilter;
+
+/* The new Input owns `packed`, which is not itself filtered, and has its name and digest. */
+Input *input_filtered(Input *packed, const InputFilter *filter);
+
 /* What messages call it. */
 const char *input_name(const Input *input);
+/* Whether all of it is there already, and can be read again. */
 bool input_is_file(const Input *input);
 bool input_failed(const Input *input, Error *error);
+bool input_is_corrupt(const Input *input);
 
 /* All that is buffered: at least `want` bytes unless the input ends first. A NUL follows it. */
 Span input_peek(Input *input, size_t want);
@@ -46,7 +64,11 @@ char *input_whole_text(Input *input, size_t limit, Error *error);
  * Input keeps it. -1 on error. Call before skipping. */
 int input_seekable(Input *input, Error *error);
 
-/* Goes back to the first byte, for readers that take two passes. Needs input_seekable. */
+/* Enough for input_rewind, and cheaper: a filter's output is made again, and not copied. */
+bool input_rewindable(Input *input, Error *error);
+
+/* Goes back to the first byte, for readers that take two passes. Needs one of the two above. A
+ * failure is remembered. */
 void input_rewind(Input *input);
 
 /* SHA-256 in hex, to g_free: of the whole file, or of what a pipe has given. */

@@ -1,6 +1,8 @@
-/* Saleae Logic 2's binary export, versions 0 and 1: one channel, as runs of edge times or of
- * voltages. Version 0 has a single run; in version 1 the time between runs is missing. */
+/* Saleae Logic 2's binary export, versions 0 and 1: a file for each channel, as runs of edge times
+ * or of voltages. Version 0 has a single run; in version 1 the time between runs is missing. */
+#include "capture/formats/saleae/export_folder.h"
 #include "capture/samples/analog.h"
+#include "capture/samples/merge.h"
 #include "capture/samples/scan.h"
 #include "capture/samples/tick.h"
 
@@ -18,6 +20,8 @@ typedef struct {
 
 typedef struct {
     Capture *capture;
+    Input *input;
+    int channel;
     uint64_t version;
     bool is_analog;
     uint64_t offset; /* of the next byte */
@@ -28,6 +32,11 @@ typedef struct {
     Analog *analog;
 } Export;
 
+typedef struct {
+    Export files[EXPORT_LIMIT];
+    Merge *merge;
+} Exports;
+
 static Claim logic2_probe(const Capture *capture, Span head)
 {
     (void)capture;
@@ -36,11 +45,11 @@ static Claim logic2_probe(const Capture *capture, Span head)
 
 static uint64_t take_integer(Export *file, size_t size)
 {
-    Span field = input_peek(file->capture->input, size);
+    Span field = input_peek(file->input, size);
     file->cut |= field.size < size;
     if (file->cut)
         return 0;
-    input_skip(file->capture->input, size);
+    input_skip(file->input, size);
     file->offset += size;
     return sample_value((const uint8_t *)field.data, size);
 }
@@ -66,15 +75,19 @@ static ReadStatus damaged(const Export *file, const char *what, Error *error)
         run->left ? g_strdup_printf("the file ends after %" PRIu64 " of %" PRIu64 " values",
                                     run->count - run->left, run->count)
                   : g_strdup("the file ends inside a header");
-    return DAMAGED(error, "%s: near byte %" PRIu64 ": %s; export it again", file->capture->name,
+    return DAMAGED(error, "%s: near byte %" PRIu64 ": %s; export it again", input_name(file->input),
                    file->offset, file->cut ? shortfall : what);
 }
 
 static void restart(void *state)
 {
     Export *file = state;
-    input_rewind(file->capture->input);
-    *file = (Export){.capture = file->capture, .now = TIME_EARLIEST, .analog = file->analog};
+    input_rewind(file->input);
+    *file = (Export){.capture = file->capture,
+                     .input = file->input,
+                     .channel = file->channel,
+                     .now = TIME_EARLIEST,
+                     .analog = file->analog};
     take_integer(file, strlen("<SALEAE>"));
     file->version = take_integer(file, 4);
     file->is_analog = take_integer(file, 4);
@@ -110,7 +123,7 @@ static bool take_analog_header(Export *file, Run *run)
 static ReadStatus next_run(Export *file, Error *error)
 {
     if (!file->runs_left)
-        return input_peek(file->capture->input, 1).size
+        return input_peek(file->input, 1).size
                    ? damaged(file, "more follows than the header counts", error)
                    : READ_END;
     file->runs_left--;
@@ -143,9 +156,9 @@ static ReadStatus read_edges(Export *file, Batch *batch, Error *error)
             if (status != READ_MORE)
                 return status;
             if (before.open && run->begin > before.end)
-                batch_add(batch, SIGNAL_LOST, before.end, 0, 0);
+                batch_add(batch, SIGNAL_LOST, before.end, (unsigned)file->channel, 0);
         }
-        batch_add(batch, SIGNAL_LEVEL, file->now, 0, run->level);
+        batch_add(batch, SIGNAL_LEVEL, file->now, (unsigned)file->channel, run->level);
         batch->horizon = file->now;
     }
     return READ_MORE;
@@ -169,7 +182,7 @@ static ReadStatus read_voltages(void *state, AnalogBlock *block, Error *error)
         block->position = 0;
     }
     size_t wanted = MIN(run->left, ANALOG_BLOCK);
-    size_t size = input_read(file->capture->input, block->samples, wanted * sizeof(float));
+    size_t size = input_read(file->input, block->samples, wanted * sizeof(float));
     block->frames = size / sizeof(float);
     analog_from_little_endian(block->samples, block->frames);
     file->offset += size;
@@ -178,95 +191,124 @@ static ReadStatus read_voltages(void *state, AnalogBlock *block, Error *error)
     return file->cut ? damaged(file, "", error) : READ_MORE;
 }
 
+/* What all the files show of the sample rate. */
+typedef struct {
+    double slowest; /* 0 if one of them states none */
+    Tick tick;
+    Time end;
+} Survey;
+
 /* Goes through the runs for the slowest rate, or where there is none for the edges' grid. */
-static void survey(Export *file)
+static void survey_runs(Export *file, Survey *survey)
 {
     Run *run = &file->run;
-    Tick tick = {0};
-    double slowest = INFINITY;
     Error reported_when_read;
     do {
-        slowest = fmin(slowest, run->rate);
+        survey->slowest = fmin(survey->slowest, run->rate);
+        survey->end = run->end;
         bool settled = run->rate > 0 && !file->runs_left;
         for (Time time; run->left && !file->cut && !settled; run->left--) {
             if (file->is_analog)
                 take_integer(file, sizeof(float));
             else if (take_time(file, run->begin, &time) && run->rate == 0)
-                tick_add(&tick, time);
+                tick_add(&survey->tick, time);
         }
     } while (file->runs_left && next_run(file, &reported_when_read) == READ_MORE);
-    if (slowest > 0) {
-        capture_set_samplerate(file->capture, slowest);
-        return;
-    }
-    if (tick.count < 2) {
-        tick_add(&tick, run->begin);
-        tick_add(&tick, run->end);
-    }
-    tick_apply(&tick, tick.divisor % NANOSECOND ? 1 : NANOSECOND, file->capture);
 }
 
-/* Only the file's name tells the channel: digital_3.bin, analog_0.bin. */
-static bool add_channel(Capture *capture, Error *error)
+static void apply_survey(Survey *survey, Capture *capture)
 {
-    const char *mark = strrchr(capture->name, '_');
-    size_t digits = mark ? strspn(mark + 1, G_CSET_DIGITS) : 0;
-    bool numbered = digits && !g_ascii_strcasecmp(mark + 1 + digits, ".bin");
-    g_autofree char *number = numbered ? g_strndup(mark + 1, digits) : g_strdup("0");
-    g_autofree char *name = g_strconcat("Channel ", number, NULL);
-    Channel *channel = capture_add_channel(capture, name, CHANNEL_LEVELS, error);
+    Tick *tick = &survey->tick;
+    if (survey->slowest > 0) {
+        capture_set_samplerate(capture, survey->slowest);
+        return;
+    }
+    if (tick->count < 2) {
+        tick_add(tick, capture->info.start);
+        tick_add(tick, survey->end);
+    }
+    tick_apply(tick, tick->divisor % NANOSECOND ? 1 : NANOSECOND, capture);
+}
+
+static bool add_channel(const Export *file, Error *error)
+{
+    int number = export_channel_number(input_name(file->input));
+    g_autofree char *name = g_strdup_printf("Channel %d", MAX(number, 0));
+    Channel *channel = capture_add_channel(file->capture, name, CHANNEL_LEVELS, error);
     if (channel)
-        channel->alias = g_steal_pointer(&number);
+        channel->alias = g_strdup_printf("%d", MAX(number, 0));
     return channel != NULL;
 }
 
-static bool logic2_open(Capture *capture, Error *error)
+static bool open_export(Export *file, Survey *survey, Error *error)
 {
-    if (input_seekable(capture->input, error) < 0)
+    Capture *capture = file->capture;
+    if (!input_rewindable(file->input, error))
         return false;
-    Span head = input_peek(capture->input, 16);
+    Span head = input_peek(file->input, 16);
     const uint8_t *bytes = (const uint8_t *)head.data;
     if (!logic2_probe(capture, head) ||
         (head.size >= 16 && (sample_value(bytes + 8, 4) > 1 || sample_value(bytes + 12, 4) > 1)))
         return FAIL(error,
                     "%s: not a digital or analog export of version 0 or 1; in Logic 2, use "
                     "Export Data",
-                    capture->name);
-    Export *file = capture->state = g_new0(Export, 1);
-    file->capture = capture;
+                    input_name(file->input));
     restart(file);
     if (!file->runs)
-        return FAIL(error, "%s: holds no samples; export it again", capture->name);
+        return FAIL(error, "%s: holds no samples; export it again", input_name(file->input));
     if (next_run(file, error) != READ_MORE)
         return false;
-    capture->info.start = file->run.begin;
-    survey(file);
+    if (!file->channel || file->run.begin < capture->info.start)
+        capture->info.start = file->run.begin;
+    survey_runs(file, survey);
     restart(file);
-    if (file->is_analog)
-        file->analog =
-            analog_new(capture, (AnalogSource){file, read_voltages, restart, 0, 1, &volt_scale});
-    return add_channel(capture, error);
+    return add_channel(file, error);
+}
+
+static ReadStatus read_export(void *state, Batch *batch, Error *error)
+{
+    Export *file = state;
+    return file->analog ? analog_read(file->analog, batch, error) : read_edges(file, batch, error);
+}
+
+static bool logic2_open(Capture *capture, Error *error)
+{
+    Exports *exports = capture->state = g_new0(Exports, 1);
+    Survey survey = {.slowest = INFINITY};
+    for (int i = 0; i < (int)capture->inputs->len; i++) {
+        exports->files[i] =
+            (Export){.capture = capture, .input = capture->inputs->pdata[i], .channel = i};
+        if (!open_export(&exports->files[i], &survey, error))
+            return false;
+    }
+    apply_survey(&survey, capture);
+    exports->merge = merge_new(capture);
+    for (int i = 0; i < (int)capture->inputs->len; i++) {
+        Export *file = &exports->files[i];
+        if (file->is_analog)
+            file->analog = analog_new(
+                capture, (AnalogSource){file, read_voltages, restart, i, 1, &volt_scale});
+        merge_add(exports->merge, (Strand){file, read_export, i, 1});
+    }
+    return true;
 }
 
 static ReadStatus logic2_read(Capture *capture, Batch *batch, Error *error)
 {
-    Export *file = capture->state;
-    if (file->analog)
-        return analog_read(file->analog, batch, error);
-    ReadStatus status = read_edges(file, batch, error);
-    if (!capture->info.channels[0].selected)
-        batch->count = 0;
-    return status;
+    return merge_read(((Exports *)capture->state)->merge, batch, error);
 }
 
 static void logic2_close(Capture *capture)
 {
-    Export *file = capture->state;
-    analog_free(file->analog);
-    g_free(file);
+    Exports *exports = capture->state;
+    merge_free(exports->merge);
+    for (size_t i = 0; i < EXPORT_LIMIT; i++)
+        analog_free(exports->files[i].analog);
+    g_free(exports);
 }
 
 const CaptureFormat logic2_format = {.name = "logic2",
+                                     .several = true,
                                      .probe = logic2_probe,
                                      .open = logic2_open,
                                      .read = logic2_read,
