@@ -1,5 +1,5 @@
-/* sigrok sessions and DSView's files. Changed bytes seldom get past a CRC, so an input may also be
- * the members unpacked, each as "\n== NAME\n" and its content. */
+/* The sessions of sigrok, DSView and Logic 2. Changed bytes seldom get past a CRC, so an input may
+ * also be the members unpacked, each as "\n== NAME\n" and its content. */
 #include "capture/containers/zip_writer.h"
 #include "fuzzing.h"
 

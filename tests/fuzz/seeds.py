@@ -3,6 +3,7 @@
 The program renders a few dialogues in the formats that it writes; the others are laid out here.
 """
 
+import gzip
 import io
 import json
 import re
@@ -122,6 +123,28 @@ def zips(session: bytes, samples: bytes) -> Seeds:
             yield packed.getvalue()[:-30]
 
 
+def saleae_sessions(samples: bytes) -> Seeds:
+    edges = [n for n, _ in changes(bytes(word & 1 for word in samples))] + [len(samples)]
+    lengths = [end - begin - 1 for begin, end in zip(edges, edges[1:])]
+    runs = b"".join(bytes([0x40 | n >> 7, n & 0x7F] if n > 63 else [n]) for n in lengths)
+    settings = [{"title": title, "setting": {"value": value}} for title, value in (
+        ("Input Channel", 0), ("Bit Rate", 110), ("Bits per Frame", 7), ("Parity Bit", 1),
+        ("Stop Bits", 2), ("Significant Bit", 1), ("Signal inversion", 0), ("Mode", 0))]
+    meta = {"data": {"analyzers": [{"type": "Async Serial", "settings": settings}],
+                     "rowsSettings": [{"name": "TX", "channel": {"deviceChannel": 0}}]}}
+    size = len(samples)
+    for version in 1, 2:
+        line = b"<SALEAE>" + struct.pack("<IIBdQdBBQ", version, 100, 1, RATE, 1, 0.5, 0, 0, 2)
+        for begin in 0, size + 9:
+            if version == 1:
+                line += struct.pack("<6Q", begin, begin + size, size, RATE, 1, len(runs)) + runs
+                line += struct.pack("<3QI", 1, 0, 0, 1)
+            else:
+                line += struct.pack("<QQHQ", begin, begin + size, 1, len(runs)) + runs
+        yield b"\n== digital-0.bin\n%s\n== digital-1.bin\n%s\n== meta.json\n%s" % (
+            line, line, json.dumps(meta).encode())
+
+
 def tables(samples: bytes, characters: list[tuple[float, int]]) -> Iterator[str]:
     edges = [(n, n / RATE, word & 1, word >> 1) for n, word in changes(samples)]
     even = [(n, n / RATE, word & 1, 3.3 * (word & 1)) for n, word in enumerate(samples[:1500:5])]
@@ -186,6 +209,55 @@ def network(link: int, link_header: bytes, version: int, protocol: int, *payload
     return out
 
 
+# A transfer's type, its endpoint, any setup packet in hex, and its data.
+Transfer = tuple[int, int, str, bytes]
+CODING: Transfer = (2, 0, "2120000000000700", b"\x6e\0\0\0\2\2\7")
+STATE: Transfer = (1, 0x83, "", b"\xa1\x20\0\0\0\0\2\0\xa7\0")
+ADAPTERS: list[list[Transfer]] = [
+    [(2, 0x80, "8006000200004000", bytes.fromhex(
+        "09040000010202010009040100020a0000000705810240000007050202400000")),
+     CODING, (2, 0, "2122030000000000", b""), (2, 0, "21232c0100000000", b""), STATE],
+    [(2, 0, "4001080000000000", b""), CODING, STATE],
+    [(2, 0x80, "8006000100001200", bytes.fromhex("120100020000004003040160000601020301")),
+     (2, 0, "4004074200000000", b""), (2, 0, "4003384100000000", b""),
+     (2, 0, "4009010000000000", b""), (3, 0x81, "", b"\x11\x60"), (3, 0x81, "", b"\1\x74A\0")],
+    [(2, 0, "411e000000000400", b"\x2c\1\0\0"), (2, 0, "4103220700000000", b""),
+     (2, 0x80, "c108000000000100", b"\x10"), (2, 0, "4115ec0000000000", b""),
+     (3, 0x81, "", b"\xec\0\xec\1\4A\xec\2\x10\xec\3\x80")],
+    [(2, 0, "409a121382b20000", b""), (2, 0, "409a1825c3000000", b""),
+     (2, 0, "40a49fff00000000", b""), (1, 0x83, "", b"\x08\x7d\x97\xee")],
+]
+
+
+def urb(link: int, transfer: Transfer, back: bool) -> bytes:
+    kind, endpoint, setup_hex, data = transfer
+    setup = b"" if back else bytes.fromhex(setup_hex)
+    data = data if back == (endpoint >= 0x80) else b""
+    if link == 220:
+        return struct.pack("<QcBBBH?x12xiII8s16x", 7, b"C" if back else b"S", kind, endpoint, 5, 1,
+                           not setup, 0, len(data), len(data), setup) + data
+    stage = bytes([3 * back]) if kind == 2 else b""
+    return struct.pack("<HQIHBHHBBI", 27 + len(stage), 7, 0, 9, back, 1, 5, endpoint, kind,
+                       len(setup + data)) + stage + setup + data
+
+
+def block(kind: int, body: bytes) -> bytes:
+    body += bytes(-len(body) % 4)
+    return struct.pack("<II", kind, 12 + len(body)) + body + struct.pack("<I", 12 + len(body))
+
+
+def usb(link: int, transfers: list[Transfer]) -> bytes:
+    """In pcapng, with an Ethernet interface beside it."""
+    out = block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
+    out += block(1, struct.pack("<HHIHHI", link, 0, 0, 9, 1, 3)) + block(1, struct.pack("<Q", 1))
+    out += block(6, struct.pack("<5I", 1, 0, 0, 14, 14) + bytes(14))
+    for i, transfer in enumerate(transfers + [(3, 2, "", b"\x90A"), (3, 0x81, "", b"\1`\x18")]):
+        for back in False, True:
+            packet = urb(link, transfer, back)
+            out += block(6, struct.pack("<5I", 0, 0, 99 * i, len(packet), len(packet)) + packet)
+    return out
+
+
 def packets() -> Seeds:
     plain = (b"\x90A", b"\x18", b"Hi\x84", b"\x06")
     yield render(DIALOGUE, "pcap")
@@ -193,6 +265,7 @@ def packets() -> Seeds:
     yield network(1, bytes(12) + b"\x81\0\0\7\x86\xdd", 6, 6, *plain)
     yield network(113, bytes(14) + b"\x08\0", 4, 17, *plain)
     yield network(0, b"\2\0\0\0", 4, 6, *plain)
+    yield from (usb(link, transfers) for link in (220, 249) for transfers in ADAPTERS)
 
 
 def suites() -> Seeds:
@@ -234,11 +307,15 @@ def main() -> None:
     events = [json.loads(line) for line in lines.splitlines()]
     characters = [(each["time_s"], each["value"]) for each in events if each["type"] == "char"]
     texts = list(tables(samples, characters))
+    exports = [each for each in binaries(samples) if each.startswith(b"<SALEAE>")]
     extras = b"$var wire 1 long_id a [0] $end $var real 64 % r $end $enddefinitions"
     entries = {
         "vcd": [dump, dump.decode().encode("utf-16"),
                 dump.replace(b"$enddefinitions", extras) + b"b1 long_id r1.5 % x! $dumpoff $end"],
-        "zip": zips(session, samples),
+        "zip": [*zips(session, samples), *saleae_sessions(samples)],
+        "gzip": [gzip.compress(part[:99], mtime=0) + gzip.compress(part[99:], mtime=0)
+                 for part in (dump, session, texts[0].encode(), render(DIALOGUE, "pcap"))],
+        "folder": [first + b"\n== " + second for first in exports for second in exports],
         "csv": [text.encode() for text in texts] + [texts[0].encode("utf-16")],
         "binary": binaries(samples),
         "pcap": packets(),

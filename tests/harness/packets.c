@@ -16,7 +16,8 @@ static void append_span(GString *out, Span span)
 /* Big-endian and in nanoseconds, so that the reader has to convert. */
 PacketWriter packets_begin(const char *path, unsigned link_type, Span link_header)
 {
-    PacketWriter writer = {.stream = fopen(path, "wb"), .link_header = link_header};
+    PacketWriter writer = {
+        .stream = fopen(path, "wb"), .link_type = link_type, .link_header = link_header};
     g_autoptr(GString) header = g_string_new(NULL);
     append_number(header, 0xA1B23C4D00020004, 8);
     append_number(header, 0, 8);
@@ -102,4 +103,68 @@ void put_rtac(PacketWriter *writer, double time, unsigned event, unsigned lines,
     append_number(record, event << 24 | lines << 16, 4);
     append_span(record, payload);
     put_packet(writer, time, (Span){record->str, record->len});
+}
+
+static void append_little(GString *out, uint64_t value, int size)
+{
+    for (int i = 0; i < size; i++)
+        g_string_append_c(out, (char)(value >> 8 * i));
+}
+
+/* In the order of the file, which is that of the host that made it. */
+static void append_usbmon(GString *out, bool is_long, UsbEvent event, size_t size)
+{
+    append_number(out, 0xFFFF888000000000 + event.id, 8);
+    g_string_append_c(out, event.completion ? 'C' : 'S');
+    append_number(out, event.type << 16 | event.endpoint << 8 | event.device, 3);
+    append_number(out, 1, 2);
+    g_string_append_c(out, event.setup.size ? 0 : '-');
+    g_string_append_c(out, size ? 0 : '<');
+    append_number(out, PACKETS_EPOCH, 8);
+    append_number(out, 0, 4);
+    append_number(out, (uint32_t)(!event.completion ? -115 : event.failed ? -2 : 0), 4);
+    append_number(out, size ? size : event.length, 4);
+    append_number(out, size, 4);
+    append_span(out, event.setup.size ? event.setup : BYTES("\0\0\0\0\0\0\0\0"));
+    for (int i = 0; is_long && i < 4; i++)
+        append_number(out, 0, 4);
+}
+
+static void append_usbpcap(GString *out, UsbEvent event, size_t size)
+{
+    append_little(out, event.type == CONTROL ? 28 : 27, 2);
+    append_little(out, 0xFFFFC00000000000 + event.id, 8);
+    append_little(out, event.failed ? 0xC0010000 : 0, 4);
+    append_little(out, event.type == CONTROL ? 8 : 9, 2);
+    append_little(out, event.completion, 1);
+    append_little(out, event.device << 16 | 1, 4);
+    append_little(out, event.type << 8 | event.endpoint, 2);
+    append_little(out, event.setup.size + size, 4);
+    if (event.type == CONTROL)
+        append_little(out, event.staged ? 1 : event.completion ? 3 : 0, 1);
+    append_span(out, event.setup);
+}
+
+void put_urb(PacketWriter *writer, double time, UsbEvent event, Span data)
+{
+    g_autoptr(GString) packet = g_string_new(NULL);
+    if (writer->link_type == USBPCAP)
+        append_usbpcap(packet, event, data.size);
+    else
+        append_usbmon(packet, writer->link_type == USBMON, event, data.size);
+    append_span(packet, data);
+    put_packet(writer, time, (Span){packet->str, packet->len});
+}
+
+void put_transfer(PacketWriter *writer, double time, UsbEvent event, Span data)
+{
+    bool read = event.endpoint & 0x80, failed = event.failed;
+    event.failed = false;
+    event.length = read ? 512 : 0;
+    put_urb(writer, time, event, read ? BYTES("") : data);
+    event.completion = true;
+    event.failed = failed;
+    event.setup = BYTES("");
+    event.length = read ? 0 : data.size;
+    put_urb(writer, time, event, read ? data : BYTES(""));
 }

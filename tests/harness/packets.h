@@ -15,6 +15,7 @@ enum { FIN = 1, SYN = 2, RST = 4, ACK = 16 };
 
 typedef struct {
     FILE *stream;
+    unsigned link_type;
     Span link_header;
     bool ipv6;
     size_t padding; /* after each IP packet */
@@ -35,3 +36,20 @@ void put_packet(PacketWriter *writer, double time, Span packet);
 void put_tcp(PacketWriter *writer, double time, TcpHeader header, Span payload);
 void put_udp(PacketWriter *writer, double time, int from, int to, Span payload);
 void put_rtac(PacketWriter *writer, double time, unsigned event, unsigned lines, Span payload);
+
+/* USB, on bus 1. The writer's link type is one of these three. */
+enum { USBMON = 220, OLD_USBMON = 189, USBPCAP = 249 };
+enum { INTERRUPT = 1, CONTROL = 2, BULK = 3 };
+
+typedef struct {
+    unsigned device, type, endpoint, id;
+    bool completion, failed;
+    Span setup;    /* of a control transfer's submission */
+    size_t length; /* asked for by a read, or taken of a write */
+    bool staged;   /* it is a data stage, as older versions of USBPcap record one */
+} UsbEvent;
+
+void put_urb(PacketWriter *writer, double time, UsbEvent event, Span data);
+
+/* A submission and its completion, at one time. */
+void put_transfer(PacketWriter *writer, double time, UsbEvent event, Span data);

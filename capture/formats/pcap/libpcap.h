@@ -32,10 +32,15 @@ __extension__ typedef __int128 Stamp;
 
 Stamp packet_stamp(pcap_t *handle, const struct pcap_pkthdr *header);
 
+static inline uint64_t ordered_value(const uint8_t *bytes, size_t size, bool highest_first)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < size; i++)
+        value = value << 8 | bytes[highest_first ? i : size - 1 - i];
+    return value;
+}
+
 static inline uint32_t big_endian(const uint8_t *bytes, size_t size)
 {
-    uint32_t value = 0;
-    for (size_t i = 0; i < size; i++)
-        value = value << 8 | bytes[i];
-    return value;
+    return (uint32_t)ordered_value(bytes, size, true);
 }

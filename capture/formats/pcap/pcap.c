@@ -4,6 +4,7 @@
 #include "capture/formats/pcap/packet_file.h"
 #include "capture/formats/pcap/rtac.h"
 #include "capture/formats/pcap/segment.h"
+#include "capture/formats/usb/urb.h"
 
 enum { PACKETS_PER_READ = 4096 };
 
@@ -23,7 +24,7 @@ typedef struct {
 static Claim pcap_probe(const Capture *capture, Span head)
 {
     (void)capture;
-    static const uint32_t magics[] = {0xA1B2C3D4, 0xA1B23C4D, 0xA1B2CD34, 0x0A0D0D0A};
+    static const uint32_t magics[] = {0xA1B2C3D4, 0xA1B23C4D, 0xA1B2CD34, PCAPNG_MAGIC};
     uint32_t magic = head.size >= 4 ? big_endian((const uint8_t *)head.data, 4) : 0;
     for (size_t i = 0; i < G_N_ELEMENTS(magics); i++)
         if (magic == magics[i] || magic == GUINT32_SWAP_LE_BE(magics[i]))
@@ -31,20 +32,71 @@ static Claim pcap_probe(const Capture *capture, Span head)
     return CLAIM_NONE;
 }
 
+static bool link_carries_rtac(int link_type)
+{
+    return link_type == LINKTYPE_RTAC_SERIAL || link_type == DLT_USER0;
+}
+
+typedef struct {
+    bool (*has)(int link_type);
+    const PacketReader *reader;
+    const char *name;
+} LinkKind;
+
+/* The surest to hold a serial line come first. */
+static const LinkKind link_kinds[] = {{link_carries_rtac, &rtac_reader, "RTAC"},
+                                      {link_carries_usb, &usb_reader, "USB"},
+                                      {link_carries_ip, &network_reader, "network"}};
+
+static bool is_present(const LinkKind *kind, const GArray *types)
+{
+    for (guint i = 0; i < types->len; i++)
+        if (kind->has(g_array_index(types, int, i)))
+            return true;
+    return false;
+}
+
+static void drop_reader(Pcap *pcap)
+{
+    if (pcap->reader && pcap->reader->clear)
+        pcap->reader->clear(pcap->reader_state);
+    g_clear_pointer(&pcap->reader_state, g_free);
+}
+
+static bool try_reader(Pcap *pcap, const LinkKind *kind, Error *error)
+{
+    drop_reader(pcap);
+    pcap->reader = kind->reader;
+    pcap->reader_state = g_malloc0(pcap->reader->state_size);
+    pcap->file.wanted = kind->has;
+    return packet_file_start(&pcap->file, error) &&
+           pcap->reader->settings(pcap->reader_state, &pcap->file, &pcap->timeline, error);
+}
+
+/* Takes the first kind of link that holds a line. The message has each kind's reason. */
 static bool choose_reader(Capture *capture, Pcap *pcap, Error *error)
 {
-    int type = pcap->file.link_type;
-    if (type == LINKTYPE_RTAC_SERIAL || type == DLT_USER0)
-        pcap->reader = &rtac_reader;
-    else if (link_carries_ip(type))
-        pcap->reader = &network_reader;
-    else
-        return FAIL(error,
-                    "%s: link type %d is not one that markspace reads: RTAC serial, Ethernet, "
-                    "loopback, Linux cooked or raw IP",
-                    capture->name, type);
-    pcap->reader_state = g_malloc0(pcap->reader->state_size);
-    return true;
+    g_autoptr(GArray) types = g_array_new(FALSE, FALSE, sizeof(int));
+    if (!packet_file_link_types(&pcap->file, types, error))
+        return false;
+    bool chosen = false;
+    for (const LinkKind *kind = link_kinds; kind < link_kinds + G_N_ELEMENTS(link_kinds); kind++) {
+        if (!is_present(kind, types))
+            continue;
+        if (chosen) {
+            capture_note(capture, "%s: its %s packets are left out", capture->name, kind->name);
+        } else if (!capture->info.channel_count) {
+            Error earlier = pcap->reader ? *error : (Error){""};
+            chosen = try_reader(pcap, kind, error);
+            if (!chosen && *earlier.text && strcmp(earlier.text, error->text))
+                error_prefix(error, "%s; and ", earlier.text);
+        }
+    }
+    return pcap->reader ? chosen
+                        : FAIL(error,
+                               "%s: link type %d is not one that markspace reads: RTAC serial, "
+                               "usbmon, USBPcap, Ethernet, loopback, Linux cooked or raw IP",
+                               capture->name, g_array_index(types, int, 0));
 }
 
 static bool pcap_open_file(Capture *capture, Error *error)
@@ -54,8 +106,7 @@ static bool pcap_open_file(Capture *capture, Error *error)
     file->capture = capture;
     timeline_init(&pcap->timeline, capture);
     describe_byte_source(capture, PACKET_UNCERTAINTY);
-    if (!packet_file_start(file, error) || !choose_reader(capture, pcap, error) ||
-        !pcap->reader->settings(pcap->reader_state, file, &pcap->timeline, error))
+    if (!choose_reader(capture, pcap, error))
         return false;
     Stamp epoch_us = (file->first * NANOSECOND - file->origin) / MICROSECOND;
     if (epoch_us > 0 && epoch_us <= LAST_EPOCH_US)
@@ -93,9 +144,7 @@ static ReadStatus pcap_read_file(Capture *capture, Batch *batch, Error *error)
 static void pcap_close_file(Capture *capture)
 {
     Pcap *pcap = capture->state;
-    if (pcap->reader && pcap->reader->clear)
-        pcap->reader->clear(pcap->reader_state);
-    g_free(pcap->reader_state);
+    drop_reader(pcap);
     packet_file_close(&pcap->file);
     timeline_clear(&pcap->timeline);
     g_free(pcap);

@@ -1,0 +1,246 @@
+#include "capture/formats/usb/adapter.h"
+
+#include <math.h>
+
+/* A read that comes back this soon found its bytes waiting. */
+#define AT_ONCE (2 * MILLISECOND)
+/* Drivers cancel their reads to flush a port or to time out, and soon submit others. */
+#define READ_PAUSE (100 * MILLISECOND)
+
+void adapter_init(Adapter *adapter, const UsbPort *port, Timeline *timeline)
+{
+    *adapter = (Adapter){.port = *port,
+                         .history = {.first = TIME_NEVER, .last = -TIME_LIMIT},
+                         .closed_at = TIME_NEVER,
+                         .last_read = TIME_NEVER,
+                         .polled_at = TIME_NEVER};
+    for (size_t i = 0; i < DIRECTIONS; i++)
+        direction_init(&adapter->sides[i], timeline);
+}
+
+static void report(Adapter *adapter, int side, PortNews news, unsigned value, unsigned flags)
+{
+    direction_take(&adapter->sides[side], adapter->now, (PortInput){news, value, flags}, 0);
+    adapter->lost[side] = false;
+}
+
+/* The leads have ways of their own, and stay known. */
+static void lose(Adapter *adapter, int side, Time time)
+{
+    const Direction *direction = &adapter->sides[side];
+    if (!adapter->lost[side])
+        timeline_add(direction->timeline, SIGNAL_LOST, time, direction->channel, 0, 0);
+    adapter->lost[side] = true;
+}
+
+static void count_byte(Adapter *adapter)
+{
+    History *history = &adapter->history;
+    const Framing *now = &adapter->framing, *before = &adapter->counted;
+    history->bytes++;
+    if (now->baud == 0 && !now->bits)
+        return;
+    if (now->baud != before->baud || now->bits != before->bits || now->parity != before->parity) {
+        history->framing_changed |= adapter->counted_bytes > 0;
+        adapter->counted = *now;
+        adapter->counted_bytes = 0;
+    }
+    if (++adapter->counted_bytes > history->framing_bytes) {
+        history->framing = *now;
+        history->framing_bytes = adapter->counted_bytes;
+    }
+}
+
+void adapter_receive(Adapter *adapter, unsigned byte, unsigned flags)
+{
+    count_byte(adapter);
+    adapter->history.latency = MAX(adapter->history.latency, adapter->latency);
+    report(adapter, RX, PORT_BYTE, byte, flags);
+}
+
+void adapter_hear_break(Adapter *adapter)
+{
+    adapter->history.heard_break = true;
+    report(adapter, RX, PORT_BREAK, 0, 0);
+}
+
+void adapter_lose_input(Adapter *adapter)
+{
+    lose(adapter, RX, adapter->now);
+}
+
+void adapter_set_break(Adapter *adapter, bool on)
+{
+    if (on != adapter->breaking)
+        report(adapter, TX, on ? PORT_BREAK_ON : PORT_BREAK_OFF, 0, 0);
+    adapter->breaking = on;
+}
+
+void adapter_set_leads(Adapter *adapter, unsigned on, unsigned stated)
+{
+    Direction *side = &adapter->sides[stated & HOST_LEADS ? TX : RX];
+    PortInput leads = {PORT_LEADS, (side->on & ~stated) | (on & stated), 0};
+    direction_take(side, adapter->now, leads, stated);
+}
+
+void adapter_modem_status(Adapter *adapter, unsigned status)
+{
+    adapter_set_leads(adapter,
+                      (status & 0x10 ? PORT_CTS : 0U) | (status & 0x20 ? PORT_DSR : 0U) |
+                          (status & 0x40 ? PORT_RING : 0U) | (status & 0x80 ? PORT_DCD : 0U),
+                      MODEM_LEADS);
+}
+
+static unsigned host_leads(unsigned bits)
+{
+    return (bits & 1 ? PORT_DTR : 0U) | (bits & 2 ? PORT_RTS : 0U);
+}
+
+void adapter_modem_control(Adapter *adapter, unsigned value)
+{
+    adapter_set_leads(adapter, host_leads(value), host_leads(value >> 8));
+}
+
+void adapter_set_frame(Adapter *adapter, unsigned bits, unsigned parity, unsigned stop)
+{
+    if (bits < 5 || bits > 8 || parity > 4 || stop > 2)
+        return;
+    adapter->framing.bits = (int)bits;
+    adapter->framing.parity = "NOEMS"[parity];
+    adapter->framing.stop = 1 + 0.5 * stop;
+}
+
+double usual_baud_near(double baud)
+{
+    for (size_t i = 0; i < USUAL_BAUDS; i++)
+        if (fabs(baud / usual_bauds[i] - 1) < 0.01)
+            return usual_bauds[i];
+    return 0;
+}
+
+void adapter_set_divided_baud(Adapter *adapter, double baud)
+{
+    double usual = usual_baud_near(baud);
+    adapter->framing.baud = usual > 0 ? usual : round(baud * 100) / 100;
+}
+
+static void take_write(Adapter *adapter, const Transfer *transfer)
+{
+    const Urb *urb = &transfer->urb;
+    adapter->now = urb->time;
+    adapter->history.failed_writes += urb->failed;
+    /* Host controllers differ in what they count as sent of a write that failed. */
+    if (urb->failed && !urb->moved_none)
+        lose(adapter, TX, urb->time);
+    if (urb->failed || transfer->submitted == TIME_NEVER)
+        return;
+    for (size_t i = 0; i < urb->data.size; i++) {
+        count_byte(adapter);
+        report(adapter, TX, PORT_BYTE, byte_at(urb->data, i), 0);
+    }
+    adapter->history.flow_controlled |= adapter->flow_control;
+    if (urb->cut)
+        lose(adapter, TX, urb->time);
+}
+
+/* Nobody saw the line while the port was closed. */
+static void stay_closed(Adapter *adapter, Time until)
+{
+    if (adapter->closed_at >= until - READ_PAUSE || adapter->last_read == TIME_NEVER)
+        return;
+    adapter->last_read = TIME_NEVER;
+    if (adapter->history.bytes)
+        direction_take(&adapter->sides[RX], adapter->closed_at, (PortInput){.news = PORT_LOST}, 0);
+}
+
+void adapter_advance(Adapter *adapter, Time now)
+{
+    stay_closed(adapter, now - TRANSFER_PATIENCE);
+}
+
+static void take_bytes(Adapter *adapter, const Transfer *transfer)
+{
+    History *history = &adapter->history;
+    Span data = transfer->urb.data;
+    uint64_t before = history->bytes;
+    if (adapter->port.chip && adapter->port.chip->receive)
+        adapter->port.chip->receive(adapter, data);
+    else
+        for (size_t i = 0; i < data.size; i++)
+            adapter_receive(adapter, byte_at(data, i), 0);
+    /* Bytes wait in the chip for as long as the host has no read pending. */
+    if (history->bytes > before && transfer->submitted != TIME_NEVER &&
+        adapter->last_read < transfer->submitted && adapter->now - transfer->submitted <= AT_ONCE)
+        history->read_delay = MAX(history->read_delay, transfer->submitted - adapter->last_read);
+}
+
+static void take_read(Adapter *adapter, const Transfer *transfer)
+{
+    const Urb *urb = &transfer->urb;
+    if (!urb->failed || (transfer->submitted != TIME_NEVER && urb->time >= adapter->closed_at)) {
+        stay_closed(adapter, urb->time);
+        adapter->closed_at = TIME_NEVER;
+    }
+    if (transfer->overtaken)
+        lose(adapter, RX, adapter->last_read == TIME_NEVER ? urb->time : adapter->last_read);
+    if (transfer->completed == TIME_NEVER)
+        return;
+    take_bytes(adapter, transfer);
+    if (urb->cut)
+        adapter_lose_input(adapter);
+    adapter->last_read = adapter->now;
+    if (urb->failed)
+        adapter->closed_at = adapter->now;
+}
+
+static void take_request(Adapter *adapter, const Transfer *transfer)
+{
+    History *history = &adapter->history;
+    if (transfer->urb.failed)
+        return;
+    adapter->port.chip->request(adapter, &transfer->urb.setup, transfer->urb.data);
+    history->request_time = MAX(history->request_time, adapter->now - transfer->submitted);
+}
+
+static bool concerns(const UsbPort *port, const Urb *urb)
+{
+    enum { CLASS_OR_VENDOR = 0x60 };
+    if (urb->device != port->device)
+        return false;
+    if (urb->type == USB_BULK)
+        return urb->endpoint && urb->endpoint == port->endpoints[urb_is_read(urb) ? RX : TX];
+    if (!port->chip)
+        return false;
+    if (urb->type == USB_INTERRUPT)
+        return port->chip->notify && urb_is_read(urb) && !urb->failed;
+    return urb->setup.type & CLASS_OR_VENDOR &&
+           (int)port->chip->addressee(&urb->setup) == port->interface;
+}
+
+void adapter_take(Adapter *adapter, const Transfer *transfer)
+{
+    const Urb *urb = &transfer->urb;
+    History *history = &adapter->history;
+    if (!concerns(&adapter->port, urb) || (adapter->not_serial && urb->type == USB_BULK))
+        return;
+    adapter->now = transfer->completed == TIME_NEVER ? transfer->submitted : transfer->completed;
+    history->first = MIN(history->first, urb->time);
+    history->last = MAX(history->last, adapter->now);
+    history->cut_transfers += urb->cut && urb->type == USB_BULK;
+    if (urb->type == USB_CONTROL)
+        take_request(adapter, transfer);
+    else if (urb->type == USB_INTERRUPT)
+        adapter->port.chip->notify(adapter, urb->data);
+    else if (urb_is_read(urb))
+        take_read(adapter, transfer);
+    else
+        take_write(adapter, transfer);
+}
+
+void adapter_end(Adapter *adapter, Time end)
+{
+    History *history = &adapter->history;
+    stay_closed(adapter, end);
+    if (adapter->polled_at != TIME_NEVER)
+        history->poll_gap = MAX(history->poll_gap, end - adapter->polled_at);
+}
