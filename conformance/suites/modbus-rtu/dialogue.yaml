@@ -6,7 +6,7 @@ variables:
   answers: flag per number      # this slave has been heard
   listens: flag per number      # it is in listen only mode (AP 6.8.1)
   due: one of reply|illegal-function|illegal-value|illegal-address
-  strain: percent               # how far the request was from the nominal speed
+  strain: number                # how many percent the request was from the nominal speed
 
 define:
   pause: began - line_free
@@ -21,7 +21,7 @@ actions:
       due = if not supported then illegal-function
       else if not (well_formed and values_are_legal) then illegal-value
       else if addresses_are_legal then reply else illegal-address
-    - strain = max(speed_error, 0 % - speed_error)
+    - strain = max(speed_error, 0 % - speed_error) / 1 %
     - if sub_function == 1 and address == 0 then forget listens
   note-reply: [answers(address) = true, listens(address) = false]
 
@@ -61,8 +61,9 @@ dialogue:
           - {on: slave message, breaks: listen-only, to: idle, do: note-reply,
              what: "slave {address} answered in listen only mode"}
     steps:
-      - {on: master FAULTY, to: garbled, say: damaged}
-      - {on: master request, if: not valid, is: spoilt, to: garbled, say: damaged}
+      - {on: master FAULTY, to: garbled, do: forget listens, say: damaged}
+      - {on: master request, if: not valid, is: spoilt, to: garbled, do: forget listens,
+         say: damaged}
       - {on: master request, if: address == 0, is: call, to: turnaround, say: broadcast,
          do: [note-request, if sub_function == 4 then forget listens]}
       - {on: master request, if: address > 247 or is_absent(address), is: call, to: garbled}
@@ -74,8 +75,7 @@ dialogue:
          do: note-request}
       - {on: master request, is: call, to: waiting, do: note-request}
 
-      - {in: waiting|timed-out|excused, on: slave FAULTY, to: excused, say: damaged}
-      - {on: slave FAULTY, say: damaged}
+      - {on: slave FAULTY, to: excused, say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: not valid, is: spoilt, to: excused,
          say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: address != master.address,
@@ -91,3 +91,22 @@ dialogue:
   clock:
     steps:
       - {on: either message|FAULTY, do: line_free = ended}
+
+  names:
+    steps:
+      - {on: master request, if: function == 3, say: read holding registers}
+      - {on: master request, if: function == 4, say: read input registers}
+      - {on: master request, if: function == 1, say: read coils}
+      - {on: master request, if: function == 2, say: read discrete inputs}
+      - {on: master request, if: function == 5, say: write single coil}
+      - {on: master request, if: function == 6, say: write single register}
+      - {on: master request, if: function == 15, say: write multiple coils}
+      - {on: master request, if: function == 16, say: write multiple registers}
+      - {on: master request, if: function in 7|8|11|12, say: diagnostics}
+      - {on: master request, if: function in 17|43, say: identification}
+      - {on: master request, if: function in 20|21, say: file record}
+      - {on: slave exception, if: exception_code == 1, say: illegal function}
+      - {on: slave exception, if: exception_code == 2, say: illegal data address}
+      - {on: slave exception, if: exception_code == 3, say: illegal data value}
+      - {on: slave exception, if: exception_code == 4, say: server device failure}
+      - {on: slave exception, if: exception_code == 6, say: server device busy}
