@@ -63,7 +63,8 @@ function(layer name)
 endfunction()
 
 layer(support USES m Threads::Threads ${CMAKE_DL_LIBS} LINKS glib-2.0 nettle)
-layer(capture USES support LINKS libzip libdeflate libisal LOADS libpcap libsigrok sndfile)
+layer(capture USES support LINKS libzip libdeflate libisal jansson
+      LOADS libpcap libsigrok sndfile)
 layer(decoders USES capture)
 layer(conformance USES decoders LINKS yaml-0.1)
 layer(reports USES conformance LINKS jansson LOADS pangocairo)

@@ -317,10 +317,10 @@ static void a_clock_that_jumps_ends_the_capture(void)
 
 static void files_with_no_serial_line_are_refused(void)
 {
-    PacketWriter usb = packets_begin(PATH, 220, BYTES(""));
-    packets_end(&usb);
+    PacketWriter radio = packets_begin(PATH, 105, BYTES(""));
+    packets_end(&radio);
     g_auto(Playback) other_link = play_file(PATH, NULL);
-    EXPECT_CONTAINS(other_link.error.text, "link type 220");
+    EXPECT_CONTAINS(other_link.error.text, "link type 105");
     Connection tcp = connect_plainly();
     packets_end(&tcp.writer);
     g_auto(Playback) no_data = play_file(PATH, NULL);

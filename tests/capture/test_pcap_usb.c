@@ -149,7 +149,7 @@ static void ftdi_data_is_what_tshark_finds(void)
         bulk(&host, 0x81, BYTES("\1`" FIFTY "abcdefghijkl\x11`mn"));
         g_auto(Playback) playback = finish(&host, NULL);
         expect_port(&playback, "rx", 9600, "7E2");
-        EXPECT_OUTPUT("9600\n", "tshark -r " PATH " -V | grep -i baud | grep -ow 9600 | uniq");
+        EXPECT_OUTPUT("SetBaudRate 9600\n", "tshark -r " PATH " | grep -o 'SetBaudRate [0-9]*'");
         for (size_t side = 0; side < 2; side++) {
             g_auto(Run) peer = run("tshark -r " PATH " -T fields -e ftdi-ft.if_a_%s_payload | "
                                    "tr -d ',\\n'",

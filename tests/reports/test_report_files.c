@@ -85,6 +85,8 @@ static void expect_junit(const char *trace, const char *options, int failures, i
             g_strdup_printf("count(//*[@%s = count(//%s)])", pairs[i][0], pairs[i][1]);
         EXPECT_NEAR(xpath_number("r.xml", agreeing), 2, 0);
     }
+    EXPECT_NEAR(xpath_number("r.xml", "count(//testcase[not(@time = 0)])"), 0, 0);
+    EXPECT_NEAR(xpath_number("r.xml", "count(//*[@tests and @time > 0.2 and @time < 9])"), 2, 0);
     EXPECT_NEAR(xpath_number("r.xml", "count(//testcase[@name=\"85a/no-loop-back\"]/skipped)"), 1,
                 0);
 }

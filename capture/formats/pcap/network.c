@@ -9,7 +9,7 @@
 enum { LISTED_CONVERSATIONS = 6 };
 
 typedef struct {
-    int link_type;
+    const PacketFile *file;
     Conversation conversation;
     uint64_t packets_left; /* until the connection closes for the last time */
 } Network;
@@ -147,7 +147,7 @@ static bool network_survey(void *state, PacketFile *file, Timeline *timeline, Er
     conversation_init(&rehearsal, timeline, TIME_NEVER);
     if (!find_parties(file, &rehearsal.parties, error) || !packet_file_start(file, error))
         return false;
-    network->link_type = file->link_type;
+    network->file = file;
     network->packets_left = rehearse(file, &rehearsal);
     conversation_clear(&rehearsal);
     describe(capture, &rehearsal);
@@ -160,7 +160,7 @@ static ReadStatus network_take(void *state, const Packet *packet, Error *error)
 {
     (void)error;
     Network *network = state;
-    follow(&network->conversation, network->link_type, packet);
+    follow(&network->conversation, network->file->link_type, packet);
     return --network->packets_left ? READ_MORE : READ_END;
 }
 

@@ -11,6 +11,7 @@ void adapter_init(Adapter *adapter, const UsbPort *port, Timeline *timeline)
 {
     *adapter = (Adapter){.port = *port,
                          .history = {.first = TIME_NEVER, .last = -TIME_LIMIT},
+                         .sent_until = -DAY,
                          .closed_at = TIME_NEVER,
                          .last_read = TIME_NEVER,
                          .polled_at = TIME_NEVER};
@@ -81,6 +82,9 @@ void adapter_set_leads(Adapter *adapter, unsigned on, unsigned stated)
     Direction *side = &adapter->sides[stated & HOST_LEADS ? TX : RX];
     PortInput leads = {PORT_LEADS, (side->on & ~stated) | (on & stated), 0};
     direction_take(side, adapter->now, leads, stated);
+    bool sending = adapter->now <= adapter->sent_until || adapter_interval(adapter) == 0;
+    if (stated & ~on & PORT_CTS && adapter->flow_control && sending)
+        adapter->history.held_up |= adapter->history.flow_controlled;
 }
 
 void adapter_modem_status(Adapter *adapter, unsigned status)
@@ -124,6 +128,31 @@ void adapter_set_divided_baud(Adapter *adapter, double baud)
     adapter->framing.baud = usual > 0 ? usual : round(baud * 100) / 100;
 }
 
+double adapter_interval(const Adapter *adapter)
+{
+    const Framing *framing = &adapter->framing;
+    return framing->baud > 0 && framing->bits ? framing_interval(framing) : 0;
+}
+
+static Time after_characters(const Adapter *adapter, Time time, size_t count)
+{
+    return time + (Time)fmin((double)count * adapter_interval(adapter), (double)DAY);
+}
+
+/* A chip takes a packet as soon as it has room, at the latest when it has sent all before it. */
+static void time_write(Adapter *adapter, const Transfer *transfer)
+{
+    History *history = &adapter->history;
+    size_t size = transfer->urb.data.size, last_packet = size ? (size - 1) % FULL_SPEED_PACKET + 1 : 0;
+    Time begun = MAX(adapter->sent_until, transfer->submitted);
+    Time due = after_characters(adapter, begun, size - last_packet);
+    if (transfer->completed != TIME_NEVER)
+        history->write_delay = MAX(history->write_delay, transfer->completed - due);
+    adapter->sent_until = MIN(after_characters(adapter, begun, size), TIME_LIMIT);
+    history->flow_controlled |= adapter->flow_control;
+    history->held_up |= adapter->flow_control && !(adapter->sides[RX].on & PORT_CTS);
+}
+
 static void take_write(Adapter *adapter, const Transfer *transfer)
 {
     const Urb *urb = &transfer->urb;
@@ -138,7 +167,7 @@ static void take_write(Adapter *adapter, const Transfer *transfer)
         count_byte(adapter);
         report(adapter, TX, PORT_BYTE, byte_at(urb->data, i), 0);
     }
-    adapter->history.flow_controlled |= adapter->flow_control;
+    time_write(adapter, transfer);
     if (urb->cut)
         lose(adapter, TX, urb->time);
 }

@@ -10,7 +10,7 @@
 
 typedef struct Adapter Adapter;
 
-enum { NO_INTERFACE = -1 };
+enum { NO_INTERFACE = -1, FULL_SPEED_PACKET = 64, HIGH_SPEED_PACKET = 512 };
 
 typedef struct {
     const char *name;
@@ -34,6 +34,7 @@ typedef struct {
     unsigned endpoints[DIRECTIONS]; /* 0 for one that the capture does not show */
     int interface;
     unsigned packet_size, release; /* from the descriptors, or 0 */
+    Time notify_period; /* at which it is asked for notifications; likewise */
     uint64_t bytes;                /* in its transfers */
 } UsbPort;
 
@@ -43,10 +44,15 @@ typedef struct {
     uint64_t bytes;
     Framing framing; /* that most bytes passed with */
     uint64_t framing_bytes;
-    bool framing_changed, heard_break, flow_controlled;
+    bool framing_changed, heard_break;
+    bool flow_controlled, held_up; /* writes were subject to CTS; and it was not known to be ON */
     unsigned failed_writes, cut_transfers, stray_faults;
-    /* The longest that each took. */
-    Time request_time, latency, read_delay, poll_gap;
+    /* The longest of each. */
+    Time request_time; /* from a request to its answer */
+    Time latency;      /* that the chip kept bytes back, if that is known */
+    Time read_delay;   /* that bytes waited for the host to ask */
+    Time write_delay;  /* that the chip let a write wait, beyond sending earlier ones */
+    Time poll_gap;     /* between two questions for the leads */
 } History;
 
 struct Adapter {
@@ -57,6 +63,7 @@ struct Adapter {
     Time closed_at;  /* when the host stopped reading, or TIME_NEVER */
     Time last_read;  /* when one was last completed, or TIME_NEVER */
     Time polled_at;  /* when it last had to ask for the leads, or TIME_NEVER */
+    Time sent_until; /* when the bytes written so far can have left */
     Framing counted; /* the last that bytes passed with, and how many */
     uint64_t counted_bytes;
     bool breaking;
@@ -66,11 +73,11 @@ struct Adapter {
     Framing framing;
     bool flow_control; /* the chip drives RTS and obeys CTS */
     bool not_serial;   /* the pins are in some other use */
-    Time latency;      /* how long it keeps received bytes back, or 0 */
+    Time latency;      /* how long it may have kept the bytes in hand back, or 0 */
     unsigned faults;   /* that are reported ahead of their bytes */
     union {
         struct {
-            bool stated; /* the latency */
+            Time timer; /* the latency timer, if it was stated */
             Time idle_at, idle_gap;
         } ftdi;
         struct {
@@ -90,6 +97,9 @@ void adapter_advance(Adapter *adapter, Time now);
 
 /* Completes the history, for a capture that ends at `end`. */
 void adapter_end(Adapter *adapter, Time end);
+
+/* Of one character, or 0 while the settings are not known. */
+double adapter_interval(const Adapter *adapter);
 
 /* For the chips: what happens at `now`. */
 void adapter_receive(Adapter *adapter, unsigned byte, unsigned flags);

@@ -15,6 +15,7 @@ typedef struct {
     Purpose purpose;
     int interface; /* that requests for it name */
     unsigned packet_size;
+    unsigned interval; /* as an interrupt endpoint states it, or 0 */
     bool seen;
     uint64_t bytes;
     /* Transfers with data; those that begin as an FTDI chip's do, and with no error or with its
@@ -98,11 +99,12 @@ static void take_configuration(Device *device, Span data)
         Span descriptor = {data.data + at, size};
         if (byte_at(descriptor, 1) == INTERFACE && size >= 8) {
             take_interface(descriptor, &interface, &controller);
-        } else if (byte_at(descriptor, 1) == ENDPOINT && size >= 6) {
+        } else if (byte_at(descriptor, 1) == ENDPOINT && size >= 7) {
             Pipe *pipe = pipe_of(device, byte_at(descriptor, 2));
             pipe->purpose = interface.purpose;
             pipe->interface = interface.interface;
             pipe->packet_size = little_at(descriptor, 4, 2) & 0x7FF;
+            pipe->interval = (byte_at(descriptor, 3) & 3) == 3 ? byte_at(descriptor, 6) : 0;
         }
     }
 }
@@ -255,6 +257,17 @@ static int guess_interface(uint32_t addressed, guint place, guint count)
     return __builtin_ctz(addressed);
 }
 
+/* USB 2.0, 9.6.6: frames, or at high speed a power of two of microframes. */
+static Time notify_period(const Device *device, const Pipe *data)
+{
+    for (const Pipe *pipe = device->pipes[RX]; pipe < device->pipes[RX] + NUMBERS; pipe++)
+        if (data->purpose && pipe->interval && pipe->interface == data->interface)
+            return data->packet_size < HIGH_SPEED_PACKET
+                       ? pipe->interval * MILLISECOND
+                       : (125 * MICROSECOND) << (MIN(pipe->interval, 16) - 1);
+    return 0;
+}
+
 static void add_ports(const Device *device, GArray *all)
 {
     g_autoptr(GArray) ports = g_array_new(FALSE, FALSE, sizeof(UsbPort));
@@ -269,6 +282,7 @@ static void add_ports(const Device *device, GArray *all)
         port->interface = pipe->purpose        ? pipe->interface
                           : chip == &ftdi_chip ? (int)(number - 1) / 2
                                                : guess_interface(addressed, i, ports->len);
+        port->notify_period = notify_period(device, pipe);
         /* A debug probe has an interface of its own beside its serial port. */
         bool beside = chip == &cdc_chip && pipe->purpose == OF_VENDOR &&
                       !(pipe->interface < 32 && addressed >> pipe->interface & 1);

@@ -1,6 +1,8 @@
 /* FTDI's chips from the FT8U232AM on, as Linux's ftdi_sio driver has them. */
 #include "capture/formats/usb/adapter.h"
 
+#include <math.h>
+
 enum {
     MODEM_CONTROL = REQUEST(0x40, 0x01),
     SET_FLOW_CONTROL = REQUEST(0x40, 0x02),
@@ -59,8 +61,7 @@ static void set_baud(Adapter *adapter, const Setup *setup)
 
 static void set_latency(Adapter *adapter, unsigned milliseconds)
 {
-    adapter->latency = MAX(milliseconds, 1) * MILLISECOND;
-    adapter->ftdi.stated = true;
+    adapter->ftdi.timer = MAX(milliseconds, 1) * MILLISECOND;
 }
 
 static void ftdi_request(Adapter *adapter, const Setup *setup, Span data)
@@ -91,8 +92,18 @@ static void watch_latency(Adapter *adapter, bool idle)
     if (idle && gap && gap <= LONGEST_LATENCY + MILLISECOND)
         adapter->ftdi.idle_gap = adapter->ftdi.idle_gap ? MIN(adapter->ftdi.idle_gap, gap) : gap;
     adapter->ftdi.idle_at = idle ? adapter->now : 0;
-    if (!adapter->ftdi.stated)
-        adapter->latency = MAX(adapter->ftdi.idle_gap, USUAL_LATENCY);
+}
+
+/* A packet goes when the timer runs out or it is full; but a read goes on past a full one. */
+static Time latency_of_read(const Adapter *adapter, size_t size, size_t packet_size)
+{
+    Time timer = adapter->ftdi.timer ? adapter->ftdi.timer : MAX(adapter->ftdi.idle_gap, USUAL_LATENCY);
+    double filling = (double)(packet_size - FTDI_STATUS_SIZE) * adapter_interval(adapter);
+    size_t full = size / packet_size;
+    Time pauses = (Time)fmin((double)full * fmax((double)timer - filling, 0), (double)DAY);
+    if (adapter->last_read != TIME_NEVER)
+        pauses = CLAMP(adapter->now - adapter->last_read - timer, 0, pauses);
+    return timer + pauses;
 }
 
 /* An error stands for all of its packet, and a BREAK for a NUL that ends it. A packet with no data
@@ -116,8 +127,9 @@ static void ftdi_receive(Adapter *adapter, Span data)
 {
     size_t size = adapter->port.packet_size;
     if (size <= FTDI_STATUS_SIZE)
-        size = data.size && byte_at(data, 0) & HIGH_SPEED ? 512 : 64;
+        size = data.size && byte_at(data, 0) & HIGH_SPEED ? HIGH_SPEED_PACKET : FULL_SPEED_PACKET;
     watch_latency(adapter, data.size == FTDI_STATUS_SIZE);
+    adapter->latency = latency_of_read(adapter, data.size, size);
     for (size_t at = 0; at + FTDI_STATUS_SIZE <= data.size; at += size)
         take_packet(adapter, (Span){data.data + at, MIN(size, data.size - at)});
 }
