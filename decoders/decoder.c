@@ -1,5 +1,7 @@
 #include "decoders/decoder.h"
 
+#include "decoders/detection/undriven.h"
+#include "decoders/framing/contacts.h"
 #include "decoders/framing/receiver.h"
 
 #include <math.h>
@@ -14,6 +16,7 @@ typedef enum { LANE_LEVELS, LANE_BYTES, LANE_LEAD } LaneKind;
 
 typedef struct {
     LaneKind kind;
+    int channel;
     Framing framing;
     EventQueue queue;
     Receiver receiver; /* a lane of bytes uses its framer for timed BREAKs and for counting */
@@ -25,8 +28,7 @@ struct Decoder {
     Lane *lanes;
     size_t count;
     uint16_t *lane_of_channel;
-    bool live, measured_edges;
-    ParityBit parity_bit;
+    CaptureInfo info; /* without its channels */
     Time horizon;
     EventHandler *handler;
     void *context;
@@ -37,6 +39,7 @@ static void lane_init(Lane *lane, const CaptureInfo *info, const ChannelPlan *pl
     lane->kind = plan->is_lead                                         ? LANE_LEAD
                  : info->channels[plan->channel].kind == CHANNEL_BYTES ? LANE_BYTES
                                                                        : LANE_LEVELS;
+    lane->channel = plan->channel;
     lane->framing = plan->framing;
     lane->lead = lane->receiver.level = -1;
     lane->has_parity_bit = info->parity_bit == PARITY_BIT_KEPT;
@@ -53,12 +56,11 @@ Decoder *decoder_new(const CaptureInfo *info, const ChannelPlan *plans, size_t c
     *decoder = (Decoder){.lanes = g_new0(Lane, count),
                          .count = count,
                          .lane_of_channel = g_new(uint16_t, info->channel_count + 1),
-                         .live = info->live,
-                         .measured_edges = info->edges,
-                         .parity_bit = info->parity_bit,
+                         .info = *info,
                          .horizon = info->start,
                          .handler = handler,
                          .context = context};
+    decoder->info.channels = NULL;
     memset(decoder->lane_of_channel, 0xFF, info->channel_count * sizeof(uint16_t));
     for (size_t i = 0; i < count; i++) {
         decoder->lane_of_channel[plans[i].channel] = decoder->lanes[i].queue.channel = (uint16_t)i;
@@ -88,7 +90,7 @@ const Quality *decoder_quality(const Decoder *decoder, size_t plan)
 /* A port that strips the parity bit never sets it, so one that is set shows that it is kept. */
 static void watch_parity_bit(const Decoder *decoder, Lane *lane, unsigned byte)
 {
-    if (decoder->parity_bit == PARITY_BIT_UNKNOWN && byte >> lane->framing.bits & 1)
+    if (decoder->info.parity_bit == PARITY_BIT_UNKNOWN && byte >> lane->framing.bits & 1)
         lane->has_parity_bit = true;
 }
 
@@ -104,6 +106,10 @@ void decoder_preview(Decoder *decoder, const GPtrArray *batches)
 {
     for (guint i = 0; i < batches->len; i++)
         preview_batch(decoder, batches->pdata[i]);
+    for (Lane *lane = decoder->lanes; lane < decoder->lanes + decoder->count; lane++)
+        lane->receiver.framer.rests_at_space =
+            lane->kind == LANE_LEVELS &&
+            rests_at_space(&decoder->info, batches, lane->channel, &lane->framing);
 }
 
 static unsigned byte_parity_flags(const Decoder *decoder, const Lane *lane, const Signal *signal)
@@ -204,7 +210,7 @@ static void forget_edges(const Decoder *decoder, Event *event)
     event->edge_count = 0;
     event->earliest = event->latest = event->distortion = event->stop = NAN;
     event->flags &= (uint16_t)~FAULT_SHORT_STOP;
-    if (event->kind == EVENT_CHAR && decoder->parity_bit != PARITY_BIT_KEPT)
+    if (event->kind == EVENT_CHAR && decoder->info.parity_bit != PARITY_BIT_KEPT)
         event->flags = (uint16_t)((event->flags & ~FAULT_PARITY) | EVENT_NO_PARITY |
                                   (event->flags & FAULT_PARITY ? EVENT_PARITY_LOST : 0));
 }
@@ -224,7 +230,7 @@ static void hand_over(Decoder *decoder, Time before)
         if (!next)
             return;
         Event *event = &next->queue.events[next->queue.head++];
-        if (!decoder->measured_edges && next->kind == LANE_LEVELS)
+        if (!decoder->info.edges && next->kind == LANE_LEVELS)
             forget_edges(decoder, event);
         decoder->handler(decoder->context, event);
     }
@@ -243,9 +249,11 @@ Time decoder_feed(Decoder *decoder, const Batch *batch)
         if (lane->kind == LANE_LEVELS)
             receiver_advance(receiver, horizon);
         if (backlog > BACKLOG_LIMIT ||
-            (decoder->live && horizon - receiver->framer.start > LIVE_DELAY_LIMIT))
+            (decoder->info.live && horizon - receiver->framer.start > LIVE_DELAY_LIMIT))
             framer_release_break(&receiver->framer, horizon);
-        complete = MIN(complete, receiver_pending(receiver));
+        Time pending = MIN(horizon, receiver_pending(receiver));
+        complete =
+            MIN(complete, contacts_pending(&lane->queue, pending, receiver->framer.half_unit));
     }
     hand_over(decoder, complete);
     return complete;

@@ -23,7 +23,8 @@ Decoder *decoder_new(const CaptureInfo *info, const ChannelPlan *plans, size_t c
 void decoder_free(Decoder *decoder);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Decoder, decoder_free)
 
-/* Shows it the batches of capture_preview, to learn whether bytes have their parity bit. */
+/* Shows it the batches of capture_preview, to learn whether bytes have their parity bit, and
+ * whether a line falls to space when no one drives it. */
 void decoder_preview(Decoder *decoder, const GPtrArray *batches);
 
 /* Returns the time before which every event has now been handed over. */

@@ -2,10 +2,17 @@
  * reading to be clearly right, since faulty equipment must still get its verdicts. */
 #include "conformance/engine/judge.h"
 #include "conformance/run/tap.h"
-#include "decoders/detection/detect.h"
+#include "decoders/detection/notes.h"
+#include "decoders/detection/undriven.h"
 
 enum { FILE_SIGNALS = 6000, LIVE_SIGNALS = 120, TRIAL_EVENTS = 600 };
 #define LIVE_SPAN (3 * SECOND / 2)
+
+/* With the polarity wrong, every pause looks like a BREAK. */
+static double errors_of(const Detection *reading)
+{
+    return reading->faults + reading->parity_faults + reading->breaks;
+}
 
 /* A few characters prove little, and the ends of some that were cut prove nothing. */
 static bool reads_cleanly(const Detection *reading, bool opens_busy)
@@ -14,7 +21,7 @@ static bool reads_cleanly(const Detection *reading, bool opens_busy)
                       : reading->gross < 0.015            ? 2
                       : reading->gross < 0.1              ? 5
                                                           : 12;
-    return reading->characters >= enough && reading->faults + reading->parity_faults <= 0.1 &&
+    return reading->characters >= enough && errors_of(reading) <= 0.1 &&
            reading->scatter < 0.12;
 }
 
@@ -25,14 +32,14 @@ static bool check_levels(const Capture *capture, const ChannelPlan *plan, const 
     Detection as_due = try_framing(opening, due);
     bool opens_in_space = opening->first_level == due->inverted;
     if (opening->edges->len < 4 ||
-        (as_due.faults + as_due.parity_faults < 0.2 && as_due.scatter < 0.08 && !opens_in_space))
+        (errors_of(&as_due) < 0.2 && as_due.scatter < 0.08 && !opens_in_space))
         return true;
     Framing flipped = *due, any_speed = {.bits = due->bits, .parity = due->parity, .stop = 1};
     flipped.inverted = !due->inverted;
     Detection found = try_framing(opening, &flipped);
     bool clearly_flipped = opens_in_space && found.characters &&
-                           found.faults + found.parity_faults == 0 && found.gross < 0.1 &&
-                           as_due.faults + as_due.parity_faults >= 0.2;
+                           errors_of(&found) == 0 && found.gross < 0.1 &&
+                           errors_of(&as_due) >= 0.2;
     if (!clearly_flipped)
         found = detect_framing(opening, &any_speed);
     double ratio = found.framing.baud / due->baud;
@@ -40,7 +47,7 @@ static bool check_levels(const Capture *capture, const ChannelPlan *plan, const 
          other_way = found.framing.inverted != due->inverted;
     bool opens_early =
         (double)(g_array_index(opening->edges, Time, 0) - opening->start) < framing_interval(due);
-    bool explained = as_due.faults > 0 || as_due.scatter >= 0.08 || as_due.parity_faults >= 0.2;
+    bool explained = as_due.faults + as_due.breaks > 0 || as_due.scatter >= 0.08 || as_due.parity_faults >= 0.2;
     if (!clearly_flipped && !(explained && reads_cleanly(&found, opens_early) &&
                               (other_speed || (other_way && opens_in_space))))
         return true;
@@ -86,6 +93,10 @@ static bool check_line(Tap *tap, const Suite *suite, Capture *capture, size_t in
         tap->view.opens_busy |= opening.first_level == plan->framing.inverted ||
                                 (double)(g_array_index(opening.edges, Time, 0) - info->start) <
                                     framing_interval(&plan->framing);
+    if (rests_at_space(info, capture_preview(capture, 0, 0), plan->channel, &plan->framing)) {
+        g_ptr_array_add(tap->notes, note_resting(channel->name));
+        return true;
+    }
     return check_levels(capture, plan, &opening, line, error);
 }
 

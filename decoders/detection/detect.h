@@ -1,32 +1,33 @@
-/* Works out how a channel is framed from its first signals, by decoding them in every likely way.
- * Nothing here fails: the answer says how much it is worth. */
+/* Works out how a channel is framed from its opening: the reading that explains the edges best.
+ * docs/detection.md gives the method. Nothing here fails: the answer says how much it is worth. */
 #pragma once
 
-#include "capture/signals.h"
+#include "decoders/detection/opening.h"
 
-/* The opening of one channel. The caller frees it with opening_clear. */
-typedef struct {
-    int first_level; /* -1 if there was none */
-    Time start, end;
-    Time uncertainty;
-    GArray *edges; /* of Time */
-    GArray *bytes; /* of uint16_t */
-} Opening;
-
-/* `preview` is what capture_preview returned. */
-Opening opening_of(const CaptureInfo *info, const GPtrArray *preview, int channel);
-void opening_clear(Opening *opening);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Opening, opening_clear)
+/* A line is in doubt with a greater share of faults, or fewer different characters. */
+#define DOUBTFUL_FAULTS 0.05
+enum { FEW_DIFFERENT = 5 };
 
 typedef struct {
     Framing framing;
+    /* What the decoder makes of the opening with it. */
     unsigned characters;
     double faults, parity_faults; /* the shares of them that did not frame, and had bad parity */
+    double breaks;                /* for each character */
     double scatter, gross;        /* of the edges about their places, in units */
+    double shortest_stop;
     bool usual_speed;
-    bool fits;     /* it reads as start-stop characters */
-    bool thin;     /* on too few of them to be sure */
-    Framing rival; /* another frame that fits as well; `bits` is 0 if there is none */
+    bool fits; /* it reads as start-stop characters */
+    bool thin; /* on too few of them to be sure */
+    /* The rest is from detect_framing only. */
+    double cost;        /* of the reading, to compare with another of the same edges */
+    unsigned different; /* characters */
+    bool pulse_train;   /* its pulses are all alike, as those of a clock or a strobe */
+    bool repeats;       /* but it has signs of a line that repeats one character */
+    Framing rival;      /* another reading that is about as good; `bits` is 0 if there is none */
+    bool after_noise;   /* and then the line begins at `begins` */
+    Time begins, changes;
+    Framing later; /* what it changes to at `changes`; `baud` is 0 if it does not */
 } Detection;
 
 /* Keeps whatever `given` has (and `inverted`, if it is set), and finds the rest. */

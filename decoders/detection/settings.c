@@ -1,15 +1,22 @@
 #include "decoders/detection/settings.h"
 
-#include "decoders/detection/detect.h"
+#include "decoders/detection/notes.h"
+#include "decoders/detection/undriven.h"
+#include "decoders/framing/framer.h"
 
-enum { SURVEY_LIMIT = 256, FILE_SIGNALS = 200000, LIVE_SIGNALS = 120, LEAD_EDGES = 64 };
+#include <math.h>
+
+enum { SURVEY_LIMIT = 256, FILE_SIGNALS = 200000, GLANCE_SIGNALS = 4000, LIVE_SIGNALS = 120, LEAD_EDGES = 64 };
 #define LIVE_SPAN (10 * SECOND)
-#define DOUBTFUL_FAULTS 0.05
+/* What it is worth, as a cost, that another channel has a framing. */
+#define LEADER_WORTH 12
 
 typedef struct {
     int index;
     const Channel *channel;
     Framing given; /* by the user, or else by the source */
+    Framing hint;  /* the same, where what the source says may be wrong */
+    bool hint_holds;
     Opening opening;
     Detection found;
 } Probe;
@@ -49,6 +56,16 @@ static Framing stated_framing(const Channel *channel, const Framing *given)
     return framing;
 }
 
+/* An analyzer's settings are what someone typed. Other sources know their own framing. */
+static void take_statements(Probe *probe, const CaptureInfo *info, const Framing *given)
+{
+    const Channel *channel = probe->channel;
+    bool hinted = channel->kind == CHANNEL_LEVELS && channel->framing.baud > 0 && info->edges &&
+                  !info->synthetic && !info->live && !(given->bits && given->baud > 0);
+    probe->given = hinted ? *given : stated_framing(channel, given);
+    probe->hint = hinted ? stated_framing(channel, given) : (Framing){0};
+}
+
 static bool is_stated(const Probe *probe)
 {
     return probe->channel->kind == CHANNEL_LEAD ||
@@ -61,51 +78,10 @@ static void add_plan(Settings *settings, const Probe *probe, const Framing *fram
     g_array_append_val(settings->plans, plan);
 }
 
-static void note_finding(Settings *settings, const Probe *probe)
-{
-    const Detection *found = &probe->found;
-    GString *note = g_string_new(probe->channel->name);
-    g_string_append(note, ": found ");
-    if (found->framing.baud > 0)
-        g_string_append_printf(note, "%s baud, ", format_number(found->framing.baud, 4).text);
-    g_string_append_printf(note, "%s%s", framing_label(&found->framing).text,
-                           found->framing.inverted ? ", inverted" : "");
-    if (found->rival.bits)
-        g_string_append_printf(note, "; %s fits too (--frame)", framing_label(&found->rival).text);
-    if (!found->fits)
-        g_string_append(note, "; it fits badly, so this may not be a start-stop line");
-    else if (found->thin)
-        g_string_append_printf(note, "; the evidence is thin (%u character%s)", found->characters,
-                               found->characters == 1 ? "" : "s");
-    else if (found->faults > DOUBTFUL_FAULTS)
-        g_string_append_printf(
-            note, "; %.0f %% of it does not frame, so this may not be a start-stop line",
-            100 * found->faults);
-    g_ptr_array_add(settings->notes, g_string_free(note, FALSE));
-}
-
-/* The share of the pulses, every other one from `first`, that are as wide as the one before. */
-static double share_alike(const Opening *opening, guint first)
-{
-    guint alike = 0, count = 0;
-    for (guint i = first + 3; i < opening->edges->len; i += 2, count++) {
-        const Time *at = &g_array_index(opening->edges, Time, i);
-        Time width = at[0] - at[-1], change = ABS(width - (at[-2] - at[-3]));
-        alike += change <= width / 8 + MIN(opening->uncertainty, width / 2);
-    }
-    return count ? (double)alike / count : 0;
-}
-
-/* Clocks, steady or in bursts, and strobes read as one character over and over. Pulses of a single
- * width do not tell a speed. */
 static bool is_pulse_train(const Probe *probe)
 {
-    double even = share_alike(&probe->opening, 0), odd = share_alike(&probe->opening, 1);
-    guint edges = probe->opening.edges->len;
-    bool strobe = edges == 2 || edges == 3 ||
-                  (edges >= 6 && MAX(even, odd) == 1 && edges <= 2 * probe->found.characters + 2);
-    return (strobe && probe->given.baud == 0) ||
-           (edges > 10 && MAX(even, odd) >= 0.9 && MIN(even, odd) >= 0.7);
+    bool lone_character = probe->opening.edges->len < 4 && probe->given.baud > 0;
+    return probe->found.pulse_train && !probe->found.repeats && !lone_character;
 }
 
 static bool is_sure(const Detection *found)
@@ -118,6 +94,8 @@ static bool is_sure(const Detection *found)
 static bool is_line(const Probe *probe, const Probe *leader)
 {
     const Detection *found = &probe->found;
+    if (probe->hint_holds)
+        return true;
     if (!found->fits || is_pulse_train(probe))
         return false;
     return !leader || !is_sure(&leader->found) || is_sure(found) ||
@@ -129,39 +107,59 @@ static bool leads_better(const Probe *probe, const Probe *leader)
 {
     if (is_sure(&probe->found) != is_sure(&leader->found))
         return is_sure(&probe->found);
+    if (probe->found.pulse_train != leader->found.pulse_train)
+        return leader->found.pulse_train;
     return probe->found.characters > leader->found.characters;
 }
 
-/* The side of a dialogue that says little is read like the side that says most, if that fits. */
+/* The side of a dialogue that says little is read like the side that says most, unless its edges
+ * speak against that. */
+static bool follow_levels(Probe *probe, const Detection *leader)
+{
+    Detection *own = &probe->found;
+    Framing framing = leader->framing;
+    if (!probe->opening.edges->len) {
+        framing.inverted = !probe->opening.first_level;
+        *own = (Detection){.framing = framing};
+        return true;
+    }
+    if (is_sure(own) && own->different >= FEW_DIFFERENT && !own->pulse_train)
+        return false;
+    Detection trial = detect_framing(&probe->opening, &framing);
+    if (!trial.fits || trial.cost > own->cost + LEADER_WORTH ||
+        (own->pulse_train && (trial.faults > 0 || trial.gross > leader->gross + 0.15)))
+        return false;
+    if (trial.shortest_stop > 0 && trial.shortest_stop < framing.stop - STOP_TOLERANCE &&
+        !probe->given.bits)
+        trial.framing.stop = 1;
+    trial.thin = leader->thin;
+    trial.different = leader->different;
+    if (!trial.rival.bits && trial.framing.inverted == framing.inverted)
+        trial.rival = leader->rival;
+    *own = trial;
+    return true;
+}
+
 static bool follow_leader(Probe *probe, const Probe *leader)
 {
-    bool pulses = is_pulse_train(probe),
-         telling = !probe->found.thin && probe->found.fits && !pulses;
-    if (!leader || probe == leader || leader->channel->kind != probe->channel->kind ||
-        (telling && probe->channel->kind != CHANNEL_BYTES))
+    if (!leader || probe == leader || probe->hint_holds ||
+        leader->channel->kind != probe->channel->kind)
         return false;
-    Detection trial = leader->found;
-    if (probe->channel->kind == CHANNEL_LEVELS) {
-        Framing framing = leader->found.framing;
-        framing.inverted =
-            probe->opening.edges->len ? framing.inverted : !probe->opening.first_level;
-        trial = try_framing(&probe->opening, &framing);
-        if (probe->opening.edges->len && !trial.fits)
-            return false;
-        if (pulses && !probe->found.thin && (trial.faults > 0 || trial.scatter > 0.1))
-            return false;
-        trial.thin = leader->found.thin;
-    } else if (probe->found.characters >= 20) {
+    if (probe->channel->kind == CHANNEL_LEVELS)
+        return follow_levels(probe, &leader->found);
+    if (probe->found.characters >= 20)
         return false;
-    }
-    probe->found = trial;
+    probe->found = leader->found;
     return true;
 }
 
 static bool plan_probe(Settings *settings, Probe *probe, const Probe *leader, bool named)
 {
-    if (is_stated(probe)) {
-        add_plan(settings, probe, &probe->given, false);
+    if (is_stated(probe) || probe->hint_holds) {
+        add_plan(settings, probe, probe->hint_holds ? &probe->found.framing : &probe->given, false);
+        if (probe->hint_holds && probe->opening.edges->len)
+            g_ptr_array_add(settings->notes, note_finding(probe->channel->name, &probe->found, true));
+        note_changes(settings->notes, probe->channel->name, &probe->found);
         return true;
     }
     bool followed = follow_leader(probe, leader);
@@ -178,10 +176,32 @@ static bool plan_probe(Settings *settings, Probe *probe, const Probe *leader, bo
                                                              probe->channel->name));
         return false;
     }
-    add_plan(settings, probe, &probe->found.framing, false);
+    if (probe->hint.baud > 0)
+        g_ptr_array_add(settings->notes, note_wrong_hint(probe->channel->name, &probe->hint));
     if (edges || probe->opening.bytes->len)
-        note_finding(settings, probe);
+        g_ptr_array_add(settings->notes, note_finding(probe->channel->name, &probe->found, false));
+    note_changes(settings->notes, probe->channel->name, &probe->found);
+    add_plan(settings, probe, &probe->found.framing, false);
     return true;
+}
+
+/* A hint gives way only to a reading that is clearly better. */
+static void weigh_hint(Probe *probe)
+{
+    const Detection *found = &probe->found;
+    Detection hinted = (probe->hint.bits ? try_framing : detect_framing)(&probe->opening, &probe->hint);
+    double errors = hinted.faults + hinted.parity_faults + hinted.breaks;
+    bool better = errors > found->faults + found->parity_faults + found->breaks + DOUBTFUL_FAULTS ||
+                  hinted.gross > found->gross + 0.25;
+    /* Part of the capture may be at the hinted speed, and part at another. */
+    bool partly = found->later.baud > 0 && fabs(found->framing.baud / probe->hint.baud - 1) < 0.04;
+    probe->hint_holds = !better || partly || !is_line(probe, NULL) || found->characters < 3;
+    if (partly) {
+        hinted.later = found->later;
+        hinted.changes = found->changes;
+    }
+    if (probe->hint_holds)
+        probe->found = hinted;
 }
 
 /* Returns the surest line, and of those the one with the most characters; or NULL. */
@@ -197,10 +217,27 @@ static const Probe *check_capture(Capture *capture, GArray *probes)
                                               : capture_preview(capture, FILE_SIGNALS, TIME_NEVER);
         probe->opening = opening_of(info, preview, probe->index);
         probe->found = detect_framing(&probe->opening, &probe->given);
+        if (probe->hint.baud > 0)
+            weigh_hint(probe);
         if (is_line(probe, NULL) && (!leader || leads_better(probe, leader)))
             leader = probe;
     }
     return leader;
+}
+
+/* The decoder finds these too, in the same preview. */
+static void note_undriven_lines(Settings *settings, Capture *capture)
+{
+    const CaptureInfo *info = capture_info(capture);
+    for (guint i = 0; i < settings->plans->len; i++) {
+        const ChannelPlan *plan = &g_array_index(settings->plans, ChannelPlan, i);
+        const Channel *channel = &info->channels[plan->channel];
+        if (plan->is_lead || channel->kind != CHANNEL_LEVELS)
+            continue;
+        const GPtrArray *preview = capture_preview(capture, capture_is_stored(capture) ? GLANCE_SIGNALS : 0, TIME_NEVER);
+        if (rests_at_space(info, preview, plan->channel, &plan->framing))
+            g_ptr_array_add(settings->notes, note_resting(channel->name));
+    }
 }
 
 bool settings_find(Capture *capture, const char *const *channels, const Framing *given,
@@ -210,10 +247,8 @@ bool settings_find(Capture *capture, const char *const *channels, const Framing 
     g_autoptr(GArray) probes = g_array_new(FALSE, FALSE, sizeof(Probe));
     if (!select_channels(capture, channels, probes, error))
         return false;
-    for (guint i = 0; i < probes->len; i++) {
-        Probe *probe = &g_array_index(probes, Probe, i);
-        probe->given = stated_framing(probe->channel, given);
-    }
+    for (guint i = 0; i < probes->len; i++)
+        take_statements(&g_array_index(probes, Probe, i), capture_info(capture), given);
     const Probe *leader = check_capture(capture, probes);
     *settings = (Settings){g_array_new(FALSE, FALSE, sizeof(ChannelPlan)),
                            g_ptr_array_new_with_free_func(g_free)};
@@ -225,6 +260,7 @@ bool settings_find(Capture *capture, const char *const *channels, const Framing 
     for (guint i = 0; i < probes->len; i++)
         if (g_array_index(probes, Probe, i).opening.edges)
             opening_clear(&g_array_index(probes, Probe, i).opening);
+    note_undriven_lines(settings, capture);
     if (settings->plans->len)
         return true;
     settings_clear(settings);

@@ -1,5 +1,7 @@
 #include "decoders/framing/framer.h"
 
+#include "decoders/framing/contacts.h"
+
 #include <math.h>
 
 /* Any further off speed, and the last bit would be misread. */
@@ -153,9 +155,22 @@ static float stop_length(const Framer *framer, Time next_start)
     return (float)MIN(stop, nominal + 1);
 }
 
+static void measure_contacts(Framer *framer, Time next_start)
+{
+    Contacts character = {framer->start, framer->start + framer->stop_sample, framer->edges,
+                          framer->count, 1 / framer->units_per_ps};
+    if (next_start != TIME_NEVER)
+        character.limit = MAX(character.limit,
+                              MIN(next_start, framer->start + framer->interval) - framer->half_unit);
+    contacts_measure(&character, framer->queue, &framer->quality);
+    framer->start = character.start;
+}
+
 /* `next_start` is TIME_NEVER if the stop interval was not seen to its end. */
 static void emit_character(Framer *framer, unsigned flags, Time next_start)
 {
+    if (contacts_suspect(framer->queue, framer->start - framer->half_unit))
+        measure_contacts(framer, next_start);
     Event *event =
         event_queue_add(framer->queue, EVENT_CHAR, framer->start, framer->start + framer->interval);
     unsigned word = measure_edges(framer, event);
@@ -177,6 +192,8 @@ static void emit_character(Framer *framer, unsigned flags, Time next_start)
 
 static void emit_break(Framer *framer, Time end, bool ended)
 {
+    if (framer->rests_at_space)
+        return;
     Event *event = event_queue_add(framer->queue, EVENT_BREAK, framer->start, end);
     event->flags = ended && !framer->start_unseen ? 0 : EVENT_OPEN;
     count_event(framer, event);

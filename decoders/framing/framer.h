@@ -28,6 +28,7 @@ typedef struct {
     Time last_edge, next_start;
     Time unsure_until; /* characters that start before this are flagged EVENT_UNSURE */
     bool start_unseen; /* of the BREAK */
+    bool rests_at_space; /* so that a long space is no BREAK */
     int count;
     float edges[FRAMER_EDGES];
     double stretch; /* the sender's speed error, which the stop interval is measured by */

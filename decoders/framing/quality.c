@@ -37,6 +37,12 @@ static void merge_tally(EdgeTally *into, const EdgeTally *from)
     into->sum_of_squares += from->sum_of_squares;
 }
 
+static void merge_pulses(PulseTally *into, const PulseTally *from)
+{
+    into->count += from->count;
+    into->longest = MAX(into->longest, from->longest);
+}
+
 void quality_merge(Quality *into, const Quality *from)
 {
     into->characters += from->characters;
@@ -45,6 +51,8 @@ void quality_merge(Quality *into, const Quality *from)
     into->breaks += from->breaks;
     into->glitches += from->glitches;
     into->measured += from->measured;
+    merge_pulses(&into->bounces, &from->bounces);
+    merge_pulses(&into->gaps, &from->gaps);
     if (from->shortest_stop > 0 &&
         (into->shortest_stop == 0 || from->shortest_stop < into->shortest_stop))
         into->shortest_stop = from->shortest_stop;

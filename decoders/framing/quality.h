@@ -13,12 +13,21 @@ typedef struct {
     float least, most;
 } EdgeTally;
 
+/* The `value` of a glitch. */
+typedef enum { GLITCH_STRAY, GLITCH_BOUNCE, GLITCH_GAP } GlitchCause;
+
+typedef struct {
+    uint64_t count;
+    Time longest;
+} PulseTally;
+
 typedef struct {
     uint64_t characters, parity_errors, framing_errors, breaks, glitches;
     uint64_t measured;                /* characters whose edges are in the tallies */
     uint64_t histogram[QUALITY_BINS]; /* of their gross distortion, 1 % to a bin */
     EdgeTally edges[2][QUALITY_POSITIONS];
     float shortest_stop; /* units; 0 until there is one */
+    PulseTally bounces, gaps; /* edges that bounced, and gaps between two units of mark */
 } Quality;
 
 /* In percent; NaN where there is nothing to measure. */

@@ -29,8 +29,11 @@ static Time edge_at(const StartSearch *search, guint index)
     return index < search->edges->len ? g_array_index(search->edges, Time, index) : TIME_NEVER;
 }
 
+/* In a capture that began at space, 0 takes that beginning for a start edge. */
 static void replay(const StartSearch *search, guint first, Framer *framer)
 {
+    if (first == 0 && !search->began_at_mark)
+        framer_edge(framer, search->origin);
     for (guint i = first; i < search->edges->len; i++)
         framer_edge(framer, edge_at(search, i));
 }
@@ -93,9 +96,23 @@ static guint first_to_keep(const StartSearch *search, const Reading *plain, cons
     return search->began_at_mark && second == edge_at(search, best->first) ? 0 : best->first;
 }
 
+/* Whether the capture was triggered by a start edge, going by the reading that takes it so. A
+ * capture that began anywhere else has its edges at whole units from there only by chance. */
+static bool was_triggered(const Framer *framer, const Reading *reading, const Reading *best)
+{
+    const Event *first = reading->events.events;
+    if (!reading->events.tail || first->kind != EVENT_CHAR || !first->edge_count ||
+        first->flags & (FAULT_PARITY | FAULT_FRAMING) || reading->faults > best->faults)
+        return false;
+    bool too_long_for_a_tail = first->edges[first->edge_count - 1] > framer->word_bits + 0.5;
+    if (too_long_for_a_tail || reading->faults < best->faults)
+        return first->distortion < 100 * (0.2 + framer->resolution);
+    return framer->resolution < 0.13 && first->distortion < 100 * (0.04 + framer->resolution);
+}
+
 static void decide(StartSearch *search, Framer *framer, Time until, bool must)
 {
-    Reading readings[READINGS];
+    Reading readings[READINGS + 1];
     int count = 0, best = 0;
     guint first = search->began_at_mark ? 0 : 1;
     do {
@@ -107,11 +124,22 @@ static void decide(StartSearch *search, Framer *framer, Time until, bool must)
         first += 2;
     } while (count < READINGS && first <= search->edges->len &&
              edge_at(search, first - 1) - search->origin < framer->stop_sample);
+    bool triggered = false;
+    if (!search->began_at_mark) {
+        readings[count] = try_reading(search, framer, 0, until);
+        triggered = was_triggered(framer, &readings[count], &readings[best]);
+        if (triggered)
+            best = count++;
+        else
+            event_queue_clear(&readings[count].events);
+    }
     Time agreed = agreement(readings, count, &readings[best]);
     if (must || agreed != TIME_NEVER) {
         framer->unsure_until = agreed != TIME_NEVER ? agreed
                                : count > 1          ? edge_at(search, search->edges->len - 1)
                                                     : INT64_MIN;
+        if (triggered) /* the true edge may have come a little sooner */
+            framer->unsure_until = MAX(framer->unsure_until, search->origin + 1);
         replay(search, first_to_keep(search, &readings[0], &readings[best]), framer);
         start_search_clear(search);
     }

@@ -1,0 +1,48 @@
+/* Divides an excerpt into characters of one length, and fits the sender's unit and bias to them.
+ * Detection does this hundreds of times, so it does far less than the Framer. A Layout borrows its
+ * excerpt, which has no glitches. Nothing here fails. */
+#pragma once
+
+#include "decoders/detection/excerpt.h"
+
+typedef enum {
+    GROUP_CHARACTER,
+    GROUP_NO_STOP,
+    GROUP_BREAK,
+    GROUP_STRAY, /* edges that are far from where the others say that they should be */
+    GROUP_KINDS
+} GroupKind;
+
+/* The edges from a start edge up to the next. */
+typedef struct {
+    uint16_t start, next;
+    uint16_t word;
+    uint8_t kind;
+} Group;
+
+/* Least squares over the edges of the characters; times are in picoseconds. */
+typedef struct {
+    int edges;
+    double unit, bias; /* edges to mark are late by `bias` */
+    double squares;    /* of what is left */
+    double leverage;   /* the sum of the squares of their positions */
+    double bias_leverage;
+} Clock;
+
+typedef struct {
+    const Excerpt *excerpt;
+    int word_bits;
+    int first; /* the edge of the first start; those before are the tail of a character */
+    int cut;   /* the start of a character that the end cut off, or past the last edge */
+    int count, counts[GROUP_KINDS];
+    Clock clock, unbiased;
+    Group groups[EXCERPT_EDGES / 2 + 1];
+    uint8_t positions[EXCERPT_EDGES + 1]; /* of each edge in its character, in units */
+} Layout;
+
+/* Needs `excerpt`, `word_bits` and `first`, and a unit that is right within a few percent. False if
+ * it finds no character, or more than `fault_limit` without a stop. */
+bool layout_find(Layout *layout, double unit, int fault_limit);
+
+/* In units, between a character and whatever starts next; NaN if that is not seen. */
+double layout_stop(const Layout *layout, const Group *group);

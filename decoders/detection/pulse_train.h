@@ -1,0 +1,11 @@
+/* Tells clocks and strobes, which read as one character over and over, from lines that do repeat
+ * one. Nothing here fails. */
+#pragma once
+
+#include "decoders/detection/reading.h"
+
+/* Whether its pulses are all alike, and so do not tell a speed. */
+bool is_pulse_train(const Opening *opening, EdgeRange range);
+
+/* Whether a pulse train that reads like this has a sign of being a line after all. */
+bool is_repeated_character(const Reading *reading);

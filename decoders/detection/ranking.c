@@ -1,0 +1,95 @@
+#include "decoders/detection/ranking.h"
+
+#include "decoders/detection/speeds.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A reading that costs this much more than the best is not tried again. */
+#define HOPELESS 25
+
+bool same_speed(const Reading *one, const Reading *other)
+{
+    return fabs(one->unit / other->unit - 1) < 0.045;
+}
+
+static bool same_signal(const Reading *one, const Reading *other)
+{
+    return same_speed(one, other) && one->framing.inverted == other->framing.inverted;
+}
+
+static void rank(Ranking *ranking, const Reading *reading)
+{
+    Reading *readings = ranking->readings;
+    int place = 0;
+    while (place < ranking->count && !(same_signal(&readings[place], reading) &&
+                                       readings[place].framing.bits == reading->framing.bits &&
+                                       readings[place].framing.parity == reading->framing.parity))
+        place++;
+    place = MIN(place, RANKING_LIMIT - 1);
+    if (place < ranking->count && readings[place].cost <= reading->cost)
+        return;
+    ranking->count = MAX(ranking->count, place + 1);
+    for (; place > 0 && readings[place - 1].cost > reading->cost; place--)
+        readings[place] = readings[place - 1];
+    readings[place] = *reading;
+}
+
+/* Once a reading makes sense, one with many more faults cannot win. */
+static int fault_limit(const Ranking *ranking)
+{
+    const Reading *best = ranking->readings;
+    return ranking->count && best->gain > 0 ? 3 + 2 * best->faults + best->characters / 16
+                                            : EXCERPT_EDGES;
+}
+
+static void try_unit(Ranking *ranking, const Excerpt *raw, const Framing *given, double unit,
+                     bool inverted)
+{
+    static const int word_lengths[] = {8, 9, 7, 5, 6, 10};
+    if (given->inverted && !inverted)
+        return;
+    Excerpt clean;
+    excerpt_without_glitches(&clean, raw, unit);
+    for (size_t i = 0; i < (given->bits ? 1 : G_N_ELEMENTS(word_lengths)); i++) {
+        Attempt attempt = {unit, inverted, given->bits ? framing_word_bits(given) : word_lengths[i],
+                           (char)(given->bits ? given->parity : 0), fault_limit(ranking)};
+        Reading readings[PARITIES];
+        read_excerpt(&clean, &attempt, readings);
+        for (Reading *reading = readings; reading < readings + PARITIES; reading++) {
+            reading->framing.baud = given->baud > 0 ? given->baud : reading->framing.baud;
+            reading->framing.stop = given->bits ? given->stop : reading->framing.stop;
+            if (isfinite(reading->cost) && reading->framing.baud >= 0.001)
+                rank(ranking, reading);
+        }
+    }
+}
+
+Ranking rank_readings(const Excerpt *excerpt, const Framing *given)
+{
+    Ranking ranking = {0};
+    if (given->baud > 0) {
+        try_unit(&ranking, excerpt, given, framing_unit(given), false);
+        try_unit(&ranking, excerpt, given, framing_unit(given), true);
+        return ranking;
+    }
+    Proposal proposals[PROPOSAL_LIMIT];
+    int count = propose_units(excerpt, proposals);
+    for (int i = 0; i < count; i++)
+        try_unit(&ranking, excerpt, given, proposals[i].unit, proposals[i].inverted);
+    return ranking;
+}
+
+Ranking rank_again(const Ranking *ranking, const Excerpt *excerpt, const Framing *given)
+{
+    Ranking again = {0};
+    const Reading *readings = ranking->readings;
+    for (int i = 0; i < ranking->count && readings[i].cost < readings[0].cost + HOPELESS; i++) {
+        int first = 0;
+        while (!same_signal(&readings[first], &readings[i]))
+            first++;
+        if (first == i)
+            try_unit(&again, excerpt, given, readings[i].unit, readings[i].framing.inverted);
+    }
+    return again.count ? again : *ranking;
+}
