@@ -1,5 +1,6 @@
 #include "capture/samples/analog.h"
 
+#include "capture/samples/droop.h"
 #include "capture/samples/slicer.h"
 
 #include <string.h>
@@ -8,6 +9,8 @@ struct Analog {
     Capture *capture;
     AnalogSource source;
     Histogram *histograms[ANALOG_CHANNEL_LIMIT];
+    DroopSurvey *surveys[ANALOG_CHANNEL_LIMIT]; /* of the channels that may droop */
+    Droop droops[ANALOG_CHANNEL_LIMIT];
     Slicer *slicer; /* NULL during the first pass */
     AnalogBlock block;
     Time times[ANALOG_BLOCK];
@@ -23,8 +26,11 @@ Analog *analog_new(Capture *capture, AnalogSource source)
     analog->capture = capture;
     analog->source = source;
     analog->end = capture->info.start;
-    for (size_t i = 0; i < source.channel_count; i++)
+    for (size_t i = 0; i < source.channel_count; i++) {
         analog->histograms[i] = histogram_new();
+        if (source.scale == &audio_scale && !capture->options.has_threshold)
+            analog->surveys[i] = droop_survey_new();
+    }
     return analog;
 }
 
@@ -32,8 +38,10 @@ void analog_free(Analog *analog)
 {
     if (!analog)
         return;
-    for (size_t i = 0; i < analog->source.channel_count; i++)
+    for (size_t i = 0; i < analog->source.channel_count; i++) {
         g_free(analog->histograms[i]);
+        g_free(analog->surveys[i]);
+    }
     slicer_free(analog->slicer);
     g_free(analog);
 }
@@ -69,32 +77,52 @@ static bool is_selected(const Analog *analog, size_t lane)
     return analog->capture->info.channels[analog->source.first_channel + lane].selected;
 }
 
+static Threshold choose_threshold(Analog *analog, size_t lane)
+{
+    const AnalogScale *scale = analog->source.scale;
+    int channel = analog->source.first_channel + (int)lane;
+    g_autofree DroopSurvey *survey = g_steal_pointer(&analog->surveys[lane]);
+    Droop *droop = &analog->droops[lane];
+    if (survey)
+        *droop = droop_measure(survey, scale->clear_swing / 10);
+    if (droop->swing == 0)
+        return threshold_choose(analog->capture, channel, g_steal_pointer(&analog->histograms[lane]),
+                                scale);
+    capture_note(analog->capture,
+                 "%s: steps of %s%s droop, as through an AC-coupled input of %s Hz; that was undone",
+                 analog->capture->info.channels[channel].name, format_number(droop->swing, 3).text,
+                 scale->unit,
+                 format_number(droop->rate * analog->capture->info.samplerate / (2 * G_PI), 1).text);
+    return (Threshold){.middle = 0, .margin = (float)HYSTERESIS * droop->swing};
+}
+
 /* Damage ends this pass in silence: the second meets it again, after what comes before it. */
 static void survey_block(Analog *analog)
 {
     const AnalogSource *source = &analog->source;
     AnalogBlock *block = &analog->block;
     ReadStatus status = next_block(analog);
-    for (size_t i = 0; i < source->channel_count; i++)
-        if (is_selected(analog, i))
-            histogram_add(analog->histograms[i], block->samples + i, block->frames,
-                          source->channel_count);
+    for (size_t i = 0; i < source->channel_count; i++) {
+        if (!is_selected(analog, i))
+            continue;
+        const float *samples = block->samples + i;
+        histogram_add(analog->histograms[i], samples, block->frames, source->channel_count);
+        if (analog->surveys[i])
+            droop_survey_add(analog->surveys[i], samples, block->frames, source->channel_count);
+    }
     if (status == READ_MORE)
         return;
     analog->slicer = slicer_new(analog->capture, source->first_channel, source->channel_count);
     for (size_t i = 0; i < source->channel_count; i++)
         if (is_selected(analog, i))
-            slicer_set_threshold(analog->slicer, i,
-                                 threshold_choose(analog->capture, source->first_channel + (int)i,
-                                                  g_steal_pointer(&analog->histograms[i]),
-                                                  source->scale));
+            slicer_set_threshold(analog->slicer, i, choose_threshold(analog, i));
     source->rewind(source->state);
     memset(block, 0, sizeof *block);
 }
 
 static void slice_block(Analog *analog)
 {
-    const AnalogBlock *block = &analog->block;
+    AnalogBlock *block = &analog->block;
     size_t lanes = analog->source.channel_count;
     analog->status = next_block(analog);
     for (size_t i = 0; i < block->frames; i++)
@@ -102,6 +130,8 @@ static void slice_block(Analog *analog)
     for (size_t i = 0; i < lanes; i++) {
         if (block->after_gap)
             slicer_level(analog->slicer, i, analog->end, LEVEL_UNKNOWN);
+        if (analog->droops[i].swing > 0)
+            droop_undo(&analog->droops[i], block->samples + i, block->frames, lanes);
         slicer_samples(analog->slicer, i, analog->times, block->samples + i, block->frames, lanes);
     }
     if (block->frames) {

@@ -72,10 +72,27 @@ void slicer_level(Slicer *slicer, size_t lane, Time time, int level)
     g_array_append_val(waiting, signal);
 }
 
-static Time interpolate(const Lane *lane, Time time, float sample)
+static Time interpolate(const Lane *lane, float middle, Time time, float sample)
 {
-    double share = ((double)lane->threshold.middle - lane->sample) / (sample - lane->sample);
+    double share = ((double)middle - lane->sample) / (sample - lane->sample);
     return MIN(time, lane->time + llround(share * (double)(time - lane->time)));
+}
+
+/* With a third level, the line must pass beyond that. */
+static float next_threshold(const Lane *lane)
+{
+    float reach = lane->level < 0 ? 0 : lane->threshold.reach;
+    return lane->threshold.middle + (lane->level ? -reach : reach);
+}
+
+/* A line that begins undriven has a level only if it is biased to one side. */
+static void begin_level(Slicer *slicer, size_t index, Time time, float sample, int side)
+{
+    const Threshold *threshold = &slicer->lanes[index].threshold;
+    if (!(fabsf(sample - threshold->middle) < threshold->reach))
+        slicer_level(slicer, index, time, side);
+    else if (fabsf(threshold->middle) > threshold->reach / 8)
+        slicer_level(slicer, index, time, threshold->middle > 0);
 }
 
 void slicer_samples(Slicer *slicer, size_t index, const Time *times, const float *samples,
@@ -86,19 +103,21 @@ void slicer_samples(Slicer *slicer, size_t index, const Time *times, const float
         lane->crossing = TIME_NEVER;
         return;
     }
-    float middle = lane->threshold.middle;
+    float middle = next_threshold(lane);
     for (size_t i = 0; i < count; i++) {
         float sample = samples[i * stride];
         int side = is_reading(sample) && !isnan(middle) ? sample > middle : LEVEL_UNKNOWN;
         if (side == lane->level) {
             lane->crossing = TIME_NEVER;
         } else if (side == LEVEL_UNKNOWN || lane->level < 0) {
-            slicer_level(slicer, index, times[i], side);
+            begin_level(slicer, index, times[i], sample, side);
+            middle = next_threshold(lane);
         } else {
             if (lane->crossing == TIME_NEVER)
-                lane->crossing = interpolate(lane, times[i], sample);
+                lane->crossing = interpolate(lane, middle, times[i], sample);
             if (fabsf(sample - middle) >= lane->threshold.margin)
                 slicer_level(slicer, index, lane->crossing, side);
+            middle = next_threshold(lane);
         }
         lane->sample = sample;
         lane->time = times[i];

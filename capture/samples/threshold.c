@@ -9,8 +9,6 @@ const AnalogScale volt_scale = {" V", 1}, audio_scale = {" of full scale", 0.1};
  * known beforehand and no spike can stretch it. */
 enum { DROPPED_BITS = 14, FIRST_CODE = (127 - 14) << 9, HALF = 32 << 9, BINS = 2 * HALF };
 
-#define HYSTERESIS 0.15 /* of the swing, either side */
-
 /* Counts the lesser and the greater of each two neighbours. A lone spike shows only in one, so the
  * other tells where the line stays. threshold_choose turns both into running totals. */
 struct Histogram {
@@ -149,13 +147,52 @@ static Threshold without_levels(Capture *capture, const char *name, const Histog
     if (!count || spread > 2 * scale->clear_swing) {
         capture_note(capture, "%s: has no two levels, so it is taken as unknown (--threshold)",
                      name);
-        return (Threshold){NAN, 0};
+        return (Threshold){.middle = NAN};
     }
     double level = value_at_rank(histogram, count / 2);
     bool high = level > STEADY_HIGH * scale->clear_swing;
     capture_note(capture, "%s: stays near %s, taken as %s throughout (--threshold)", name,
                  format_level(level, scale).text, high ? "high" : "low");
-    return (Threshold){high ? -INFINITY : INFINITY, 0};
+    return (Threshold){.middle = high ? -INFINITY : INFINITY};
+}
+
+/* Whether the line rests at `level` too, as clearly as a signal would. */
+static bool rests_at(const Histogram *histogram, double level, double from, double clear)
+{
+    double swing = level - from;
+    return fabs(swing) >= clear / 2 && weigh_level(histogram, from, swing, clear / 2) >= 16;
+}
+
+/* An RS-485 pair is driven to either side of zero, and is near zero when no one drives it. Two of
+ * the three levels are known; fills in all, lowest first. */
+static bool find_three_levels(const Histogram *histogram, double one, double other, double clear,
+                              double levels[3])
+{
+    double outer = fabs(one) > fabs(other) ? one : other, reach = fabs(outer) / 2.5;
+    levels[0] = median_near(histogram, -fabs(outer), reach);
+    levels[1] = median_near(histogram, 0, reach);
+    levels[2] = median_near(histogram, fabs(outer), reach);
+    if (levels[0] > -reach || fabs(levels[1]) > reach / 1.5 || levels[2] < reach)
+        return false;
+    /* An edge only passes through the middle; and a spike does not stay at either side. */
+    double near = reach / 4;
+    uint64_t resting = count_between(histogram->lesser, levels[1] - near, levels[1] + near),
+             passing = count_between(histogram->lesser, levels[0] / 2 - near, levels[0] / 2 + near) +
+                       count_between(histogram->lesser, levels[2] / 2 - near, levels[2] / 2 + near);
+    return resting > 16 + 4 * passing && resting > count_below(histogram, BINS) / 40 &&
+           rests_at(histogram, levels[0], levels[1], clear) &&
+           rests_at(histogram, levels[2], levels[1], clear);
+}
+
+static Threshold between_three_levels(Capture *capture, const char *name, const double levels[3],
+                                      const AnalogScale *scale)
+{
+    capture_note(capture,
+                 "%s: levels %s and %s; near %s it is taken as undriven, and keeps its last level",
+                 name, format_level(levels[0], scale).text, format_level(levels[2], scale).text,
+                 format_level(levels[1], scale).text);
+    double step = fmin(levels[1] - levels[0], levels[2] - levels[1]);
+    return (Threshold){(float)levels[1], (float)(HYSTERESIS * step), (float)(step / 2)};
 }
 
 Threshold threshold_choose(Capture *capture, int channel, Histogram *histogram,
@@ -171,6 +208,9 @@ Threshold threshold_choose(Capture *capture, int channel, Histogram *histogram,
     double base = commonest_level(totals), swing = find_swing(totals, base, scale->clear_swing);
     if (swing == 0 && !options->has_threshold)
         return without_levels(capture, name, totals, scale);
+    double three[3];
+    if (!options->has_threshold && find_three_levels(totals, base, base + swing, scale->clear_swing, three))
+        return between_three_levels(capture, name, three, scale);
     double low = median_near(totals, fmin(base, base + swing), fabs(swing) / 4),
            high = median_near(totals, fmax(base, base + swing), fabs(swing) / 4);
     double middle =
@@ -184,5 +224,5 @@ Threshold threshold_choose(Capture *capture, int channel, Histogram *histogram,
     capture_note(capture, "%s: %sthreshold %s%s, hysteresis ±%s", name, levels,
                  format_level(middle, scale).text, options->has_threshold ? " as given" : "",
                  format_level(margin, scale).text);
-    return (Threshold){(float)middle, (float)margin};
+    return (Threshold){.middle = (float)middle, .margin = (float)margin};
 }

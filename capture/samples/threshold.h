@@ -17,9 +17,12 @@ extern const AnalogScale volt_scale, audio_scale;
 /* A channel that never moves is high above this many clear swings: in volts, TTL's threshold. */
 #define STEADY_HIGH 1.4
 
+#define HYSTERESIS 0.15 /* of the swing, either side */
+
 typedef struct {
     float middle; /* infinite to hold one level throughout; NaN if the channel has no levels */
     float margin; /* how far past `middle` a sample must get to change the level */
+    float reach;  /* of a third level, either side of `middle`: there the line keeps its last */
 } Threshold;
 
 /* Instruments write an overload as 9.9e37, and a missing sample as NaN. */

@@ -68,11 +68,27 @@ Detection try_framing(const Opening *opening, const Framing *framing)
 static Framing as_plain_data(Framing framing)
 {
     int bits = framing_word_bits(&framing);
-    if (bits == 7 && framing.stop == 2)
-        return (Framing){framing.baud, 8, 'N', 1, framing.inverted};
+    if (bits < 8 && framing.stop == 2)
+        return (Framing){framing.baud, bits + 1, 'N', 1, framing.inverted};
     framing.bits = framing.parity != 'N' && bits <= 9 ? bits : 0;
     framing.parity = 'N';
     return framing;
+}
+
+static Framing find_rival(const Ranking *ranking, const Framing *given)
+{
+    const Reading *best = ranking->readings;
+    for (const Reading *other = best + 1; other < best + ranking->count; other++) {
+        bool sounder = same_speed(other, best) && best->faults > 1 && !other->faults &&
+                       !other->parity_faults && other->breaks <= best->breaks;
+        if (other->cost < best->cost + CLOSE || sounder)
+            return other->framing;
+    }
+    Framing shorter = {best->framing.baud, framing_word_bits(&best->framing) - 1, 'N', 2,
+                       best->framing.inverted};
+    if (given->bits)
+        return (Framing){0};
+    return best->ends_in_mark && shorter.bits >= 5 ? shorter : as_plain_data(best->framing);
 }
 
 static Detection detect_bytes(const Opening *opening, const Framing *given)
@@ -109,19 +125,20 @@ Detection detect_framing(const Opening *opening, const Framing *given)
     if (opening->bytes->len || !opening->edges->len)
         return detect_bytes(opening, given);
     Survey survey = survey_opening(opening, given);
-    const Reading *best = survey.ranking.readings, *second = best + 1;
+    const Reading *best = survey.ranking.readings;
     if (!survey.ranking.count)
         return (Detection){.framing = *given, .cost = INFINITY};
-    Detection detection = decode_range(opening, survey.range, &best->framing);
+    /* Some of any bus reads well at some speed, so an unusual one must answer for the rest too. */
+    EdgeRange judged = survey.range;
+    if (!survey.changes && !is_usual_speed(best->framing.baud))
+        judged = opening_range(opening, judged.first, TRIAL_EDGES);
+    Detection detection = decode_range(opening, judged, &best->framing);
     detection.fits &= !is_other_bus(best, given);
     detection.cost = best->cost;
     detection.different = best->different;
     detection.pulse_train = is_pulse_train(opening, survey.range);
     detection.repeats = detection.pulse_train && is_repeated_character(best);
-    if (survey.ranking.count > 1 && second->cost < best->cost + CLOSE)
-        detection.rival = second->framing;
-    else if (!given->bits)
-        detection.rival = as_plain_data(best->framing);
+    detection.rival = find_rival(&survey.ranking, given);
     detection.after_noise = survey.range.first > 0;
     detection.begins = opening_edge(opening, survey.range.first);
     if (survey.changes) {

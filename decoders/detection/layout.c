@@ -18,7 +18,7 @@ static bool read_group(Layout *layout, Group *group, int start)
     unsigned units = 0;
     bool stray = false;
     for (; edge <= excerpt->count && excerpt->times[edge] < stop_sample; edge++) {
-        double late = (edge - start) & 1 ? layout->clock.bias : 0;
+        double late = layout->clock.late[(edge - start) & 1];
         int position = (int)((excerpt->times[edge] - origin - late) * per_unit + 0.5);
         stray |= position <= before || position > bits + 1;
         before = layout->positions[edge] = (uint8_t)CLAMP(position, 0, bits + 1);
@@ -56,33 +56,66 @@ static bool read_groups(Layout *layout, int fault_limit)
     return layout->counts[GROUP_CHARACTER] > 0;
 }
 
-static void fit_clock(Layout *layout)
+/* Of each edge's position x and displacement y; the first three are by its direction. */
+typedef struct {
+    double count[2], x[2], y[2];
+    double xx, xy, yy;
+} Sums;
+
+static Sums sum_edges(const Layout *layout)
 {
     const double *times = layout->excerpt->times;
-    double unit = layout->clock.unit, xx = 0, xy = 0, yy = 0, marks = 0, mark_x = 0, mark_y = 0;
-    int edges = 0;
+    Sums sums = {0};
     for (const Group *group = layout->groups; group < layout->groups + layout->count; group++) {
         for (int edge = group->start + 1; group->kind == GROUP_CHARACTER && edge < group->next;
-             edge++, edges++) {
-            double x = layout->positions[edge], y = times[edge] - times[group->start] - x * unit;
-            double to_mark = (edge - group->start) & 1;
-            xx += x * x;
-            xy += x * y;
-            yy += y * y;
-            marks += to_mark;
-            mark_x += to_mark * x;
-            mark_y += to_mark * y;
+             edge++) {
+            double x = layout->positions[edge];
+            double y = times[edge] - times[group->start] - x * layout->clock.unit;
+            int to_mark = (edge - group->start) & 1;
+            sums.count[to_mark]++;
+            sums.x[to_mark] += x;
+            sums.y[to_mark] += y;
+            sums.xx += x * x;
+            sums.xy += x * y;
+            sums.yy += y * y;
         }
     }
-    layout->clock = layout->unbiased =
-        (Clock){edges, unit + xy / xx, 0, fmax(0, yy - xy * xy / xx), xx, 0};
-    double leverage = marks - mark_x * mark_x / xx, bias = (mark_y - mark_x * xy / xx) / leverage;
-    if (leverage < 0.01 || fabs(bias) > 0.48 * unit)
-        return;
-    double slope = (xy - bias * mark_x) / xx, squares = yy - slope * xy - bias * mark_y;
-    if (fabs(slope) < 0.2 * unit)
-        layout->clock = (Clock){
-            edges, unit + slope, bias, fmax(0, squares), xx - mark_x * mark_x / marks, leverage};
+    return sums;
+}
+
+/* Gives `offsets` of the two directions an offset, that to mark first. False if the edges cannot
+ * tell these from the speed, or they make no sense. */
+static bool fit_clock(Clock *clock, Sums sums, double unit, int offsets)
+{
+    for (int to_mark = 2 - offsets; to_mark < 2; to_mark++) {
+        double count = MAX(1, sums.count[to_mark]);
+        sums.xx -= sums.x[to_mark] * sums.x[to_mark] / count;
+        sums.xy -= sums.x[to_mark] * sums.y[to_mark] / count;
+        sums.yy -= sums.y[to_mark] * sums.y[to_mark] / count;
+    }
+    if (sums.xx < 0.25 || (offsets == 2 && sums.count[0] == 0))
+        return false;
+    double slope = sums.xy / sums.xx;
+    *clock = (Clock){.edges = (int)(sums.count[0] + sums.count[1]),
+                     .unit = unit + slope,
+                     .leverage = sums.xx,
+                     .squares = fmax(0, sums.yy - slope * sums.xy)};
+    for (int to_mark = 2 - offsets; to_mark < 2; to_mark++) {
+        double count = sums.count[to_mark], middle = sums.x[to_mark] / count;
+        clock->late[to_mark] = sums.y[to_mark] / count - slope * middle;
+        clock->late_leverage[to_mark] = 1 / (1 / count + middle * middle / sums.xx);
+    }
+    return !offsets ||
+           (fabs(slope) < 0.2 * unit && fmax(fabs(clock->late[0]), fabs(clock->late[1])) < 0.48 * unit);
+}
+
+static void fit_clocks(Layout *layout)
+{
+    Sums sums = sum_edges(layout);
+    for (int offsets = 0; offsets < CLOCKS; offsets++)
+        if (!fit_clock(&layout->clocks[offsets], sums, layout->clock.unit, offsets) && offsets)
+            layout->clocks[offsets] = layout->clocks[offsets - 1];
+    layout->clock = layout->clocks[CLOCKS - 1];
 }
 
 /* One false character must not pass for scatter in all the others. Returns whether it found any. */
@@ -90,13 +123,12 @@ static bool set_strays_apart(Layout *layout)
 {
     const Clock *clock = &layout->clock;
     const double *times = layout->excerpt->times;
-    double limit = 3.2 * sqrt(clock->squares / clock->edges) + layout->excerpt->blur;
+    double limit = 3.4 * fmax(sqrt(clock->squares / clock->edges), layout->excerpt->blur);
     int before = layout->counts[GROUP_STRAY];
     for (Group *group = layout->groups; group < layout->groups + layout->count; group++) {
         for (int edge = group->start + 1; group->kind == GROUP_CHARACTER && edge < group->next;
              edge++) {
-            double due = layout->positions[edge] * clock->unit +
-                         ((edge - group->start) & 1 ? clock->bias : 0);
+            double due = layout->positions[edge] * clock->unit + clock->late[(edge - group->start) & 1];
             if (fabs(times[edge] - times[group->start] - due) > limit &&
                 layout->counts[GROUP_CHARACTER] > 1) {
                 group->kind = GROUP_STRAY;
@@ -114,12 +146,12 @@ bool layout_find(Layout *layout, double unit, int fault_limit)
     for (int round = 0; round < 2; round++) {
         if (!read_groups(layout, fault_limit))
             return false;
-        fit_clock(layout);
-        if (fabs(layout->clock.unit / unit - 1) < 0.015 && fabs(layout->clock.bias) < 0.15 * unit)
+        fit_clocks(layout);
+        if (fabs(layout->clock.unit / unit - 1) < 0.015 && fabs(layout->clock.late[1]) < 0.15 * unit)
             break;
     }
     for (int round = 0; round < 3 && set_strays_apart(layout); round++)
-        fit_clock(layout);
+        fit_clocks(layout);
     return true;
 }
 

@@ -20,14 +20,17 @@ typedef struct {
     uint8_t kind;
 } Group;
 
-/* Least squares over the edges of the characters; times are in picoseconds. */
+/* Least squares over the edges of the characters; times are in picoseconds. A parameter's leverage
+ * says how well the edges fix it, and is 0 if it was not fitted. */
 typedef struct {
     int edges;
-    double unit, bias; /* edges to mark are late by `bias` */
-    double squares;    /* of what is left */
-    double leverage;   /* the sum of the squares of their positions */
-    double bias_leverage;
+    double unit, leverage;
+    double late[2], late_leverage[2]; /* of edges to space, and to mark */
+    double squares;                   /* of what is left */
 } Clock;
+
+/* A sender may have no distortion, or bias, or end distortion too. */
+enum { CLOCKS = 3 };
 
 typedef struct {
     const Excerpt *excerpt;
@@ -35,7 +38,7 @@ typedef struct {
     int first; /* the edge of the first start; those before are the tail of a character */
     int cut;   /* the start of a character that the end cut off, or past the last edge */
     int count, counts[GROUP_KINDS];
-    Clock clock, unbiased;
+    Clock clocks[CLOCKS], clock; /* the last that the edges allow, until the caller chooses */
     Group groups[EXCERPT_EDGES / 2 + 1];
     uint8_t positions[EXCERPT_EDGES + 1]; /* of each edge in its character, in units */
 } Layout;

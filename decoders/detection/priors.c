@@ -44,7 +44,7 @@ double speed_cost(double baud, double doubt)
 double nominal_speed(double baud, double doubt)
 {
     double usual = nearest_usual(baud);
-    if (fabs(baud / usual - 1) < fmin(0.025 + doubt, 0.035))
+    if (fabs(baud / usual - 1) < fmin(0.025 + 2 * doubt, 0.04))
         return usual;
     double step = pow(10, floor(log10(baud)) - 3), roundish = round(baud / step / 50) * step * 50;
     if (doubt < 1e-9) /* a simulator's */
@@ -78,7 +78,7 @@ static double chance_in_text(unsigned value)
         return 0.014;
     if (value >= 'A' && value <= 'Z')
         return 0.0075;
-    return value > 127 ? 0.00005 : value > ' ' && value < 127 ? 0.0025 : 0.0006;
+    return value > 127 ? 0.00003 : value > ' ' && value < 127 ? 0.0025 : 0.0006;
 }
 
 static double chance_in_data(unsigned value, int bits)
@@ -116,17 +116,19 @@ double words_cost(const uint16_t *words, int count, const Framing *frame)
     Chance as_text[] = {{0.05, 0}, {0.45, 0}}, as_data[] = {{0.15, 0}, {0.35, 0}};
     for (int i = 0; i < count; i++) {
         unsigned value = words[i] & ((1U << frame->bits) - 1), before = seen[words[i]]++;
-        double parity = words[i] == framing_word(frame, value) ? 1 : PARITY_ERROR_RATE;
+        bool right = words[i] == framing_word(frame, value);
+        double parity = right ? 1 : PARITY_ERROR_RATE;
         double text = parity * chance_in_text(value);
         double data = parity * chance_in_data(value, frame->bits);
         for (int v = 0; v < 2; v++) {
-            double share = 1 / (i + variety[v]);
+            double share = (right || !before ? 1 : 0.3) / (i + variety[v]);
             multiply(&as_text[v], (before + variety[v] * text) * share);
             multiply(&as_data[v], (before + variety[v] * data) * share);
         }
     }
     double cost = fmin(cost_of(as_data[0]), cost_of(as_data[1]));
-    if (frame->bits == 7 || frame->bits == 8)
+    cost += frame->bits == 7 ? 2.5 : 0; /* seven bits are seldom chosen but for text */
+    if (frame->bits >= 7)
         cost = fmin(cost, fmin(cost_of(as_text[0]), cost_of(as_text[1])));
     return cost - log(share_of_frames(frame));
 }

@@ -4,7 +4,7 @@
 
 #include "decoders/detection/reading.h"
 
-enum { RANKING_LIMIT = 8 };
+enum { RANKING_LIMIT = 20 };
 
 /* The cheapest first, and no two with the same speed, polarity, data bits and parity. */
 typedef struct {

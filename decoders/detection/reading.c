@@ -23,8 +23,8 @@ typedef struct {
 static Precision precision_of(const Layout *layout, const Clock *clock)
 {
     double blur = layout->excerpt->blur;
-    int freedom = MAX(1, clock->edges - 1 - (clock->bias_leverage > 0));
-    double scatter = sqrt(clock->squares / freedom + blur * blur);
+    int freedom = MAX(1, clock->edges - 1 - (clock->late_leverage[0] > 0) - (clock->late_leverage[1] > 0));
+    double scatter = fmax(sqrt(clock->squares / freedom), blur);
     return (Precision){scatter, log(scatter / blur)};
 }
 
@@ -34,10 +34,24 @@ static double clock_cost(const Layout *layout, const Clock *clock)
     double doubt = precision.scatter / clock->unit;
     double cost = (clock->edges + 1) * precision.edge_cost +
                   speed_cost((double)SECOND / clock->unit, doubt / sqrt(clock->leverage));
-    if (clock->bias_leverage > 0)
-        cost += bias_cost(clock->bias / clock->unit, doubt / sqrt(clock->bias_leverage));
+    for (int to_mark = 0; to_mark < 2; to_mark++)
+        if (clock->late_leverage[to_mark] > 0)
+            cost += bias_cost(clock->late[to_mark] / clock->unit,
+                              doubt / sqrt(clock->late_leverage[to_mark]));
     /* Few would sample a line less than twice in a unit. */
     return cost + (clock->unit < 3.8 * layout->excerpt->blur ? 6 : 0);
+}
+
+/* Returns its cost. */
+static double choose_clock(Layout *layout)
+{
+    double least = INFINITY;
+    for (const Clock *clock = layout->clocks; clock < layout->clocks + CLOCKS; clock++) {
+        double cost = clock_cost(layout, clock);
+        layout->clock = cost < least ? *clock : layout->clock;
+        least = fmin(least, cost);
+    }
+    return least;
 }
 
 static int nearest_stop(double stop)
@@ -45,8 +59,9 @@ static int nearest_stop(double stop)
     return (stop > 1.21) + (stop > 1.46) + (stop > 1.75);
 }
 
-/* Of the start edges that follow characters: at once, at a steady pace, or at any time. */
-static double pace_cost(const Layout *layout, Precision precision)
+/* Of the start edges that follow characters: at once, at a steady pace, or at any time. A
+ * pace that is both of the first two counts as steady if `steady` is set. */
+static double pace_cost(const Layout *layout, Precision precision, bool steady)
 {
     static const double weights[PACES] = {0.5, 0.02, 0.04, 0.2, 0.15, 0.15, 0.6};
     int counts[PACES] = {0};
@@ -56,8 +71,9 @@ static double pace_cost(const Layout *layout, Precision precision)
         if (isnan(stop))
             continue;
         int pace = nearest_stop(stop);
-        if (fabs(stop - stop_lengths[pace]) > tolerance)
-            pace = fabs(stop - before) <= tolerance                     ? PACE_SAME
+        bool same = fabs(stop - before) <= tolerance;
+        if ((steady && same) || fabs(stop - stop_lengths[pace]) > tolerance)
+            pace = same                                                 ? PACE_SAME
                    : stop < 12 && fabs(stop - round(stop)) <= tolerance ? PACE_WHOLE_UNITS
                                                                         : PACE_FREE;
         counts[pace]++;
@@ -94,7 +110,7 @@ static double piece_cost(const Layout *layout, int first, int last, Precision pr
     const Clock *clock = &layout->clock;
     double cost = 0;
     for (int edge = first; edge <= MIN(last, excerpt->count); edge++) {
-        double late = (edge - layout->first) & 1 ? clock->bias : -clock->bias;
+        double late = clock->late[(edge - layout->first) & 1] - clock->late[~(edge - layout->first) & 1];
         double units = (excerpt_width(excerpt, edge) - late) / clock->unit;
         bool whole = units > 0.5 && units < layout->word_bits + 3 &&
                      fabs(units - round(units)) * clock->unit <= 1.4 * AGREEMENT * precision.scatter;
@@ -156,7 +172,9 @@ static void count_words(Reading *reading, const uint16_t *words, int count)
     const Framing *frame = &reading->framing;
     uint64_t seen[(1 << WORD_BITS_LIMIT) / 64] = {0};
     unsigned mask = (1U << frame->bits) - 1;
+    reading->ends_in_mark = true;
     for (int i = 0; i < count; i++) {
+        reading->ends_in_mark &= words[i] >> (framing_word_bits(frame) - 1);
         reading->parity_faults += words[i] != framing_word(frame, words[i] & mask);
         reading->different += !(seen[words[i] / 64] >> words[i] % 64 & 1);
         seen[words[i] / 64] |= UINT64_C(1) << words[i] % 64;
@@ -176,7 +194,8 @@ static Reading describe(const Layout *layout, bool inverted)
         .characters = layout->counts[GROUP_CHARACTER],
         .faults = layout->counts[GROUP_NO_STOP] + layout->counts[GROUP_STRAY],
         .breaks = layout->counts[GROUP_BREAK]};
-    double scatter = clock->edges > 2 ? reading.scatter : excerpt->blur / clock->unit;
+    bool exact = clock->edges > 2 && reading.scatter < 1e-9;
+    double scatter = exact ? 0 : precision_of(layout, clock).scatter / clock->unit;
     reading.framing.baud =
         nominal_speed((double)SECOND / clock->unit, scatter / sqrt(clock->leverage));
     reading.framing.inverted = inverted;
@@ -188,11 +207,9 @@ static Reading describe(const Layout *layout, bool inverted)
 static void cost_layout(Layout *layout, const Attempt *attempt, Reading readings[PARITIES])
 {
     const Excerpt *excerpt = layout->excerpt;
-    double biased = clock_cost(layout, &layout->clock), cost = clock_cost(layout, &layout->unbiased);
-    if (cost <= biased)
-        layout->clock = layout->unbiased;
+    double cost = choose_clock(layout);
     Precision precision = precision_of(layout, &layout->clock);
-    cost = fmin(cost, biased) + pace_cost(layout, precision) + faults_cost(layout) +
+    cost += fmin(pace_cost(layout, precision, false), pace_cost(layout, precision, true)) + faults_cost(layout) +
            excerpt->glitch_cost + COST_GLITCH_EDGE * excerpt->glitch_edges +
            (attempt->inverted ? COST_INVERTED : 0);
     uint16_t words[EXCERPT_EDGES / 2 + 1];

@@ -90,7 +90,7 @@ static bool is_sure(const Detection *found)
 }
 
 /* Other buses often read as characters, but seldom many without a framing error. Beside a sure
- * line, a doubtful one needs the same speed, or else a usual speed and no faults. */
+ * line, one of another speed needs more evidence, and most if that speed is unusual. */
 static bool is_line(const Probe *probe, const Probe *leader)
 {
     const Detection *found = &probe->found;
@@ -98,9 +98,10 @@ static bool is_line(const Probe *probe, const Probe *leader)
         return true;
     if (!found->fits || is_pulse_train(probe))
         return false;
-    return !leader || !is_sure(&leader->found) || is_sure(found) ||
-           found->framing.baud == leader->found.framing.baud ||
-           (found->usual_speed && found->faults == 0);
+    if (!leader || !is_sure(&leader->found) || found->framing.baud == leader->found.framing.baud)
+        return true;
+    return found->usual_speed ? is_sure(found) || found->faults == 0
+                              : is_sure(found) && found->faults <= 0.01 && !found->after_noise;
 }
 
 static bool leads_better(const Probe *probe, const Probe *leader)
@@ -127,7 +128,7 @@ static bool follow_levels(Probe *probe, const Detection *leader)
         return false;
     Detection trial = detect_framing(&probe->opening, &framing);
     if (!trial.fits || trial.cost > own->cost + LEADER_WORTH ||
-        (own->pulse_train && (trial.faults > 0 || trial.gross > leader->gross + 0.15)))
+        (own->pulse_train && (trial.faults > 0 || trial.gross > fmin(leader->gross + 0.15, 0.3))))
         return false;
     if (trial.shortest_stop > 0 && trial.shortest_stop < framing.stop - STOP_TOLERANCE &&
         !probe->given.bits)

@@ -1,5 +1,6 @@
 #include "decoders/detection/survey.h"
 
+#include "decoders/detection/priors.h"
 #include "decoders/detection/pulse_train.h"
 
 #include <math.h>
@@ -8,10 +9,13 @@
 enum { SEARCH_EDGES = 200, CHECK_EDGES = 80, END_EDGES = 40, SEARCHES = 5, CHECKS = 50 };
 #define CLEAR_GAIN 10
 
+#include <stdio.h> //DBG
+static Ranking dbg(Ranking r, EdgeRange g) { if (getenv("DBG")) { fprintf(stderr,"-- %u..%u\n",g.first,g.last); for (int i=0;i<r.count&&i<5;i++){Reading*x=&r.readings[i]; fprintf(stderr,"%g (%g) %s inv%d cost %.1f gain %.1f ch %d f %d p %d b %d sc %.3f gl %.2f v %x\n",x->framing.baud,1e12/x->unit,framing_label(&x->framing).text,x->framing.inverted,x->cost,x->gain,x->characters,x->faults,x->parity_faults,x->breaks,x->scatter,x->glitches,x->first_value);}} return r;} //DBG
 static Ranking search(const Opening *opening, EdgeRange range, const Framing *given)
 {
     Excerpt excerpt;
     excerpt_take(&excerpt, opening, range);
+    if (getenv("DBG")) dbg(rank_readings(&excerpt, given), range); //DBG
     return rank_readings(&excerpt, given);
 }
 
@@ -91,11 +95,12 @@ static void find_first_line(Survey *survey, const Opening *opening, const Framin
         Ranking ranking = is_pulse_train(opening, range) ? (Ranking){0} : search(opening, range, given);
         if (!is_line(opening, range, &ranking))
             continue;
+        /* Noise does not keep the line's time: what does is its faults, or shows another bus. */
+        bool same = survey->ranking.count && same_speed(survey->ranking.readings, ranking.readings);
         survey->ranking = ranking;
-        survey->range = range;
-        if (first)
-            survey->range.first =
-                find_change(opening, (EdgeRange){0, range.last}, NULL, ranking.readings);
+        survey->range = (EdgeRange){0, range.last};
+        if (first && !(same && !is_usual_speed(ranking.readings->framing.baud)))
+            survey->range.first = find_change(opening, survey->range, NULL, ranking.readings);
         return;
     }
 }
@@ -146,5 +151,6 @@ Survey survey_opening(const Opening *opening, const Framing *given)
     Excerpt excerpt;
     excerpt_take(&excerpt, opening, survey.range);
     survey.ranking = rank_again(&survey.ranking, &excerpt, given);
+    dbg(survey.ranking, survey.range); //DBG
     return survey;
 }

@@ -104,6 +104,13 @@ static PulseTally *tally_of(Quality *quality, const Run *run)
     return run->cause == GLITCH_BOUNCE ? &quality->bounces : &quality->gaps;
 }
 
+/* Rounded to what the places of edges, in single precision, can tell. */
+static Time length_of(const Contacts *character, const Run *run)
+{
+    double step = pow(10, floor(log10(character->unit)) - 4);
+    return llround(round((run->to - run->from) * character->unit / step) * step);
+}
+
 void contacts_measure(Contacts *character, EventQueue *queue, Quality *quality)
 {
     Run runs[RUN_LIMIT];
@@ -111,7 +118,7 @@ void contacts_measure(Contacts *character, EventQueue *queue, Quality *quality)
     for (const Run *run = runs; run < runs + count; run++) {
         PulseTally *tally = tally_of(quality, run);
         tally->count++;
-        tally->longest = MAX(tally->longest, llround((run->to - run->from) * character->unit));
+        tally->longest = MAX(tally->longest, length_of(character, run));
     }
     Time start = character->start;
     for (const Run *run = runs; run < runs + count; run++) {

@@ -1,5 +1,6 @@
 #include "decoders/framing/quality.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 void quality_add(Quality *quality, const Event *event)
@@ -165,4 +166,19 @@ QualityFigures quality_figures(const Quality *quality)
     figures.fortuitous_rms = percent * sqrt(fit_scatter(&fit) / count);
     figures.speed_error = fit_has_slope(&fit) ? percent - 100 : NAN;
     return figures;
+}
+
+static void append_pulses(GString *text, const PulseTally *tally, const char *what)
+{
+    if (tally->count > 1)
+        g_string_append_printf(text, "%s%" PRIu64 " %s, for up to %s", text->len ? "; " : "",
+                               tally->count, what, format_duration((double)tally->longest).text);
+}
+
+char *quality_contacts(const Quality *quality)
+{
+    GString *text = g_string_new(NULL);
+    append_pulses(text, &quality->bounces, "edges bounce");
+    append_pulses(text, &quality->gaps, "gaps open between marks");
+    return g_string_free(text, !text->len);
 }

@@ -1,5 +1,5 @@
 /* Signal quality of one sender, gathered in fixed memory. A zeroed Quality is empty, and nothing
- * here allocates or fails. docs/measurements.md defines each figure. */
+ * here fails. docs/measurements.md defines each figure. */
 #pragma once
 
 #include "decoders/event.h"
@@ -63,3 +63,6 @@ double quality_stretch(const Quality *quality, bool if_clear);
 double quality_least_stretch(const Quality *quality);
 
 QualityFigures quality_figures(const Quality *quality);
+
+/* The bounce and the gaps in words, to g_free; NULL unless it has had one of them twice. */
+char *quality_contacts(const Quality *quality);

@@ -81,6 +81,9 @@ static void add_sender(const Composer *composer, int line, bool edges)
         return;
     }
     add_field(composer, "Seen", flow_table(composer, quality, edges));
+    g_autofree char *contacts = quality_contacts(quality);
+    if (contacts)
+        add_field(composer, "Contacts", SAY(composer, "%s", contacts));
     bool measured = edges && quality->measured;
     if (measured)
         add_distortion(composer, quality);

@@ -67,6 +67,8 @@ static void jsonl_event(Listing *listing, const Event *event)
         text_append(text, ",\"duration_s\":");
         listing_append_time(listing, event->end - event->time);
         text_append(text, event->flags & EVENT_OPEN ? ",\"open\":true" : "");
+        if (event->kind == EVENT_GLITCH && event->value != GLITCH_STRAY)
+            text_append(text, event->value == GLITCH_GAP ? ",\"cause\":\"gap\"" : ",\"cause\":\"bounce\"");
     }
     text_append(text, "}\n");
 }
@@ -123,6 +125,16 @@ static void jsonl_passage(Listing *listing, const Passage *passage)
     text_append(text, passage->guessed ? ",\"guessed\":true}\n" : "}\n");
 }
 
+static void jsonl_pulses(Listing *listing, const char *count, const char *longest,
+                         const PulseTally *tally)
+{
+    g_string_append_printf(listing->text, ",\"%s\":%" PRIu64 ",\"%s\":", count, tally->count, longest);
+    if (tally->count)
+        listing_append_time(listing, tally->longest);
+    else
+        text_append(listing->text, "null");
+}
+
 static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
 {
     const Framing *framing = &listing->plans[plan].framing;
@@ -157,6 +169,8 @@ static void jsonl_summary(Listing *listing, size_t plan, const Quality *quality)
         g_string_append_printf(
             text, ",\"%s\":%s", fields[i].name,
             edges && !isnan(fields[i].value) ? format_number(fields[i].value, 3).text : "null");
+    jsonl_pulses(listing, "bounces", "longest_bounce_s", &quality->bounces);
+    jsonl_pulses(listing, "gaps", "longest_gap_s", &quality->gaps);
     text_append(text, "}\n");
 }
 

@@ -151,7 +151,7 @@ static Row *find_row(const Listing *listing, const Event *event)
 static void transcript_event(Listing *listing, const Event *event)
 {
     Transcript *transcript = listing->state;
-    if (listing->suite)
+    if (listing->suite || (event->kind == EVENT_GLITCH && event->value != GLITCH_STRAY))
         return;
     Row *row = find_row(listing, event);
     if (!row) {
@@ -234,6 +234,9 @@ static void write_summary(Listing *listing, size_t plan, const Quality *quality)
     g_string_append_c(text, '\n');
     if (quality->measured && listing->info->edges)
         append_figures(listing, framing, quality);
+    g_autofree char *contacts = quality_contacts(quality);
+    if (contacts)
+        g_string_append_printf(text, "  contacts     %s\n", contacts);
 }
 
 const ListingFormat transcript_listing = {.name = "text",

@@ -149,19 +149,26 @@ static void sigrok_s_own_session(void)
     EXPECT_SIGNALS(reading, 2, "0:L 4.5:H 9.5:L 14.5:H");
 }
 
-static GString *stereo_wav(unsigned size, bool floating)
+static GString *wav_header(unsigned channels, unsigned rate, unsigned size, bool floating,
+                           unsigned frames)
 {
-    enum { FRAMES = 24000, RATE = 48000 };
+    unsigned frame = channels * size;
     GString *bytes = g_string_new("RIFF");
-    put_integer(bytes, 36 + 2 * size * FRAMES, 4);
+    put_integer(bytes, 36 + frame * frames, 4);
     g_string_append(bytes, "WAVEfmt ");
-    const unsigned fields[][2] = {{16, 4},      {floating ? 3 : 1, 2}, {2, 2},
-                                  {RATE, 4},    {2 * size * RATE, 4},  {2 * size, 2},
-                                  {8 * size, 2}};
+    const unsigned fields[][2] = {{16, 4},   {floating ? 3 : 1, 2}, {channels, 2}, {rate, 4},
+                                  {frame * rate, 4}, {frame, 2}, {8 * size, 2}};
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++)
         put_integer(bytes, fields[i][0], fields[i][1]);
     g_string_append(bytes, "data");
-    put_integer(bytes, 2 * size * FRAMES, 4);
+    put_integer(bytes, frame * frames, 4);
+    return bytes;
+}
+
+static GString *stereo_wav(unsigned size, bool floating)
+{
+    enum { FRAMES = 24000, RATE = 48000 };
+    GString *bytes = wav_header(2, RATE, size, floating, FRAMES);
     for (int n = 0; n < 2 * FRAMES; n++) {
         double value = line_level(n & 1 ? "right" : "left", (n >> 1) * 300.0 / RATE - 20) - 0.5;
         if (floating)
@@ -182,6 +189,85 @@ static void wav_of_every_depth(void)
         EXPECT_OUTPUT("left", "markspace decode sound -c CH1 -b 300 -f 8N1 --format raw");
         EXPECT_OUTPUT("right",
                       "cat sound | markspace decode - -c right -b 300 -f 8N1 --format raw");
+    }
+}
+
+/* ±2 V while it sends, and `undriven` between. The driver comes on `lead` units early. */
+static double undriven, lead;
+
+static double differential_pair(int n)
+{
+    double units = n % 3000 / 10.0 - 100;
+    return noise(0.03) + (units < -lead || units > 30 ? undriven : 4 * line_level("Hi!", units) - 2);
+}
+
+static void an_undriven_pair_is_idle(void)
+{
+    static const double cases[][2] = {{0, 2}, {0, 0}, {-0.05, 0}, {0.25, 0}, {0.25, 30}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        undriven = cases[i][0];
+        lead = cases[i][1];
+        write_session(differential_pair, 12000);
+        g_auto(Run) raw = run("markspace decode a.sr --format raw");
+        EXPECT(!strcmp(raw.out, "Hi!Hi!Hi!Hi!"), "case %zu: %s%s", i, raw.out, raw.err);
+        EXPECT_CONTAINS(raw.err, "undriven");
+        g_auto(Run) summary = run("markspace decode a.sr --format summary");
+        EXPECT_CONTAINS(summary.out, "100000 baud 8N1, 12 characters\n");
+    }
+}
+
+#define PANGRAM "Sphinx of black quartz, judge my vow."
+
+typedef struct {
+    double rate, baud, swing, idle_seconds;
+    double corners[2]; /* in hertz, of high-pass stages */
+    double rise;       /* the time constant of its edges, in samples */
+} SoundCard;
+
+static void record_with(SoundCard card)
+{
+    g_autoptr(GRand) seeded = noise_source = g_rand_new_with_seed(3);
+    int frames = (int)(card.rate * (card.idle_seconds + 400 / card.baud));
+    g_autoptr(GString) bytes = wav_header(1, (unsigned)card.rate, 2, false, frames);
+    double input = card.swing, charges[] = {card.swing, 0};
+    for (int n = 0; n < frames; n++) {
+        double level = line_level(PANGRAM, (n / card.rate - card.idle_seconds) * card.baud);
+        double value = input += (card.swing * level - input) / (1 + card.rise);
+        for (int stage = 0; stage < 2; stage++) {
+            value -= charges[stage];
+            charges[stage] += value * 2 * G_PI * card.corners[stage] / card.rate;
+        }
+        put_integer(bytes, (uint64_t)llround(32767 * CLAMP(value + 0.004 + noise(0.002), -1, 1)), 2);
+    }
+    write_bytes("card.wav", bytes);
+    noise_source = NULL;
+}
+
+static void droop_is_undone(void)
+{
+    static const SoundCard cards[] = {
+        {16000, 110, 0.45, 0.5, {20, 0}, 0},  {8000, 45.45, -0.3, 0.1, {100, 0}, 0},
+        {48000, 110, 0.2, 3, {5, 0}, 3},      {44100, 300, -0.6, 0.2, {20, 4}, 1},
+        {48000, 4800, 0.4, 1.5, {10, 0}, 0.5}, {96000, 110, 0.1, 0.3, {40, 0}, 8},
+        {44100, 1200, 0.5, 0.05, {2, 0}, 0},  {22050, 150, 0.9, 0.5, {30, 10}, 0.5}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cards); i++) {
+        record_with(cards[i]);
+        g_auto(Run) decoded = run("markspace decode card.wav --format raw");
+        EXPECT(!strcmp(decoded.out, PANGRAM) && strstr(decoded.err, "AC-coupled"), "card %zu: %s\n%s",
+               i, decoded.out, decoded.err);
+        g_auto(Run) measured = run("markspace decode card.wav --format jsonl");
+        g_autoptr(json_t) summaries = json_lines(measured.out, "summary");
+        EXPECT_NEAR(number_of(json_array_get(summaries, 0), "distortion_pct"), 0,
+                    100 * (1.5 + cards[i].rise / 4) * cards[i].baud / cards[i].rate);
+    }
+}
+
+static void a_direct_input_is_left_alone(void)
+{
+    for (int rise = 0; rise < 20; rise += 6) {
+        record_with((SoundCard){16000, 110, 0.45, 0.5, {0, 0}, rise});
+        g_auto(Run) decoded = run("markspace decode card.wav --format raw");
+        EXPECT(!strcmp(decoded.out, PANGRAM) && !strstr(decoded.err, "AC-coupled"), "%s", decoded.err);
     }
 }
 
@@ -239,5 +325,5 @@ static void the_sink_writes_what_others_read(void)
 TEST_PROGRAM(TEST(one_character_after_a_long_idle_is_found), TEST(noise_makes_no_edges),
              TEST(edges_lie_where_the_threshold_is_crossed),
              TEST(logic_and_analog_come_in_one_order), TEST(sigrok_s_own_session),
-             TEST(wav_of_every_depth), TEST(a_cut_wav_says_so),
+             TEST(wav_of_every_depth), TEST(an_undriven_pair_is_idle), TEST(droop_is_undone), TEST(a_direct_input_is_left_alone), TEST(a_cut_wav_says_so),
              TEST(the_sink_writes_what_others_read))
