@@ -1,5 +1,6 @@
 #include "decoders/framing/quality.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 void quality_add(Quality *quality, const Event *event)
@@ -41,6 +42,12 @@ static void merge_tally(EdgeTally *into, const EdgeTally *from)
     into->sum_of_squares += from->sum_of_squares;
 }
 
+static void merge_pulses(PulseTally *into, const PulseTally *from)
+{
+    into->count += from->count;
+    into->longest = MAX(into->longest, from->longest);
+}
+
 void quality_merge(Quality *into, const Quality *from)
 {
     into->characters += from->characters;
@@ -49,6 +56,8 @@ void quality_merge(Quality *into, const Quality *from)
     into->breaks += from->breaks;
     into->glitches += from->glitches;
     into->measured += from->measured;
+    merge_pulses(&into->bounces, &from->bounces);
+    merge_pulses(&into->gaps, &from->gaps);
     if (from->shortest_stop > 0 &&
         (into->shortest_stop == 0 || from->shortest_stop < into->shortest_stop))
         into->shortest_stop = from->shortest_stop;
@@ -161,4 +170,19 @@ QualityFigures quality_figures(const Quality *quality)
     figures.fortuitous_rms = percent * sqrt(fit_scatter(&fit) / count);
     figures.speed_error = fit_has_slope(&fit) ? percent - 100 : NAN;
     return figures;
+}
+
+static void append_pulses(GString *text, const PulseTally *tally, const char *what)
+{
+    if (tally->count > 1)
+        g_string_append_printf(text, "%s%" PRIu64 " %s, for up to %s", text->len ? "; " : "",
+                               tally->count, what, format_duration((double)tally->longest).text);
+}
+
+char *quality_contacts(const Quality *quality)
+{
+    GString *text = g_string_new(NULL);
+    append_pulses(text, &quality->bounces, "edges bounce");
+    append_pulses(text, &quality->gaps, "gaps open between marks");
+    return g_string_free(text, !text->len);
 }

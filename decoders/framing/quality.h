@@ -1,5 +1,5 @@
 /* Signal quality of one sender, gathered in fixed memory. A zeroed Quality is empty, and nothing
- * here allocates or fails. docs/measurements.md defines each figure. */
+ * here fails. docs/measurements.md defines each figure. */
 #pragma once
 
 #include "decoders/event.h"
@@ -13,12 +13,21 @@ typedef struct {
     float least, most;
 } EdgeTally;
 
+/* The `value` of a glitch. */
+typedef enum { GLITCH_STRAY, GLITCH_BOUNCE, GLITCH_GAP } GlitchCause;
+
+typedef struct {
+    uint64_t count;
+    Time longest;
+} PulseTally;
+
 typedef struct {
     uint64_t characters, parity_errors, framing_errors, breaks, glitches;
     uint64_t measured;                /* characters whose edges are in the tallies */
     uint64_t histogram[QUALITY_BINS]; /* of their gross distortion, 1 % to a bin */
     EdgeTally edges[2][QUALITY_POSITIONS];
     float shortest_stop; /* units; 0 until there is one */
+    PulseTally bounces, gaps; /* edges that bounced, and gaps between two units of mark */
 } Quality;
 
 /* In percent; NaN where there is nothing to measure. */
@@ -53,3 +62,6 @@ double quality_stretch(const Quality *quality, bool if_clear);
 double quality_least_stretch(const Quality *quality);
 
 QualityFigures quality_figures(const Quality *quality);
+
+/* The bounce and the gaps in words, to g_free; NULL unless it has had one of them twice. */
+char *quality_contacts(const Quality *quality);
