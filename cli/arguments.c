@@ -1,7 +1,9 @@
 #include "cli/arguments.h"
 
+#include "capture/modem/modem.h"
 #include "cli/console.h"
 #include "decoders/trace/trace.h"
+#include "support/output.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -26,6 +28,9 @@ static const struct {
     {TAKES_FRAMING, "frame", 'f', ONE(frame), "7E2", "Data bits, parity and stop units"},
     {TAKES_FRAMING | TAKES_MAP, "invert", 0, FLAG(invert), NULL, "Low is mark, and high is ON"},
     {TAKES_LISTING, "format", 0, ONE(format), "FORMAT", "text, jsonl, csv, raw or summary"},
+    {TAKES_LISTING, "figures", 0, ONE(figures), "ita2|us", "The figures case of five-bit text"},
+    {TAKES_LISTING, "unshift-on-space", 0, FLAG(unshift_on_space), NULL,
+     "A space returns five-bit text to letters"},
     {TAKES_LISTING, "page", 0, FLAG(page), NULL, "With --suite, show the paper or screen"},
     {TAKES_LISTING, "plot", 0, ONE(plot), "FILE.svg", "Draw the waveform"},
     {TAKES_LISTING, "from", 0, ONE(from), "TIME", "Where the plot begins"},
@@ -51,6 +56,8 @@ static const struct {
     {TAKES_YAML, "graph", 0, FLAG(graph), NULL, "Print its dialogue as a Mermaid state diagram"},
     {TAKES_SOURCE, "input-format", 0, ONE(input_format), "NAME", "Where the content does not tell"},
     {TAKES_SOURCE, "samplerate", 0, ONE(samplerate), "RATE", "Such as 1MHz"},
+    {TAKES_SOURCE, "modem", 0, ONE(modem), "NAME",
+     "bell103, v21, bell202, v23, rtty, MARK/SPACE in Hz, or none"},
     {TAKES_SOURCE, "sample-bytes", 0, ONE(sample_bytes), "N", "Size of a raw sample"},
     {TAKES_SOURCE, "threshold", 0, ONE(threshold), "VOLTS", "Between low and high, if analog"},
     {TAKES_SOURCE | TAKES_PORT, "uncertainty", 0, ONE(uncertainty), "TIME", "Of the timestamps"},
@@ -110,6 +117,20 @@ static bool read_source(Arguments *arguments, Error *error)
            FAIL(error, "--parity-bit: '%s' is neither kept nor stripped", bit);
 }
 
+/* Tones are written at a sample rate of their own: edges lose nothing by falling between samples.
+ */
+static bool read_modem(Arguments *arguments, Error *error)
+{
+    Modem modem = {0};
+    if (arguments->modem && !modem_parse(&modem, arguments->modem, error))
+        return false;
+    arguments->capture.modem = arguments->modem;
+    arguments->output_samplerate = arguments->capture.samplerate;
+    if (modem.direction_count && arguments->output && path_has_extension(arguments->output, ".wav"))
+        arguments->capture.samplerate = 0;
+    return true;
+}
+
 static bool read_values(Arguments *arguments, Error *error)
 {
     CaptureOptions *capture = &arguments->capture;
@@ -120,7 +141,8 @@ static bool read_values(Arguments *arguments, Error *error)
                                 .extra_format = &trace_format};
     return (!arguments->baud || framing_parse_baud(&capture->framing, arguments->baud, error)) &&
            (!arguments->frame || framing_parse_frame(&capture->framing, arguments->frame, error)) &&
-           read_source(arguments, error) && read_limits(arguments, error);
+           read_source(arguments, error) && read_limits(arguments, error) &&
+           read_modem(arguments, error);
 }
 
 static char *quote_command(char **argv)

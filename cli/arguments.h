@@ -24,13 +24,14 @@ typedef struct {
     char *command_line; /* quoted for a shell */
     char **operands;
     guint operand_count;
-    CaptureOptions capture; /* made from the options below */
+    CaptureOptions capture;   /* made from the options below */
+    double output_samplerate; /* of the file that -o names; 0 if not given */
 
     char **channels, **settings, **maps, **reports, **only, **faults;
     char *baud, *frame, *format, *input_format, *samplerate, *sample_bytes, *uncertainty;
     char *parity_bit, *threshold, *time, *samples, *part, *output, *record, *plot, *from, *to;
-    char *suite, *profile, *role, *echo, *port, *uart, *jobs;
-    gboolean invert, strict, page, list, yaml, graph, verbose;
+    char *suite, *profile, *role, *echo, *port, *uart, *jobs, *modem, *figures;
+    gboolean invert, strict, page, list, yaml, graph, verbose, unshift_on_space;
 } Arguments;
 
 typedef struct {

@@ -151,6 +151,8 @@ static const char *misuse(const Arguments *arguments, const Listing *listing)
     if (!with_suite &&
         (arguments->page || arguments->settings || arguments->maps || arguments->echo))
         return "--page, --set, --map and --echo need --suite";
+    if (with_suite && (arguments->figures || arguments->unshift_on_space))
+        return "a suite names its own characters, so --figures and --unshift-on-space do not apply";
     if (arguments->page && listing->format != &transcript_listing &&
         listing->format != &summary_listing)
         return "--page is for people, so it goes with --format text or summary";
@@ -175,6 +177,10 @@ int run_decode(const Arguments *arguments)
                          .listing = {.stream = stdout, .palette = palette_of(stdout)}};
     decoding.listing.format =
         listing_format(arguments->format ? arguments->format : "text", &error);
+    decoding.listing.baudot.unshift_on_space = arguments->unshift_on_space;
+    if (arguments->figures &&
+        !baudot_parse_figures(&decoding.listing.baudot, arguments->figures, &error))
+        return complain(&error);
     if (!decoding.listing.format || !setup_check_outputs(arguments, &error))
         return complain(&error);
     if (misuse(arguments, &decoding.listing)) {

@@ -1,5 +1,6 @@
 #include "conformance/library/request.h"
 
+#include "capture/modem/modem.h"
 #include "decoders/trace/trace.h"
 
 #include <string.h>
@@ -12,6 +13,7 @@ typedef enum {
     SAMPLERATE,
     UNCERTAINTY,
     INPUT_FORMAT,
+    MODEM,
     CASE,
     PROFILE,
     SET,
@@ -36,6 +38,7 @@ static const struct {
     [SAMPLERATE] = {"samplerate", FOR_FILES, false},
     [UNCERTAINTY] = {"uncertainty", FOR_FILES | FOR_EDGES, false},
     [INPUT_FORMAT] = {"input-format", FOR_FILES, false},
+    [MODEM] = {"modem", FOR_FILES, false},
     [CASE] = {"case", FOR_FILES, false},
     [PROFILE] = {"profile", FOR_CHECK, false},
     [SET] = {"set", FOR_CHECK, false},
@@ -57,6 +60,7 @@ static bool apply(Request *request, Key key, const char *value, Error *error)
     case UNCERTAINTY:
         return (parse_duration(value, &capture->uncertainty) && capture->uncertainty > 0) ||
                FAIL(error, "uncertainty: '%s' is not a time above zero, such as 2us", value);
+    case MODEM: capture->modem = value; return modem_parse(&(Modem){0}, value, error);
     case CHANNEL: g_ptr_array_add(request->channels, (void *)value); break;
     case SET: g_ptr_array_add(request->options, (void *)value); break;
     case MAP: g_ptr_array_add(request->maps, (void *)value); break;

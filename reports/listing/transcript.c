@@ -22,6 +22,7 @@ typedef struct {
     uint16_t channel;
     unsigned count;
     bool closed, faulty, line_ended;
+    unsigned shift; /* a five-bit shift that is not yet written, or 0 */
     NotationWriter writer;
 } Row;
 
@@ -29,6 +30,8 @@ typedef struct {
     GQueue rows; /* in order of their starts; lines that overlap each have one open */
     Time last_end;
     int name_width;
+    Baudot *machines; /* for each plan */
+    Names *five_bit_names;
 } Transcript;
 
 static void make_labels(Listing *listing)
@@ -42,6 +45,10 @@ static void transcript_begin(Listing *listing)
     make_labels(listing);
     Transcript *transcript = listing->state = g_new0(Transcript, 1);
     transcript->last_end = TIME_NEVER;
+    transcript->machines = g_new(Baudot, listing->count);
+    for (size_t i = 0; i < listing->count; i++)
+        transcript->machines[i] = listing->baudot;
+    transcript->five_bit_names = baudot_names();
     transcript->name_width = (int)strlen("from");
     for (int i = 0; listing->suite && i < listing->suite->source_count; i++)
         transcript->name_width =
@@ -84,8 +91,16 @@ static void begin_row(Listing *listing, Time time, Time end, const char *sender,
             transcript->last_end == TIME_NEVER ? end : MAX(transcript->last_end, end);
 }
 
+static void write_held_shift(Row *row)
+{
+    if (row->shift)
+        notate_character(&row->writer, BAUDOT_UNPRINTED + row->shift);
+    row->shift = 0;
+}
+
 static void print_row(Listing *listing, Row *row)
 {
+    write_held_shift(row);
     begin_row(listing, row->time, row->end, listing->labels->pdata[row->channel], row->channel);
     GString *text = g_string_append(listing->text, row->faulty ? listing->palette->bad : "");
     g_string_append(g_string_append(text, row->writer.text->str), listing->palette->reset);
@@ -115,13 +130,16 @@ static void transcript_advance(Listing *listing, Time time)
             return;
         print_row(listing, g_queue_pop_head(&transcript->rows));
     }
-    if (time == TIME_NEVER)
-        g_clear_pointer(&listing->state, g_free);
+    if (time != TIME_NEVER)
+        return;
+    g_free(transcript->machines);
+    names_free(transcript->five_bit_names);
+    g_clear_pointer(&listing->state, g_free);
 }
 
-static bool continues(const Listing *listing, const Row *row, const Event *event)
+static bool continues(const Row *row, const Event *event)
 {
-    bool new_line = row->line_ended && names_is_text(listing->names, event->value);
+    bool new_line = row->line_ended && names_is_text(row->writer.names, event->value);
     return event->kind == EVENT_CHAR && event->time <= row->end + row->pause && !new_line &&
            row->writer.text->len < ROW_WIDTH && row->count < ROW_CHARACTERS;
 }
@@ -139,7 +157,7 @@ static Row *find_row(const Listing *listing, const Event *event)
         if (row->closed)
             continue;
         if (row->channel == event->channel && event->kind != EVENT_GLITCH)
-            row->closed = !continues(listing, row, event);
+            row->closed = !continues(row, event);
         else if (event->time > row->end + row->pause / 8 && event->kind != EVENT_GLITCH)
             row->closed = true;
         if (row->channel == event->channel && !row->closed && event->kind == EVENT_CHAR)
@@ -148,24 +166,49 @@ static Row *find_row(const Listing *listing, const Event *event)
     return found;
 }
 
+/* A shift shows in the text that follows it, so it is written only where none does. */
+static void write_five_bit(Row *row, const Event *event)
+{
+    if (names_is_text(row->writer.names, event->value))
+        row->shift = 0;
+    write_held_shift(row);
+    unsigned code = event->value - BAUDOT_UNPRINTED;
+    if ((code == BAUDOT_LTRS || code == BAUDOT_FIGS) && !event->flags)
+        row->shift = code;
+    else
+        notate_event(&row->writer, event);
+}
+
 static void transcript_event(Listing *listing, const Event *event)
 {
     Transcript *transcript = listing->state;
     if (listing->suite)
         return;
+    bool five_bit =
+        event->kind == EVENT_CHAR && listing->plans[event->channel].framing.bits == BAUDOT_BITS;
+    Event as_text;
+    if (five_bit) {
+        as_text = *event;
+        as_text.value = (uint16_t)baudot_read(&transcript->machines[event->channel], event->value);
+        event = &as_text;
+    }
     Row *row = find_row(listing, event);
     if (!row) {
+        const Names *names = five_bit ? transcript->five_bit_names : listing->names;
         row = g_new(Row, 1);
         *row = (Row){.time = event->time,
                      .channel = event->channel,
                      .closed = event->kind != EVENT_CHAR,
-                     .writer = notation_writer(g_string_sized_new(ROW_WIDTH + 32), listing->names)};
+                     .writer = notation_writer(g_string_sized_new(ROW_WIDTH + 32), names)};
         if (event->kind == EVENT_CHAR)
             row->pause = event->end > event->time ? ROW_PAUSE * (event->end - event->time)
                                                   : 20 * MILLISECOND;
         g_queue_push_tail(&transcript->rows, row);
     }
-    notate_event(&row->writer, event);
+    if (five_bit)
+        write_five_bit(row, event);
+    else
+        notate_event(&row->writer, event);
     row->end = event->end;
     row->count++;
     row->line_ended |= event->value == LINE_FEED;

@@ -1,0 +1,136 @@
+#include "capture/modem/demodulator/band.h"
+
+#define STEPS_PER_UNIT 7.5
+/* Louder than any recording, and far from overflow when squared and summed. */
+#define LOUDEST 1e6F
+/* Added to every sample, so that digital silence does not decay into slow denormal numbers. */
+#define HUSH 1e-10F
+
+/* A Kaiser window that leaves 60 dB, and its length times the width of the slope. */
+#define KAISER_BETA 5.65
+#define KAISER_LENGTH 3.62
+
+static double bessel_i0(double x)
+{
+    double sum = 1, term = 1;
+    for (int k = 1; k < 20; k++) {
+        term *= x * x / (4 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+/* From the centre to where nothing passes. As wide as hum, the other direction and the sample rate
+ * allow, since a narrow filter moves edges, and the noise is left to the correlators. */
+static double stop_hertz(const Tuning *tuning, double samplerate)
+{
+    double centre = tones_centre(tuning->hertz), half_shift = tones_shift(tuning->hertz) / 2;
+    double room = fmin(fmin(tuning->clearance - 40, centre - 70), samplerate / 2 - centre);
+    return half_shift + CLAMP(room - half_shift, 0.7 * tuning->baud, 3 * tuning->baud);
+}
+
+static void design_filter(Band *band, const Tuning *tuning, double samplerate)
+{
+    double stop = stop_hertz(tuning, samplerate);
+    double slope = fmin(0.6 * (stop - tones_shift(tuning->hertz) / 2), 400 + tuning->baud / 20);
+    double cutoff = (stop - slope / 2) / samplerate;
+    double radians = 2 * G_PI * tones_centre(tuning->hertz) / samplerate, energy = 0;
+    band->reach = MAX(band->decimation, (int)(KAISER_LENGTH / 2 * samplerate / slope));
+    band->tap_count = (2 * band->reach / (2 * LANES) + 1) * 2 * LANES;
+    band->taps = g_new0(float, 2 * band->tap_count);
+    for (int n = -band->reach; n <= band->reach; n++) {
+        double place = (double)n / band->reach;
+        double tap = (n ? sin(2 * G_PI * cutoff * n) / (G_PI * n) : 2 * cutoff) *
+                     bessel_i0(KAISER_BETA * sqrt(1 - place * place)) / bessel_i0(KAISER_BETA);
+        energy += tap * tap;
+        /* Doubled, so that a tone keeps its amplitude. */
+        band->taps[band->reach + n] = (float)(2 * tap * cos(radians * n));
+        band->taps[band->tap_count + band->reach + n] = (float)(-2 * tap * sin(radians * n));
+    }
+    band->width = fmin(1, energy * band->decimation);
+}
+
+void band_init(Band *band, const Tuning *tuning, double samplerate)
+{
+    double steps = STEPS_PER_UNIT * tuning->baud;
+    double wanted = steps * ceil(3 * tones_shift(tuning->hertz) / steps);
+    *band = (Band){.decimation = (int)fmax(1, round(samplerate / wanted)),
+                   .samples = g_array_new(FALSE, FALSE, sizeof(Phasor)),
+                   .sound = g_array_new(FALSE, FALSE, sizeof(float))};
+    band->rate = samplerate / band->decimation;
+    band->stride = (int)fmax(1, round(band->rate / steps));
+    design_filter(band, tuning, samplerate);
+    g_array_set_size(band->sound, (guint)band->reach);
+    memset(band->sound->data, 0, band->sound->len * sizeof(float));
+}
+
+void band_clear(Band *band)
+{
+    g_array_unref(band->samples);
+    g_array_unref(band->sound);
+    g_free(band->taps);
+}
+
+static Phasor filter(const Band *band, const float *sound)
+{
+    const float *re = band->taps, *im = band->taps + band->tap_count;
+    Lanes re0 = {HUSH}, re1 = {0}, im0 = {0}, im1 = {0};
+    for (int i = 0; i < band->tap_count; i += 2 * LANES) {
+        Lanes first = lanes_load(sound + i), second = lanes_load(sound + i + LANES);
+        re0 += first * lanes_load(re + i);
+        im0 += first * lanes_load(im + i);
+        re1 += second * lanes_load(re + i + LANES);
+        im1 += second * lanes_load(im + i + LANES);
+    }
+    return (Phasor){lanes_sum(re0 + re1), lanes_sum(im0 + im1)};
+}
+
+/* Makes room for `count` more elements, and returns the first. */
+static void *extend(GArray *array, size_t count)
+{
+    size_t held = array->len;
+    g_array_set_size(array, (guint)(held + count));
+    return array->data + held * g_array_get_element_size(array);
+}
+
+void band_feed(Band *band, const float *sound, size_t count, size_t stride)
+{
+    float *added = extend(band->sound, count);
+    for (size_t i = 0; i < count; i++)
+        added[i] = fabsf(sound[i * stride]) < LOUDEST ? sound[i * stride] : 0;
+    if (band->sound->len < (guint)band->tap_count)
+        return;
+    size_t step = (size_t)band->decimation, ready = (band->sound->len - band->tap_count) / step + 1;
+    Phasor *samples = extend(band->samples, ready);
+    for (size_t i = 0; i < ready; i++)
+        samples[i] = filter(band, (const float *)band->sound->data + i * step);
+    g_array_remove_range(band->sound, 0, (guint)(ready * step));
+}
+
+void band_finish(Band *band)
+{
+    band_feed(band, &(float){0}, (size_t)(band->tap_count - band->reach - 1), 0);
+}
+
+void band_drop(Band *band, uint64_t first)
+{
+    if (first <= band->first)
+        return;
+    g_array_remove_range(band->samples, 0, (guint)(first - band->first));
+    band->first = first;
+}
+
+Stretch band_stretch(const Band *band, const Tuning *tuning, int count)
+{
+    Stretch stretch = {.samples = (const Phasor *)band->samples->data,
+                       .count = count,
+                       .stride = band->stride,
+                       .unit = band->rate / tuning->baud,
+                       .width = band->width,
+                       .phase_jumps = tuning->phase_jumps};
+    for (int tone = SPACE; tone <= MARK; tone++) {
+        stretch.radians[tone] = 2 * G_PI * tuning->hertz[tone] / band->rate;
+        stretch.turns[tone] = phasor_at(stretch.radians[tone]);
+    }
+    return stretch;
+}

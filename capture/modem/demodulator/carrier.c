@@ -1,0 +1,128 @@
+#include "capture/modem/demodulator/carrier.h"
+
+/* A cell speaks for a carrier if it has this many times the energy of the noise in its tone. */
+#define LEAST_CLARITY 5.0F
+/* The evidence that a change of carrier needs; a cell gives at most one. */
+#define COST_OF_CHANGE 4.0F
+enum { WINDOW_UNITS = 8 };
+
+bool carrier_is_possible(const Stretch *stretch, float floor)
+{
+    int window = (int)(WINDOW_UNITS * stretch->unit), count = stretch->count / window * window;
+    double total = 0, squares = 0, loudest = 0;
+    for (int from = 0; from < count; from += window) {
+        float sum = 0, sum_of_squares = 0;
+        for (int i = from; i < from + window; i++) {
+            float power = phasor_power(stretch->samples[i]);
+            sum += power;
+            sum_of_squares += power * power;
+        }
+        total += sum;
+        squares += sum_of_squares;
+        loudest = fmax(loudest, sum / (float)window);
+    }
+    /* The mean square of the power is twice its squared mean for noise, and once for a tone. */
+    bool noise = squares * count > 1.8 * total * total && loudest * count < 2 * total;
+    return count < 16 * window || (loudest > floor * floor / 2 && !noise);
+}
+
+static float amplitude(const Cell *cell)
+{
+    return MAX(cell->match, 0) / (float)(cell->to - cell->from);
+}
+
+static float clarity(const Stretch *stretch, const Cell *cell)
+{
+    float length = (float)(cell->to - cell->from);
+    float explained = amplitude(cell) * amplitude(cell) * length;
+    float freedom = MAX(1, (float)stretch->width * length - 0.5F);
+    return explained * freedom / MAX(cell->energy - explained, cell->energy / 1000 + 1e-30F);
+}
+
+bool carrier_is_drowned(const Stretch *stretch, const Cell *cell)
+{
+    return clarity(stretch, cell) < 1;
+}
+
+/* From -1 to 1 for each unit, and about half the logarithm of the clarity near the limit. */
+static float evidence(const Stretch *stretch, const Cell *cell, float floor)
+{
+    float ratio = amplitude(cell) > floor ? clarity(stretch, cell) / LEAST_CLARITY : 0;
+    return (ratio - 1) / (ratio + 1) * (float)((cell->to - cell->from) / stretch->unit);
+}
+
+/* The likeliest state of the carrier in each cell, to g_free. */
+static bool *decide(const Stretch *stretch, const GArray *cells, float floor, bool was_on)
+{
+    g_autofree float *leads = g_new(float, cells->len); /* of ON over OFF, after each cell */
+    float lead = was_on ? COST_OF_CHANGE / 2 : -COST_OF_CHANGE / 2;
+    for (guint i = 0; i < cells->len; i++)
+        leads[i] = lead = CLAMP(lead, -COST_OF_CHANGE, COST_OF_CHANGE) +
+                          evidence(stretch, &g_array_index(cells, Cell, i), floor);
+    bool *on = g_new(bool, cells->len);
+    bool state = lead > 0;
+    for (guint i = cells->len; i-- > 0;)
+        on[i] = state = fabsf(leads[i]) > COST_OF_CHANGE ? leads[i] > 0 : state;
+    return on;
+}
+
+/* Outside the stretch there is silence. */
+static double envelope(const Stretch *stretch, int at)
+{
+    return at >= 0 && at < stretch->count ? sqrtf(phasor_power(stretch->samples[at])) : 0;
+}
+
+static double mean_envelope(const Stretch *stretch, int from, int count, int way)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += envelope(stretch, from + way * i);
+    return sum / count;
+}
+
+/* Where near `rough` the envelope passes half way, with the carrier on the side of `inward` (1 or
+ * -1). Infinite if that is at the end of the stretch, where the filter fades any sound. */
+static double find_boundary(const Stretch *stretch, int rough, int inward)
+{
+    int reach = (int)(3 * stretch->unit), inner = rough + inward * reach, best = inner;
+    double inside = mean_envelope(stretch, rough + inward * reach / 2, reach, inward);
+    double outside = mean_envelope(stretch, rough - inward * reach / 2, reach, -inward);
+    double middle = (inside + outside) / 2, sum = 0, most = 0;
+    for (int at = inner; at != rough - inward * reach; at -= inward) {
+        sum += envelope(stretch, at) - middle;
+        best = sum > most ? at : best;
+        most = fmax(most, sum);
+    }
+    double above = envelope(stretch, best), below = envelope(stretch, best - inward);
+    double place = best - inward * (above > below ? (above - middle) / (above - below) : 0);
+    /* Where it is as loud outside, another sound took over, and only the cells can tell when. */
+    place = inside > 1.5 * outside ? CLAMP(place, best - 1, best + 1) : rough;
+    double to_end = inward > 0 ? place : stretch->count - 1 - place;
+    return to_end < stretch->unit / 2 ? -inward * INFINITY : place;
+}
+
+static void add_burst(GArray *bursts, const Stretch *stretch, const Cell *first, const Cell *last)
+{
+    Burst burst = {find_boundary(stretch, first->from, 1), find_boundary(stretch, last->to, -1), 0};
+    for (const Cell *cell = first; cell <= last; cell++)
+        burst.level += cell->match / (float)(last->to - first->from);
+    Burst *before = bursts->len ? &g_array_index(bursts, Burst, bursts->len - 1) : NULL;
+    if (before && burst.on < before->off + stretch->unit)
+        before->off = fmax(before->off, burst.off);
+    else if (burst.off > burst.on + 2 * stretch->unit)
+        g_array_append_val(bursts, burst);
+}
+
+GArray *carrier_find(const Stretch *stretch, const GArray *cells, float floor, bool was_on)
+{
+    GArray *bursts = g_array_new(FALSE, FALSE, sizeof(Burst));
+    g_autofree bool *on = decide(stretch, cells, floor, was_on);
+    const Cell *all = (const Cell *)cells->data;
+    for (guint i = 0, first = 0; i < cells->len; i++) {
+        if (!on[i])
+            first = i + 1;
+        else if (i + 1 == cells->len || !on[i + 1])
+            add_burst(bursts, stretch, &all[first], &all[i]);
+    }
+    return bursts;
+}

@@ -1,0 +1,73 @@
+#include "capture/modem/demodulator/keying.h"
+
+/* In units: how long the click of a carrier's switch lasts, the least that is left of a tone beside
+ * that, and the doubt of the switch's time. */
+#define CLICK 0.2
+#define SHORTEST_END 0.45
+#define SWITCH_BLUR 0.1
+#define LEAST_BALANCE 0.2F
+
+GArray *keying_pieces(const Stretch *stretch, const GArray *cells, const Burst *burst)
+{
+    GArray *pieces = g_array_sized_new(FALSE, FALSE, sizeof(Piece), cells->len);
+    int from = (int)ceil(fmax(burst->on, 0) + CLICK * stretch->unit);
+    int to = (int)(fmin(burst->off, stretch->count) - CLICK * stretch->unit);
+    double shortest = SHORTEST_END * stretch->unit;
+    Piece *last = NULL;
+    for (guint i = 0; i < cells->len; i++) {
+        const Cell *cell = &g_array_index(cells, Cell, i);
+        if (cell->to < from + shortest || cell->from > to - shortest)
+            continue;
+        if (last && cell->tone == last->tone && !cell->jumped) {
+            last->to = MIN(cell->to, to);
+            continue;
+        }
+        Piece piece = {MAX(cell->from, from), MIN(cell->to, to), cell->tone, cell->jumped};
+        g_array_append_val(pieces, piece);
+        last = &g_array_index(pieces, Piece, pieces->len - 1);
+    }
+    return pieces;
+}
+
+static void add(GArray *changes, ChangeKind kind, int value, double time, double doubt)
+{
+    Change change = {.time = time, .doubt = doubt, .kind = kind, .value = value};
+    g_array_append_val(changes, change);
+}
+
+static void read_edges(const Stretch *stretch, const GArray *pieces, double earliest,
+                       GArray *changes)
+{
+    const Piece *all = (const Piece *)pieces->data;
+    g_autofree Crossing *crossings = g_new(Crossing, pieces->len);
+    int count = 0, tone = all[0].tone;
+    for (guint i = 1; i < pieces->len; i++)
+        if (all[i].tone != all[i - 1].tone)
+            crossings[count++] = timing_crossing(stretch, &all[i - 1], &all[i]);
+    for (int i = 0; i < count; i++) {
+        earliest = fmax(crossings[i].place, earliest + stretch->unit / 16);
+        tone = !tone;
+        Change edge = {earliest, timing_doubt(crossings, count, i), CHANGE_LINE, tone,
+                       crossings[i].balance > LEAST_BALANCE};
+        g_array_append_val(changes, edge);
+    }
+}
+
+void keying_read(const Stretch *stretch, const GArray *cells, const Burst *burst,
+                 const GArray *pieces, GArray *changes)
+{
+    if (!pieces->len)
+        return;
+    const Piece *first = (const Piece *)pieces->data, *last = first + pieces->len - 1;
+    add(changes, CHANGE_CARRIER, 1, burst->on, 0);
+    add(changes, CHANGE_LINE, first->tone, burst->on, SWITCH_BLUR * stretch->unit);
+    read_edges(stretch, pieces, burst->on, changes);
+    add(changes, CHANGE_LINE, MARK, burst->off, SWITCH_BLUR * stretch->unit);
+    add(changes, CHANGE_CARRIER, 0, burst->off, 0);
+    for (guint i = 0; i < cells->len; i++) {
+        const Cell *cell = &g_array_index(cells, Cell, i);
+        if (cell->from > first->from + stretch->unit && cell->to < last->to - stretch->unit &&
+            carrier_is_drowned(stretch, cell))
+            add(changes, CHANGE_DROWNED, 0, cell->from, 0);
+    }
+}

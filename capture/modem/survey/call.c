@@ -1,0 +1,165 @@
+#include "capture/modem/survey/call.h"
+
+#include "capture/modem/survey/survey.h"
+
+/* In seconds: an excerpt, the whole search, and how long it goes on for a better hearing. */
+enum { EXCERPT = 3, SEARCH_LIMIT = 600, FURTHER = 45, FURTHER_IF_LIVE = 3 };
+/* Clear edges: to believe in a modem of the table, in other tones, and to look no further. */
+enum { FEW_EDGES = 4, FEW_EDGES_BY_EAR = 10, ENOUGH_EDGES = 40 };
+
+typedef struct {
+    const Sound *sound;
+    const Modem *wanted;
+    int channels;
+    Hearing hearings[AUDIO_CHANNEL_LIMIT];
+    Spectrum totals[AUDIO_CHANNEL_LIMIT];
+    double products[AUDIO_CHANNEL_LIMIT][AUDIO_CHANNEL_LIMIT]; /* of two channels' samples */
+} Search;
+
+static void correlate_channels(Search *search, const float *samples, size_t frames)
+{
+    size_t stride = search->sound->channels;
+    for (int a = 0; a < search->channels && stride > 1; a++)
+        for (int b = 0; b <= a; b++) {
+            double sum = 0;
+            /* Of the steps between samples, so that hum and an offset count for little. */
+            for (const float *at = samples + stride; at < samples + frames * stride; at += stride)
+                sum += (at[a] - (at - stride)[a]) * (at[b] - (at - stride)[b]);
+            search->products[a][b] = search->products[b][a] += sum;
+        }
+}
+
+static bool is_copy(const Search *search, int a, int b)
+{
+    return pow(search->products[a][b], 2) > 0.2 * search->products[a][a] * search->products[b][b];
+}
+
+static void listen_to(Search *search, int channel, const float *samples, size_t frames)
+{
+    Excerpt excerpt = {.samples = samples + channel,
+                       .count = frames,
+                       .stride = search->sound->channels,
+                       .samplerate = search->sound->samplerate};
+    spectrum_measure(&excerpt.spectrum, excerpt.samples, frames, excerpt.stride,
+                     excerpt.samplerate);
+    spectrum_add(&search->totals[channel], &excerpt.spectrum);
+    Hearing *best = &search->hearings[channel];
+    if (best->edges >= ENOUGH_EDGES)
+        return;
+    Hearing hearing = survey_excerpt(&excerpt, search->wanted);
+    int needed = search->wanted ? 1 : hearing.by_ear ? FEW_EDGES_BY_EAR : FEW_EDGES;
+    if (hearing.edges >= needed && hearing.merit > best->merit)
+        *best = hearing;
+}
+
+static int best_channel(const Search *search)
+{
+    int best = 0;
+    for (int i = 1; i < search->channels; i++)
+        best = search->hearings[i].merit > 1.05 * search->hearings[best].merit ? i : best;
+    return best;
+}
+
+static bool has_heard_enough(const Search *search)
+{
+    for (int i = 0; i < search->channels; i++)
+        if (search->hearings[i].edges < ENOUGH_EDGES)
+            return false;
+    return true;
+}
+
+static double search_sound(Search *search, const CaptureOptions *options)
+{
+    const Sound *sound = search->sound;
+    size_t size = (size_t)ceil(EXCERPT * sound->samplerate);
+    g_autofree float *samples = g_new(float, size * sound->channels);
+    double seconds = 0, limit = SEARCH_LIMIT;
+    if (options->time_limit)
+        limit = fmin(limit, time_seconds(options->time_limit));
+    for (ReadStatus status = READ_MORE; status == READ_MORE && seconds < limit;) {
+        size_t frames = size;
+        Error met_again_later;
+        status = sound->read(sound->state, samples, &frames, &met_again_later);
+        seconds += (double)frames / sound->samplerate;
+        correlate_channels(search, samples, frames);
+        for (int channel = 0; channel < search->channels && frames; channel++)
+            listen_to(search, channel, samples, frames);
+        if (search->hearings[best_channel(search)].edges)
+            limit = fmin(limit, seconds + (sound->live ? FURTHER_IF_LIVE : FURTHER));
+        if (has_heard_enough(search) || (options->stop && *options->stop))
+            break;
+    }
+    return seconds;
+}
+
+static Leg heard_leg(const Search *search, int channel)
+{
+    const Hearing *hearing = &search->hearings[channel];
+    return (Leg){hearing->direction, channel, hearing->tuning,
+                 hearing->baud,      true,    hearing->by_ear};
+}
+
+static bool heard_there(const Search *search, int channel, const Call *call, int direction)
+{
+    const Hearing *hearing = &search->hearings[channel];
+    return hearing->edges && hearing->direction == direction &&
+           !g_strcmp0(hearing->modem.name, call->modem.name);
+}
+
+/* Each direction is taken from where it is loudest. */
+static void add_direction(Call *call, const Search *search, int direction)
+{
+    const Direction *way = &call->modem.directions[direction];
+    int loudest = 0;
+    for (int i = 1; i < search->channels; i++)
+        if (survey_band_power(&search->totals[i], way) >
+            1.5 * survey_band_power(&search->totals[loudest], way))
+            loudest = i;
+    call->legs[call->leg_count++] =
+        heard_there(search, loudest, call, direction)
+            ? heard_leg(search, loudest)
+            : (Leg){direction, loudest, .tuning = survey_nominal_tuning(&call->modem, direction)};
+}
+
+/* Tones of one direction may be in several channels: on four wires, each pair has its own. */
+static void add_channels(Call *call, const Search *search, int best)
+{
+    for (int i = 0; i < search->channels; i++) {
+        bool own = heard_there(search, i, call, 0) && (i == best || !is_copy(search, i, best));
+        for (int other = 0; other < call->leg_count && i != best; other++)
+            own &= !is_copy(search, i, call->legs[other].audio_channel);
+        if (own)
+            call->legs[call->leg_count++] = heard_leg(search, i);
+    }
+}
+
+/* A stated speed is taken unless the pulses gainsay it, so that a wrong one can be reported. */
+static void match_speed(Leg *leg, double stated)
+{
+    Tuning *tuning = &leg->tuning;
+    bool agrees = leg->baud > 0 && leg->baud < 1.3 * stated && leg->baud > stated / 2.2;
+    if (agrees && stated <= 1.6 * tuning->baud)
+        tuning->baud = stated;
+}
+
+Call call_find(const Sound *sound, const Modem *wanted, const CaptureOptions *options)
+{
+    g_autofree Search *search = g_new0(Search, 1);
+    search->sound = sound;
+    search->wanted = wanted;
+    search->channels = (int)MIN(sound->channels, AUDIO_CHANNEL_LIMIT);
+    Call call = {.seconds = search_sound(search, options)};
+    int best = best_channel(search);
+    bool heard = search->hearings[best].edges > 0;
+    if (!heard && !wanted)
+        return call;
+    call.modem = heard ? search->hearings[best].modem : *wanted;
+    if (heard && call.modem.direction_count == 1)
+        add_channels(&call, search, best);
+    else
+        for (int direction = 0; direction < call.modem.direction_count; direction++)
+            add_direction(&call, search, direction);
+    for (int i = 0; i < call.leg_count; i++)
+        match_speed(&call.legs[i], options->framing.baud);
+    return call;
+}
