@@ -57,7 +57,7 @@ static const struct {
     {TAKES_SOURCE, "input-format", 0, ONE(input_format), "NAME", "Where the content does not tell"},
     {TAKES_SOURCE, "samplerate", 0, ONE(samplerate), "RATE", "Such as 1MHz"},
     {TAKES_SOURCE, "modem", 0, ONE(modem), "NAME",
-     "bell103, v21, bell202, v23, rtty, MARK/SPACE in Hz, or none"},
+     "bell103, v21, bell202, v23, v23-600, rtty, MARK/SPACE in Hz, or none"},
     {TAKES_SOURCE, "sample-bytes", 0, ONE(sample_bytes), "N", "Size of a raw sample"},
     {TAKES_SOURCE, "threshold", 0, ONE(threshold), "VOLTS", "Between low and high, if analog"},
     {TAKES_SOURCE | TAKES_PORT, "uncertainty", 0, ONE(uncertainty), "TIME", "Of the timestamps"},

@@ -21,6 +21,8 @@ const Modem modems[MODEM_COUNT] = {
     {"bell202", "Bell 202", 1, .directions = {{"line", TONES(1200, 2200), 1200}}},
     {"v23", "V.23", 2,
      .directions = {{"forward", TONES(1300, 2100), 1200}, {"backward", TONES(390, 450), 75}}},
+    {"v23-600", "V.23 mode 1", 2,
+     .directions = {{"forward", TONES(1300, 1700), 600}, {"backward", TONES(390, 450), 75}}},
     {"rtty", "RTTY", 1, .directions = {{"line", TONES(1585, 1415), 0}}, .any_centre = true},
 };
 

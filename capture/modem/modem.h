@@ -22,7 +22,7 @@ typedef struct {
     bool any_centre; /* the tones are only those to send: a radio puts them anywhere */
 } Modem;
 
-enum { MODEM_COUNT = 5 };
+enum { MODEM_COUNT = 6 };
 extern const Modem modems[MODEM_COUNT];
 
 /* What --modem takes for a recording of the line's voltage. It has no directions. */

@@ -6,9 +6,9 @@
 /* In units: what the filter moves an edge by, and the doubt of one that only the trellis places. */
 #define FILTER_BLUR 0.003
 #define CELL_BLUR 0.2
-/* In standard deviations. An interval has two edges, which makes it 4.7 of its own. */
-#define COVERAGE 3.3
-enum { NEIGHBOURS = 8 };
+/* In standard deviations. An interval has two edges, which makes it 4.4 of its own. */
+#define COVERAGE 3.1
+enum { NEIGHBOURS = 16, ROUNDING_DISCOUNT = 16 };
 
 typedef struct {
     Phasor amplitude; /* as it would be at the origin */
@@ -40,6 +40,18 @@ static Fit fit_piece(const Stretch *stretch, const Piece *piece, int origin)
     int count = MIN(length - 2 * guard, (int)(WINDOW * stretch->unit));
     return fit_tone(stretch->samples + origin, way, guard + (way < 0), count,
                     stretch->turns[piece->tone]);
+}
+
+static Noise noise_amid(const Stretch *stretch, const Piece *piece)
+{
+    int guard = (int)(stretch->unit / 2);
+    int count = MIN(piece->to - piece->from - 2 * guard, 4 * guard);
+    float freedom = (float)(stretch->width * count) - 1;
+    if (freedom < 0.5F)
+        return (Noise){0, 0};
+    Fit fit =
+        fit_tone(stretch->samples + piece->from + guard, 1, 0, count, stretch->turns[piece->tone]);
+    return (Noise){fit.residual, freedom};
 }
 
 /* Where, counted from the origin, the samples change from being more like one fit to being more
@@ -79,15 +91,18 @@ Crossing timing_crossing(const Stretch *stretch, const Piece *before, const Piec
         .blur = (float)(FILTER_BLUR * stretch->unit),
         .spread = (1 / (left.length * powers[0]) + 1 / (right.length * powers[1])) /
                   (float)(2 * parting * parting),
-        .residual = left.residual + right.residual,
-        .freedom = MAX(0.5F, (float)stretch->width * (left.length + right.length) - 2),
+        .beside = {left.residual + right.residual,
+                   MAX(0.5F, (float)stretch->width * (left.length + right.length) - 2)},
+        .amid = noise_amid(stretch, after),
         .balance = sqrtf(weaker / MAX(powers[0], powers[1]))};
     if (stretch_is_wide(stretch)) {
         double change = change_point(stretch, before, after, left.amplitude, right.amplitude);
         double apart = remainder(meeting - change, 2 * G_PI / fabs(parting));
-        bool continuous = fabs(apart * parting) < 1.3;
+        /* The change point is only good to the nearest sample. */
+        double excess = fabs(apart) - 0.5 - 0.7 / fabs(parting);
+        bool continuous = excess * fabs(parting) < 0.7;
         crossing.place = origin + change + (continuous ? apart : 0);
-        crossing.blur += continuous ? 0 : (float)(2 / fabs(parting));
+        crossing.blur += (float)(continuous ? fmax(0, 3 * excess) : 2.5 / fabs(parting));
         crossing.slip = 20 / (powers[0] + powers[1]);
     } else if (stretch->phase_jumps || after->jumped || fabs(meeting) > 0.45 * stretch->unit) {
         crossing.place = origin - 0.5;
@@ -96,16 +111,32 @@ Crossing timing_crossing(const Stretch *stretch, const Piece *before, const Piec
     return crossing;
 }
 
+static Noise noise_add(Noise a, Noise b)
+{
+    return (Noise){a.energy + b.energy, a.freedom + b.freedom};
+}
+
+/* Few samples may understate it. */
+static float density_of(Noise noise)
+{
+    return noise.energy / noise.freedom * (1 + 4 / noise.freedom);
+}
+
 double timing_doubt(const Crossing *crossings, int count, int index)
 {
-    float residual = 0, freedom = 0;
+    Noise beside = {0, 0}, amid = {0, 0};
     for (int i = MAX(0, index - NEIGHBOURS); i < count && i <= index + NEIGHBOURS; i++) {
-        residual += crossings[i].residual;
-        freedom += crossings[i].freedom;
+        beside = noise_add(beside, crossings[i].beside);
+        amid = noise_add(amid, crossings[i].amid);
     }
-    /* Few samples may understate the noise, and a click is in this crossing's alone. */
+    /* Beside an edge, filters round the change of tone. That looks like noise, but moves the edge
+     * far less than noise would. */
+    float density = density_of(beside);
+    if (amid.freedom > 1)
+        density = CLAMP(density_of(amid), density / ROUNDING_DISCOUNT, density);
+    /* A click is in this crossing alone. */
     const Crossing *own = &crossings[index];
-    float density = MAX(residual / freedom * (1 + 4 / freedom), own->residual / own->freedom / 3);
+    density = MAX(density, own->beside.energy / own->beside.freedom / 2 - 2 * density_of(beside));
     return own->blur + COVERAGE * sqrtf(density * own->spread) + density * own->slip;
 }
 

@@ -11,13 +11,18 @@ typedef struct {
     bool jumped; /* its phase does not follow from the piece before */
 } Piece;
 
+/* The energy that a tone does not explain, and how many independent samples it is from. */
+typedef struct {
+    float energy, freedom;
+} Noise;
+
 typedef struct {
     double place;
-    float blur;              /* how far off it may be without any noise */
-    float spread;            /* the variance of `place` under noise of density 1 */
-    float slip;              /* how far off such noise may put it by a whole turn of phase */
-    float residual, freedom; /* the energy beside the tones, and the samples of noise in that */
-    float balance;           /* the weaker tone's amplitude over the stronger's */
+    float blur;         /* how far off it may be without any noise */
+    float spread;       /* the variance of `place` under noise of density 1 */
+    float slip;         /* how far off such noise may put it by a whole turn of phase */
+    Noise beside, amid; /* at the edge, and in the middle of the piece after it */
+    float balance;      /* the weaker tone's amplitude over the stronger's */
 } Crossing;
 
 /* `after` begins where `before` ends, and has the other tone. */

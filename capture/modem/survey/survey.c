@@ -56,17 +56,24 @@ static Trial tune_in(const Excerpt *excerpt, Tuning tuning)
     return smooth.edges >= 0.6 * jumping.edges || jumping.edges < SURE_EDGES ? smooth : jumping;
 }
 
+/* About how much sound it explains as keying. Almost any sound passes for tones whose phase jumps,
+ * and a harmonic is keyed as often as its tone, but is weaker. */
+static double merit_of(const Trial *trial)
+{
+    double baud = fmax(trial->baud, trial->tuning.baud / (trial->edges < SURE_EDGES ? 1 : 8));
+    return MAX(trial->edges, 0) / baud * trial->level * (trial->tuning.phase_jumps ? 0.3 : 1);
+}
+
 static Hearing hearing_of(const Trial *trial, const Modem *modem, int direction)
 {
     if (trial->edges < LEAST_EDGES)
         return (Hearing){0};
-    /* A harmonic is keyed as often as its tone, but is weaker. */
     return (Hearing){.edges = trial->edges,
                      .modem = *modem,
                      .direction = direction,
                      .tuning = trial->tuning,
                      .baud = trial->baud,
-                     .merit = trial->edges * sqrt(trial->level)};
+                     .merit = merit_of(trial)};
 }
 
 Tuning survey_nominal_tuning(const Modem *modem, int direction)
@@ -97,7 +104,15 @@ static Hearing try_direction(const Excerpt *excerpt, const Modem *modem, int dir
         survey_band_power(&excerpt->spectrum, way) <=
             (named ? 0 : 1.5 * rumble(&excerpt->spectrum)))
         return (Hearing){0};
-    Trial trial = tune_in(excerpt, survey_nominal_tuning(modem, direction));
+    Tuning tuning = survey_nominal_tuning(modem, direction);
+    Trial trial = tune_in(excerpt, tuning);
+    /* A slow direction's tones can be further off than one trial pulls in. */
+    for (int side = -1; side <= 1 && way->baud < 4 * GREATEST_OFFSET; side += 2) {
+        for (int tone = SPACE; tone <= MARK; tone++)
+            tuning.hertz[tone] = way->hertz[tone] + side * GREATEST_OFFSET / 2.0;
+        Trial aside = tune_in(excerpt, tuning);
+        trial = merit_of(&aside) > merit_of(&trial) ? aside : trial;
+    }
     bool too_slow = trial.edges >= SURE_EDGES && trial.baud < way->baud / 7;
     if (!is_near(trial.tuning.hertz, way->hertz) || (too_slow && !named))
         return (Hearing){0};
@@ -110,6 +125,11 @@ static void keep_better(Hearing *best, Hearing hearing, double handicap)
         *best = hearing;
 }
 
+static double firm_edges(const Trial *trial)
+{
+    return trial->tuning.phase_jumps ? MIN(trial->edges, SURE_EDGES / 2) : trial->edges;
+}
+
 /* Tries two tones at each speed that their shift could carry, and then at the speed found. */
 static Trial try_tones(const Excerpt *excerpt, double mark, double space)
 {
@@ -120,7 +140,8 @@ static Trial try_tones(const Excerpt *excerpt, double mark, double space)
         if (tuning.baud > 1.7 * fabs(mark - space) || 4 * tuning.baud > excerpt->samplerate)
             break;
         Trial trial = tune_in(excerpt, tuning);
-        if (trial.edges > 1.15 * best.edges && is_near(trial.tuning.hertz, tuning.hertz))
+        if (firm_edges(&trial) > 1.15 * firm_edges(&best) &&
+            is_near(trial.tuning.hertz, tuning.hertz))
             best = trial;
     }
     if (best.edges < SURE_EDGES || best.baud < 10 || best.baud > 1.6 * best.tuning.baud)
@@ -128,7 +149,7 @@ static Trial try_tones(const Excerpt *excerpt, double mark, double space)
     tuning = best.tuning;
     tuning.baud = best.baud;
     Trial matched = tune_in(excerpt, tuning);
-    return matched.edges > 0.7 * best.edges ? matched : best;
+    return firm_edges(&matched) > 0.7 * firm_edges(&best) ? matched : best;
 }
 
 static Hearing try_any_tones(const Excerpt *excerpt, double high, double low, const Modem *wanted)
@@ -156,7 +177,8 @@ static Hearing try_peaks(const Excerpt *excerpt, const Modem *wanted)
     double peaks[PEAKS];
     int count = spectrum_peaks(spectrum, RUMBLE, peaks, PEAKS);
     Hearing best = {0};
-    for (int second = 1; second < count && best.edges < SURE_EDGES; second++) {
+    for (int second = 1; second < count && (best.edges < SURE_EDGES || best.tuning.phase_jumps);
+         second++) {
         if (spectrum_mean(spectrum, peaks[second] - 16, peaks[second] + 16) <
             1.5 * rumble(spectrum))
             break;
@@ -201,7 +223,7 @@ Hearing survey_excerpt(const Excerpt *excerpt, const Modem *wanted)
         for (int direction = 0; direction < modem->direction_count && !modem->any_centre;
              direction++)
             keep_better(&best, try_direction(excerpt, modem, direction, false), 1);
-    if (best.edges < SURE_EDGES || best.tuning.phase_jumps)
+    if (best.edges < SURE_EDGES || best.tuning.phase_jumps || best.baud > 1.2 * best.tuning.baud)
         keep_better(&best, try_peaks(excerpt, NULL), 1.3);
     return best;
 }
