@@ -21,6 +21,7 @@ typedef struct {
     ParityBit parity_bit; /* of a byte source */
     bool has_threshold;
     double threshold; /* volts, for analog channels */
+    const char *modem; /* whose tones a sound holds, as modem_parse takes it */
     Time time_limit;
     uint64_t sample_limit;
     const char *part;                  /* which case of a trace that holds several */

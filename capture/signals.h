@@ -71,6 +71,7 @@ typedef struct {
     ChannelKind kind;
     int same_as;     /* the first channel that carries this very signal; usually itself */
     Framing framing; /* what the source itself declares, if anything */
+    int carrier;     /* the lead of its modem's carrier, if that comes and goes; or 0 */
     bool selected;   /* sources leave out the others */
 } Channel;
 
@@ -93,4 +94,6 @@ typedef struct {
     bool scripted;  /* it is a trace */
     bool driven;    /* a driver began it, on a line that it took to be idle */
     ParityBit parity_bit;
+    bool demodulated;  /* from tones, so the sample rate says nothing of the edges */
+    const char *modem; /* for a sink of sound: write these tones */
 } CaptureInfo;

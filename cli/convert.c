@@ -73,8 +73,10 @@ int run_convert(const Arguments *arguments)
     g_auto(Settings) found = {0};
     if (!capture || !plan_copy(capture, arguments, &found, &error))
         return complain(&error);
-    g_autoptr(Recorder) recorder = recorder_new(
-        arguments->output, capture_info(capture), (const ChannelPlan *)found.plans->data,
-        found.plans->len, arguments->capture.samplerate, &error);
+    CaptureInfo info = *capture_info(capture);
+    info.modem = arguments->modem;
+    g_autoptr(Recorder) recorder =
+        recorder_new(arguments->output, &info, (const ChannelPlan *)found.plans->data,
+                     found.plans->len, arguments->output_samplerate, &error);
     return recorder ? copy(capture, recorder) : complain(&error);
 }

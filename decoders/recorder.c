@@ -139,7 +139,7 @@ static double usual_samplerate(const Recorder *recorder, const char *path)
     const CaptureInfo *info = &recorder->info;
     if (path_has_extension(path, ".wav"))
         return 48000;
-    if (info->samplerate > 0)
+    if (info->samplerate > 0 && !info->demodulated)
         return info->samplerate;
     double finest = info->edges ? (double)SECOND / (double)MAX(info->uncertainty, 1) : 1e6,
            baud = 0;
@@ -171,7 +171,7 @@ Recorder *recorder_new(const char *path, const CaptureInfo *info, const ChannelP
         return NULL;
     }
     samplerate = samplerate > 0 ? samplerate : usual_samplerate(recorder, path);
-    if (samplerate != info->samplerate && recorder->conversion != TO_BYTES &&
+    if (samplerate != info->samplerate && recorder->conversion != TO_BYTES && !info->modem &&
         (double)SECOND / samplerate > (double)recorder->info.uncertainty)
         recorder->info.uncertainty += (Time)ceil((double)SECOND / samplerate);
     recorder->sink = sink_open(path, &recorder->info, samplerate, error);

@@ -2,7 +2,7 @@
 
 #include "capture/modem/demodulator/demodulator.h"
 
-enum { BLOCK = 8192, LOOK_AHEAD_SIGNALS = 500000 };
+enum { BLOCK = 8192, LOOK_AHEAD_SIGNALS = 500000, FEW_SIGNALS = 100, TELEPRINTER_BAUD = 80 };
 /* In units: an edge this doubtful may be in the wrong unit; a character with its stop; and carriers
  * that change this close together changed at once. */
 #define GREATEST_DOUBT 0.25
@@ -197,6 +197,16 @@ static void find_keyed_carriers(Tones *tones)
     }
 }
 
+/* A few characters with pauses between fit any frame, and teleprinters on the air have this one. */
+static void declare_teleprinter(Tones *tones, const Listener *listener)
+{
+    const Leg *leg = &listener->leg;
+    Framing *framing = &tones->capture->info.channels[listener->line].framing;
+    if (tones->waiting->len < FEW_SIGNALS && tones->status != READ_MORE && leg->baud > 0 &&
+        leg->baud < TELEPRINTER_BAUD)
+        *framing = (Framing){.bits = 5, .parity = 'N', .stop = 1.5};
+}
+
 static char *leg_name(const Call *call, const Leg *leg, size_t audio_channels)
 {
     if (call->leg_count == call->modem.direction_count)
@@ -277,8 +287,11 @@ Tones *tones_open(Capture *capture, Sound sound, const Call *call, Error *error)
     sound.rewind(sound.state, true);
     look_ahead(tones, call);
     find_keyed_carriers(tones);
-    for (int i = 0; i < tones->count; i++)
+    for (int i = 0; i < tones->count; i++) {
+        if (call->modem.any_centre)
+            declare_teleprinter(tones, &tones->listeners[i]);
         describe(tones, &call->modem, &tones->listeners[i]);
+    }
     return tones;
 }
 

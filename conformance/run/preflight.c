@@ -265,7 +265,8 @@ bool tap_preflight(Tap *tap, const Suite *suite, Capture *capture, const Profile
     for (size_t i = 0; i < tap->count && !tap->plans[i].is_lead; i++)
         if (!check_line(tap, suite, capture, i, error))
             return false;
-    check_resolution(tap, suite);
+    if (!capture_info(capture)->demodulated)
+        check_resolution(tap, suite);
     if (suite->line_count != 2 || tap->view.one_wire)
         return true;
     g_autoptr(GArray) events = opening_events(tap, capture);

@@ -94,6 +94,21 @@ static int spare_direction(Tap *tap, const Suite *suite, const Capture *capture,
     return -1;
 }
 
+/* A carrier detector's lead is in the sound of its equipment's line, if that carrier is keyed. */
+static int carrier_in_sound(Tap *tap, const Capture *capture, const Source *lead)
+{
+    const CaptureInfo *info = capture_info(capture);
+    if (!info->demodulated || tap->view.one_wire || strcmp(lead->circuit, "dcd"))
+        return -1;
+    const Channel *line = &info->channels[tap->plans[lead->driver].channel];
+    if (!line->carrier)
+        g_ptr_array_add(tap->notes,
+                        g_strdup_printf("the carrier of '%s' does not come and go, so it is judged "
+                                        "only with --map %s=%s-carrier",
+                                        line->name, lead->name, line->name));
+    return line->carrier ? line->carrier : -1;
+}
+
 static bool connect_source(Tap *tap, const Suite *suite, Capture *capture, const Profile *profile,
                            const Mapping *mappings, int source, Error *error)
 {
@@ -104,6 +119,8 @@ static bool connect_source(Tap *tap, const Suite *suite, Capture *capture, const
     if (channel < 0 && !mapping->channel)
         channel = is_lead ? find_quietly(capture, suite->sources[source].circuit, CHANNEL_LEAD)
                           : spare_direction(tap, suite, capture, mappings);
+    if (channel < 0 && !mapping->channel && is_lead)
+        channel = carrier_in_sound(tap, capture, &suite->sources[source]);
     if (channel >= 0)
         return connect(tap, suite, capture, source, channel,
                        mapping->inverted >= 0 ? mapping->inverted : profile->inverted, error);

@@ -4,7 +4,8 @@
 #define LEAST_CLARITY 5.0F
 /* The evidence that a change of carrier needs; a cell gives at most one. */
 #define COST_OF_CHANGE 4.0F
-enum { WINDOW_UNITS = 8 };
+#define STEADY 0.85F
+enum { WINDOW_UNITS = 8, WHISTLE_CELLS = 12 };
 
 bool carrier_is_possible(const Stretch *stretch, float floor)
 {
@@ -26,29 +27,48 @@ bool carrier_is_possible(const Stretch *stretch, float floor)
     return count < 16 * window || (loudest > floor * floor / 2 && !noise);
 }
 
-static float amplitude(const Cell *cell)
-{
-    return MAX(cell->match, 0) / (float)(cell->to - cell->from);
-}
-
-static float clarity(const Stretch *stretch, const Cell *cell)
+/* The energy that `match` explains in a cell, over that of the noise in one tone. */
+static float clarity(const Stretch *stretch, const Cell *cell, float match)
 {
     float length = (float)(cell->to - cell->from);
-    float explained = amplitude(cell) * amplitude(cell) * length;
+    float explained = match > 0 ? match * match / length : 0;
     float freedom = MAX(1, (float)stretch->width * length - 0.5F);
     return explained * freedom / MAX(cell->energy - explained, cell->energy / 1000 + 1e-30F);
 }
 
 bool carrier_is_drowned(const Stretch *stretch, const Cell *cell)
 {
-    return clarity(stretch, cell) < 1;
+    return clarity(stretch, cell, cell->match + cell->paid) < 1;
 }
 
 /* From -1 to 1 for each unit, and about half the logarithm of the clarity near the limit. */
 static float evidence(const Stretch *stretch, const Cell *cell, float floor)
 {
-    float ratio = amplitude(cell) > floor ? clarity(stretch, cell) / LEAST_CLARITY : 0;
-    return (ratio - 1) / (ratio + 1) * (float)((cell->to - cell->from) / stretch->unit);
+    float length = (float)(cell->to - cell->from);
+    float ratio =
+        cell->match > floor * length ? clarity(stretch, cell, cell->match) / LEAST_CLARITY : 0;
+    return (ratio - 1) / (ratio + 1) * length / (float)stretch->unit;
+}
+
+/* A steady tone between the two, as of dialling or an answer tone, is cut into cells of each in
+ * turn. Unlike keying, it turns its phase by the same angle in every unit. */
+static bool is_whistle(const Stretch *stretch, const Cell *first, const Cell *last)
+{
+    int changes = 0, lag = (int)stretch->unit;
+    float match = 0, paid = 0, energy = 0;
+    for (const Cell *cell = first + 1; cell <= last; cell++) {
+        changes += cell->tone != cell[-1].tone;
+        match += cell->match;
+        paid += cell->paid;
+    }
+    if (changes < WHISTLE_CELLS / 3 || paid < match / 25)
+        return false;
+    Phasor turn = {0, 0};
+    for (int i = first->from; i + lag < last->to; i++) {
+        turn = phasor_add(turn, phasor_against(stretch->samples[i + lag], stretch->samples[i]));
+        energy += phasor_power(stretch->samples[i + lag]) + phasor_power(stretch->samples[i]);
+    }
+    return sqrtf(phasor_power(turn)) > STEADY * energy / 2;
 }
 
 /* The likeliest state of the carrier in each cell, to g_free. */
@@ -56,9 +76,14 @@ static bool *decide(const Stretch *stretch, const GArray *cells, float floor, bo
 {
     g_autofree float *leads = g_new(float, cells->len); /* of ON over OFF, after each cell */
     float lead = was_on ? COST_OF_CHANGE / 2 : -COST_OF_CHANGE / 2;
-    for (guint i = 0; i < cells->len; i++)
+    const Cell *all = (const Cell *)cells->data;
+    bool whistle = false;
+    for (guint i = 0; i < cells->len; i++) {
+        if (i % WHISTLE_CELLS == 0 && i + WHISTLE_CELLS <= cells->len && !stretch->phase_jumps)
+            whistle = is_whistle(stretch, &all[i], &all[i + WHISTLE_CELLS - 1]);
         leads[i] = lead = CLAMP(lead, -COST_OF_CHANGE, COST_OF_CHANGE) +
-                          evidence(stretch, &g_array_index(cells, Cell, i), floor);
+                          (whistle ? -1 : evidence(stretch, &all[i], floor));
+    }
     bool *on = g_new(bool, cells->len);
     bool state = lead > 0;
     for (guint i = cells->len; i-- > 0;)

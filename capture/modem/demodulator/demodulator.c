@@ -1,7 +1,9 @@
 #include "capture/modem/demodulator/demodulator.h"
 
 /* In units: the most that is read at once, and how much at either end is only there as context. */
-enum { STRETCH = 400, LEAD_IN = 12, LEAD_OUT = 20, LEAST_ADVANCE = 40 };
+enum { SHORTEST_STRETCH = 128, LONGEST_STRETCH = 400, LEAD_IN = 12, LEAD_OUT = 20, LEAST_ADVANCE = 40 };
+/* In seconds: tones are taken not to drift in this time. */
+#define STEADY_TIME 2
 /* Amplitudes: a few steps of 16-bit sound, and 32 dB under the loudest carrier. */
 #define QUIETEST 1e-4F
 #define CROSSTALK 0.025F
@@ -20,6 +22,8 @@ struct Demodulator {
     double settled; /* the sample up to which changes have been given */
     int states[2];  /* by ChangeKind; -1 at first */
     float level, floor;
+    GArray *bursts; /* of the stretch in hand */
+    double explained;
 };
 
 Demodulator *demodulator_new(const Tuning *tuning, double samplerate)
@@ -30,6 +34,7 @@ Demodulator *demodulator_new(const Tuning *tuning, double samplerate)
                           .weights = {FIRST_WEIGHT, FIRST_WEIGHT},
                           .trellis = trellis_new(),
                           .found = g_array_new(FALSE, FALSE, sizeof(Change)),
+                          .bursts = g_array_new(FALSE, FALSE, sizeof(Burst)),
                           .states = {-1, -1},
                           .floor = QUIETEST};
     band_init(&self->band, tuning, samplerate);
@@ -41,6 +46,7 @@ void demodulator_free(Demodulator *demodulator)
     band_clear(&demodulator->band);
     trellis_free(demodulator->trellis);
     g_array_unref(demodulator->found);
+    g_array_unref(demodulator->bursts);
     g_free(demodulator);
 }
 
@@ -57,6 +63,11 @@ const Tuning *demodulator_tuning(const Demodulator *demodulator)
 float demodulator_level(const Demodulator *demodulator)
 {
     return demodulator->level;
+}
+
+double demodulator_explained(const Demodulator *demodulator)
+{
+    return demodulator->explained / demodulator->band.rate;
 }
 
 void demodulator_set_loudest(Demodulator *demodulator, float level)
@@ -131,6 +142,7 @@ static void read_stretch(Demodulator *self, int count)
     Stretch stretch = band_stretch(&self->band, &self->tuning, count);
     bool was_on = self->states[CHANGE_CARRIER] == 1;
     g_array_set_size(self->found, 0);
+    g_array_set_size(self->bursts, 0);
     if (!was_on && !carrier_is_possible(&stretch, self->floor))
         return;
     if (!was_on && !stretch.phase_jumps) {
@@ -146,6 +158,7 @@ static void read_stretch(Demodulator *self, int count)
         stretch = band_stretch(&self->band, &self->tuning, count);
         keying_read(&stretch, cells, burst, pieces, self->found);
         self->level = burst->level;
+        g_array_append_vals(self->bursts, burst, 1);
     }
     g_array_sort(self->found, change_order);
 }
@@ -173,10 +186,14 @@ static void give_until(Demodulator *self, double to, double unit, GArray *change
     for (; i < self->found->len && found[i].time <= from; i++)
         states[found[i].kind] = found[i].value;
     double doubt = self->settled > 0 ? unit / 2 : 0;
-    give(self, (Change){from, 0, CHANGE_CARRIER, states[CHANGE_CARRIER], false}, changes);
-    give(self, (Change){from, doubt, CHANGE_LINE, states[CHANGE_LINE], false}, changes);
+    give(self, (Change){from, 0, CHANGE_CARRIER, .value = states[CHANGE_CARRIER]}, changes);
+    give(self, (Change){from, doubt, CHANGE_LINE, .value = states[CHANGE_LINE]}, changes);
     for (; i < self->found->len && found[i].time <= to; i++)
         give(self, found[i], changes);
+    for (i = 0; i < self->bursts->len; i++) {
+        const Burst *burst = &g_array_index(self->bursts, Burst, i);
+        self->explained += burst->level * fmax(0, fmin(burst->off, to) - fmax(burst->on, from));
+    }
     self->settled = to + (double)self->band.first;
 }
 
@@ -204,9 +221,11 @@ void demodulator_feed(Demodulator *demodulator, const float *sound, size_t count
     if (pace == PACE_LAST)
         band_finish(band);
     double unit = band->rate / demodulator->tuning.baud;
-    double least = unit * (pace == PACE_THRIFTY ? STRETCH : LEAD_IN + 2 * LEAD_OUT);
+    double most =
+        unit * CLAMP(STEADY_TIME * demodulator->tuning.baud, SHORTEST_STRETCH, LONGEST_STRETCH);
+    double least = pace == PACE_THRIFTY ? most : unit * (LEAD_IN + 2 * LEAD_OUT);
     while (band->samples->len >= least || pace == PACE_LAST) {
-        int length = (int)fmin(band->samples->len, ceil(STRETCH * unit));
+        int length = (int)fmin(band->samples->len, ceil(most));
         bool last = pace == PACE_LAST && length == (int)band->samples->len;
         read_stretch(demodulator, length);
         double seam = find_seam(demodulator, length - (last ? 0 : LEAD_OUT * unit), unit);

@@ -31,5 +31,8 @@ const Tuning *demodulator_tuning(const Demodulator *demodulator);
 /* The amplitude of the latest carrier, or 0. */
 float demodulator_level(const Demodulator *demodulator);
 
+/* The amplitude that the tones have explained, summed over the seconds. */
+double demodulator_explained(const Demodulator *demodulator);
+
 /* Says how loud the loudest carrier is. What lies far below it is crosstalk. */
 void demodulator_set_loudest(Demodulator *demodulator, float level);

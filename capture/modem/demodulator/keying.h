@@ -15,6 +15,7 @@ typedef struct {
     ChangeKind kind;
     int value;
     bool clear; /* an edge between two tones of like strength */
+    bool jumped; /* as in Crossing */
 } Change;
 
 /* The burst's Pieces, without the cells that its ends cut into; to g_array_unref. */

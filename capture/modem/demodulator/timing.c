@@ -3,6 +3,7 @@
 /* In units: how much of a tone tells its phase, and how much the filter spoils beside an edge. */
 #define WINDOW 1.2
 #define GUARD 0.13
+#define WIDE_GUARD 0.22 /* the trellis may then be a whole step out */
 /* In units: what the filter moves an edge by, and the doubt of one that only the trellis places. */
 #define FILTER_BLUR 0.003
 #define CELL_BLUR 0.2
@@ -36,43 +37,81 @@ static Fit fit_tone(const Phasor *origin, int way, int skip, int count, Phasor t
 static Fit fit_piece(const Stretch *stretch, const Piece *piece, int origin)
 {
     int length = piece->to - piece->from, way = piece->from == origin ? 1 : -1;
-    int guard = MIN((int)(GUARD * stretch->unit + 0.5), (length - 1) / 3);
+    int guard = MIN((int)((stretch_is_wide(stretch) ? WIDE_GUARD : GUARD) * stretch->unit + 0.5), (length - 1) / 3);
     int count = MIN(length - 2 * guard, (int)(WINDOW * stretch->unit));
     return fit_tone(stretch->samples + origin, way, guard + (way < 0), count,
                     stretch->turns[piece->tone]);
 }
 
-static Noise noise_amid(const Stretch *stretch, const Piece *piece)
+/* Measures the tone by the phase between two halves. Returns the residual of one fit to both. */
+static float fit_halves(const Stretch *stretch, int from, int half, int tone, Mistuning *mistuning)
 {
-    int guard = (int)(stretch->unit / 2);
-    int count = MIN(piece->to - piece->from - 2 * guard, 4 * guard);
-    float freedom = (float)(stretch->width * count) - 1;
-    if (freedom < 0.5F)
-        return (Noise){0, 0};
-    Fit fit =
-        fit_tone(stretch->samples + piece->from + guard, 1, 0, count, stretch->turns[piece->tone]);
-    return (Noise){fit.residual, freedom};
+    const Phasor *middle = stretch->samples + from + half;
+    Fit first = fit_tone(middle, -1, 1, half, stretch->turns[tone]);
+    Fit second = fit_tone(middle, 1, 0, half, stretch->turns[tone]);
+    double units = 2 * half / stretch->unit, weight = units * units * units;
+    double angle = phasor_angle(phasor_against(second.amplitude, first.amplitude));
+    mistuning->sum += weight * angle / half;
+    mistuning->weight += weight;
+    return first.residual + second.residual +
+           phasor_power(phasor_less(first.amplitude, second.amplitude)) * (float)half / 2;
 }
 
-/* Where, counted from the origin, the samples change from being more like one fit to being more
- * like the other. It needs no continuity of phase, but is vague where the two are alike. */
-static double change_point(const Stretch *stretch, const Piece *before, const Piece *after,
-                           Phasor left, Phasor right)
+static Noise noise_amid(const Stretch *stretch, const Piece *piece, Mistuning *mistuning)
 {
-    int reach = MIN(MIN(before->to - before->from, after->to - after->from), stretch->unit) / 2;
-    left = phasor_times(left, phasor_at(-reach * stretch->radians[before->tone]));
-    right = phasor_times(right, phasor_at(-reach * stretch->radians[after->tone]));
-    float cost = 0, least = 0;
-    int best = -reach;
-    for (int i = -reach; i < reach; i++) {
-        Phasor sample = stretch->samples[after->from + i];
-        cost += phasor_power(phasor_less(sample, left)) - phasor_power(phasor_less(sample, right));
-        best = cost < least ? i + 1 : best;
-        least = MIN(least, cost);
-        left = phasor_times(left, stretch->turns[before->tone]);
-        right = phasor_times(right, stretch->turns[after->tone]);
+    int guard = (int)(stretch->unit / 2);
+    int half = MIN((piece->to - piece->from) / 2 - guard, 2 * guard);
+    float freedom = (float)(stretch->width * 2 * half) - 1;
+    if (freedom < 0.5F)
+        return (Noise){0, 0};
+    float residual = fit_halves(stretch, piece->from + guard, half, piece->tone, mistuning);
+    return (Noise){residual, freedom};
+}
+
+/* The two fits, carried on over the samples about an edge. */
+typedef struct {
+    const Stretch *stretch;
+    int origin, tone_before;
+    Phasor left, right;
+} Overlap;
+
+/* Adds up how much worse the left tone fits than the right, from one sample to before another.
+ * Returns the sum, and sets where it was least. Samples count from the origin. */
+static float compare_fits(const Overlap *overlap, int from, int to, int *best)
+{
+    const Stretch *stretch = overlap->stretch;
+    int before = overlap->tone_before;
+    Phasor left = phasor_times(overlap->left, phasor_at(from * stretch->radians[before]));
+    Phasor right = phasor_times(overlap->right, phasor_at(from * stretch->radians[!before]));
+    float sum = 0, least = 0;
+    *best = from;
+    for (int i = from; i < to; i++) {
+        Phasor sample = stretch->samples[overlap->origin + i];
+        sum += phasor_power(phasor_less(sample, left)) - phasor_power(phasor_less(sample, right));
+        *best = sum < least ? i + 1 : *best;
+        least = MIN(least, sum);
+        left = phasor_times(left, stretch->turns[before]);
+        right = phasor_times(right, stretch->turns[!before]);
     }
-    return best - 0.5;
+    return sum;
+}
+
+/* Where the phases meet several times in a unit, the edge is at the meeting nearest to where the
+ * samples change from one fit to the other. If that fits them badly, the phase jumped. */
+static void place_wide(Crossing *crossing, const Overlap *overlap, int reach, double parting)
+{
+    int change, unused;
+    compare_fits(overlap, -reach, reach, &change);
+    double meeting = crossing->place - overlap->origin, turn = 2 * G_PI / parting;
+    meeting = change - 0.5 + remainder(meeting - (change - 0.5), turn);
+    int first_after = (int)CLAMP(ceil(meeting), -reach, reach);
+    float misfit =
+        compare_fits(overlap, MIN(change, first_after), MAX(change, first_after), &unused);
+    float power = phasor_power(overlap->left) + phasor_power(overlap->right) + 1e-20F;
+    bool continuous = fabsf(misfit) < 0.15 * power / parting;
+    crossing->place = overlap->origin + (continuous ? meeting : change - 0.5);
+    crossing->blur += (float)(continuous ? fmax(0, 1.5 * fabs(meeting - change + 0.5) - 0.75) : 0.5 + turn / 2);
+    crossing->slip = 20 / power;
 }
 
 /* A sender that keeps its phase changes tone at an instant when the two tones' phases meet. That
@@ -93,18 +132,17 @@ Crossing timing_crossing(const Stretch *stretch, const Piece *before, const Piec
                   (float)(2 * parting * parting),
         .beside = {left.residual + right.residual,
                    MAX(0.5F, (float)stretch->width * (left.length + right.length) - 2)},
-        .amid = noise_amid(stretch, after),
+        .lever = (float)((left.length + right.length) / 2 / fabs(parting)),
         .balance = sqrtf(weaker / MAX(powers[0], powers[1]))};
+    crossing.amid = noise_amid(stretch, after, &crossing.mistuning);
     if (stretch_is_wide(stretch)) {
-        double change = change_point(stretch, before, after, left.amplitude, right.amplitude);
-        double apart = remainder(meeting - change, 2 * G_PI / fabs(parting));
-        /* The change point is only good to the nearest sample. */
-        double excess = fabs(apart) - 0.5 - 0.7 / fabs(parting);
-        bool continuous = excess * fabs(parting) < 0.7;
-        crossing.place = origin + change + (continuous ? apart : 0);
-        crossing.blur += (float)(continuous ? fmax(0, 3 * excess) : 2.5 / fabs(parting));
-        crossing.slip = 20 / (powers[0] + powers[1]);
-    } else if (stretch->phase_jumps || after->jumped || fabs(meeting) > 0.45 * stretch->unit) {
+        int reach = MIN(MIN(before->to - before->from, after->to - after->from), stretch->unit) / 2;
+        Overlap overlap = {stretch, origin, before->tone, left.amplitude, right.amplitude};
+        place_wide(&crossing, &overlap, reach, fabs(parting));
+        return crossing;
+    }
+    crossing.jumped = fabs((meeting + 0.5) * parting) > 1;
+    if (stretch->phase_jumps || after->jumped || fabs(meeting) > 0.45 * stretch->unit) {
         crossing.place = origin - 0.5;
         crossing.blur = (float)(CELL_BLUR * stretch->unit);
     }
@@ -125,9 +163,12 @@ static float density_of(Noise noise)
 double timing_doubt(const Crossing *crossings, int count, int index)
 {
     Noise beside = {0, 0}, amid = {0, 0};
+    Mistuning wander = {0, 1};
     for (int i = MAX(0, index - NEIGHBOURS); i < count && i <= index + NEIGHBOURS; i++) {
         beside = noise_add(beside, crossings[i].beside);
         amid = noise_add(amid, crossings[i].amid);
+        wander.sum += crossings[i].mistuning.sum;
+        wander.weight += crossings[i].mistuning.weight;
     }
     /* Beside an edge, filters round the change of tone. That looks like noise, but moves the edge
      * far less than noise would. */
@@ -137,22 +178,16 @@ double timing_doubt(const Crossing *crossings, int count, int index)
     /* A click is in this crossing alone. */
     const Crossing *own = &crossings[index];
     density = MAX(density, own->beside.energy / own->beside.freedom / 2 - 2 * density_of(beside));
-    return own->blur + COVERAGE * sqrtf(density * own->spread) + density * own->slip;
+    return own->blur + density * own->slip +
+           hypot(COVERAGE * sqrtf(density * own->spread), own->lever * wander.sum / wander.weight);
 }
 
-/* By the phase between the two halves of each part, up to two units long. */
 void timing_add_mistuning(Mistuning *mistuning, const Stretch *stretch, const Piece *piece)
 {
     int guard = (int)(1.5 * GUARD * stretch->unit + 0.5), end = piece->to - guard;
     for (int from = piece->from + guard; end - from >= MAX(2, 0.5 * stretch->unit);) {
         int half = MIN((end - from) / 2, (int)stretch->unit);
-        const Phasor *origin = stretch->samples + from + half;
-        Fit first = fit_tone(origin, -1, 1, half, stretch->turns[piece->tone]);
-        Fit second = fit_tone(origin, 1, 0, half, stretch->turns[piece->tone]);
-        double units = 2 * half / stretch->unit, weight = units * units * units;
-        double angle = phasor_angle(phasor_against(second.amplitude, first.amplitude));
-        mistuning->sum += weight * angle / half;
-        mistuning->weight += weight;
+        fit_halves(stretch, from, half, piece->tone, mistuning);
         from += 2 * half;
     }
 }

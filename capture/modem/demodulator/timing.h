@@ -11,6 +11,10 @@ typedef struct {
     bool jumped; /* its phase does not follow from the piece before */
 } Piece;
 
+typedef struct {
+    double sum, weight; /* the mean is in radians a sample; a unit of tone weighs about 1 */
+} Mistuning;
+
 /* The energy that a tone does not explain, and how many independent samples it is from. */
 typedef struct {
     float energy, freedom;
@@ -22,6 +26,9 @@ typedef struct {
     float spread;       /* the variance of `place` under noise of density 1 */
     float slip;         /* how far off such noise may put it by a whole turn of phase */
     Noise beside, amid; /* at the edge, and in the middle of the piece after it */
+    Mistuning mistuning; /* of that piece */
+    float lever; /* how far off a mistuning of 1 would put it */
+    bool jumped; /* the phases do not meet near it */
     float balance;      /* the weaker tone's amplitude over the stronger's */
 } Crossing;
 
@@ -30,9 +37,5 @@ Crossing timing_crossing(const Stretch *stretch, const Piece *before, const Piec
 
 /* How far off crossing `index` may be, by the noise around it. */
 double timing_doubt(const Crossing *crossings, int count, int index);
-
-typedef struct {
-    double sum, weight; /* the mean is in radians a sample; a unit of tone weighs about 1 */
-} Mistuning;
 
 void timing_add_mistuning(Mistuning *mistuning, const Stretch *stretch, const Piece *piece);

@@ -209,14 +209,16 @@ static void trace_back(Trellis *trellis, int stride)
     g_array_set_size(trellis->cells, (guint)trellis->count);
     Cell *end = (Cell *)trellis->cells->data + trellis->count, *cell = end;
     for (int n = trellis->count, tone = better_tone(&steps[n]); n > 0;) {
-        int way = steps[n].choices[tone] / LENGTHS;
-        int from = n - trellis->longest + steps[n].choices[tone] % LENGTHS;
+        int way = steps[n].choices[tone] / LENGTHS, lane = steps[n].choices[tone] % LENGTHS;
+        int from = n - trellis->longest + lane;
         int before = way == JUMP ? better_tone(&steps[from]) : way;
         *--cell = (Cell){.from = from * stride,
                          .to = n * stride,
                          .tone = tone,
                          .jumped = way == JUMP,
                          .match = steps[n].scores[tone] - steps[from].scores[before],
+                         .paid = trellis->length_costs[lane] * steps[n].level +
+                                 (way == JUMP ? trellis->jump_cost * steps[from].level : 0),
                          .energy = (float)(steps[n].energy - steps[from].energy)};
         n = from;
         tone = before;

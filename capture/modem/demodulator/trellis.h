@@ -13,6 +13,7 @@ typedef struct {
     int tone;
     bool jumped; /* its phase does not follow from the cell before */
     float match; /* the amplitude that it explains, times its length, less what it paid */
+    float paid;
     float energy;
 } Cell;
 

@@ -5,7 +5,9 @@
 /* In seconds: an excerpt, the whole search, and how long it goes on for a better hearing. */
 enum { EXCERPT = 3, SEARCH_LIMIT = 600, FURTHER = 45, FURTHER_IF_LIVE = 3 };
 /* Clear edges: to believe in a modem of the table, in other tones, and to look no further. */
-enum { FEW_EDGES = 4, FEW_EDGES_BY_EAR = 10, ENOUGH_EDGES = 40 };
+enum { FEW_EDGES = 4, FEW_EDGES_BY_EAR = 6, ENOUGH_EDGES = 40 };
+/* A ratio of powers. */
+enum { LOUDER = 10 };
 
 typedef struct {
     const Sound *sound;
@@ -29,12 +31,20 @@ static void correlate_channels(Search *search, const float *samples, size_t fram
         }
 }
 
+/* Two idle lines may sound alike too, so the keying must also be the same. */
 static bool is_copy(const Search *search, int a, int b)
 {
-    return pow(search->products[a][b], 2) > 0.2 * search->products[a][a] * search->products[b][b];
+    const Trial *first = &search->hearings[a].trial, *second = &search->hearings[b].trial;
+    return pow(search->products[a][b], 2) > 0.2 * search->products[a][a] * search->products[b][b] &&
+           fabs(first->first_edge - second->first_edge) < 20 / first->tuning.baud;
 }
 
-static void listen_to(Search *search, int channel, const float *samples, size_t frames)
+static double worth(const Hearing *hearing)
+{
+    return hearing->trial.edges * hearing->trial.merit;
+}
+
+static void listen_to(Search *search, int channel, const float *samples, size_t frames, double start)
 {
     Excerpt excerpt = {.samples = samples + channel,
                        .count = frames,
@@ -44,11 +54,12 @@ static void listen_to(Search *search, int channel, const float *samples, size_t 
                      excerpt.samplerate);
     spectrum_add(&search->totals[channel], &excerpt.spectrum);
     Hearing *best = &search->hearings[channel];
-    if (best->edges >= ENOUGH_EDGES)
+    if (best->trial.edges >= ENOUGH_EDGES)
         return;
     Hearing hearing = survey_excerpt(&excerpt, search->wanted);
+    hearing.trial.first_edge += start;
     int needed = search->wanted ? 1 : hearing.by_ear ? FEW_EDGES_BY_EAR : FEW_EDGES;
-    if (hearing.edges >= needed && hearing.merit > best->merit)
+    if (hearing.trial.edges >= needed && worth(&hearing) > worth(best))
         *best = hearing;
 }
 
@@ -56,14 +67,14 @@ static int best_channel(const Search *search)
 {
     int best = 0;
     for (int i = 1; i < search->channels; i++)
-        best = search->hearings[i].merit > 1.05 * search->hearings[best].merit ? i : best;
+        best = worth(&search->hearings[i]) > 1.05 * worth(&search->hearings[best]) ? i : best;
     return best;
 }
 
 static bool has_heard_enough(const Search *search)
 {
     for (int i = 0; i < search->channels; i++)
-        if (search->hearings[i].edges < ENOUGH_EDGES)
+        if (search->hearings[i].trial.edges < ENOUGH_EDGES)
             return false;
     return true;
 }
@@ -80,11 +91,11 @@ static double search_sound(Search *search, const CaptureOptions *options)
         size_t frames = size;
         Error met_again_later;
         status = sound->read(sound->state, samples, &frames, &met_again_later);
-        seconds += (double)frames / sound->samplerate;
         correlate_channels(search, samples, frames);
         for (int channel = 0; channel < search->channels && frames; channel++)
-            listen_to(search, channel, samples, frames);
-        if (search->hearings[best_channel(search)].edges)
+            listen_to(search, channel, samples, frames, seconds);
+        seconds += (double)frames / sound->samplerate;
+        if (search->hearings[best_channel(search)].trial.edges)
             limit = fmin(limit, seconds + (sound->live ? FURTHER_IF_LIVE : FURTHER));
         if (has_heard_enough(search) || (options->stop && *options->stop))
             break;
@@ -95,14 +106,14 @@ static double search_sound(Search *search, const CaptureOptions *options)
 static Leg heard_leg(const Search *search, int channel)
 {
     const Hearing *hearing = &search->hearings[channel];
-    return (Leg){hearing->direction, channel, hearing->tuning,
-                 hearing->baud,      true,    hearing->by_ear};
+    return (Leg){hearing->direction, channel, hearing->trial.tuning,
+                 hearing->trial.baud,      true,    hearing->by_ear};
 }
 
 static bool heard_there(const Search *search, int channel, const Call *call, int direction)
 {
     const Hearing *hearing = &search->hearings[channel];
-    return hearing->edges && hearing->direction == direction &&
+    return hearing->trial.edges && hearing->direction == direction &&
            !g_strcmp0(hearing->modem.name, call->modem.name);
 }
 
@@ -142,6 +153,17 @@ static void match_speed(Leg *leg, double stated)
         tuning->baud = stated;
 }
 
+/* The sidebands of a far louder direction reach into this one's band, so it is made narrower. */
+static void avoid_crosstalk(Leg *leg, const Modem *modem, const Spectrum *spectrum)
+{
+    const Direction *own = &modem->directions[leg->direction];
+    if (modem->direction_count == 2 &&
+        survey_band_power(spectrum, &modem->directions[!leg->direction]) >
+            LOUDER * survey_band_power(spectrum, own))
+        leg->tuning.clearance =
+            fmin(leg->tuning.clearance, tones_shift(own->hertz) / 2 + 1.3 * own->baud);
+}
+
 Call call_find(const Sound *sound, const Modem *wanted, const CaptureOptions *options)
 {
     g_autofree Search *search = g_new0(Search, 1);
@@ -150,7 +172,7 @@ Call call_find(const Sound *sound, const Modem *wanted, const CaptureOptions *op
     search->channels = (int)MIN(sound->channels, AUDIO_CHANNEL_LIMIT);
     Call call = {.seconds = search_sound(search, options)};
     int best = best_channel(search);
-    bool heard = search->hearings[best].edges > 0;
+    bool heard = search->hearings[best].trial.edges > 0;
     if (!heard && !wanted)
         return call;
     call.modem = heard ? search->hearings[best].modem : *wanted;
@@ -159,7 +181,9 @@ Call call_find(const Sound *sound, const Modem *wanted, const CaptureOptions *op
     else
         for (int direction = 0; direction < call.modem.direction_count; direction++)
             add_direction(&call, search, direction);
-    for (int i = 0; i < call.leg_count; i++)
+    for (int i = 0; i < call.leg_count; i++) {
         match_speed(&call.legs[i], options->framing.baud);
+        avoid_crosstalk(&call.legs[i], &call.modem, &search->totals[call.legs[i].audio_channel]);
+    }
     return call;
 }

@@ -47,12 +47,14 @@ void spectrum_measure(Spectrum *spectrum, const float *sound, size_t count, size
     g_autofree Phasor *circle = g_new(Phasor, size), *values = g_new0(Phasor, size);
     for (size_t i = 0; i < size; i++)
         circle[i] = phasor_at(2 * G_PI * (double)i / (double)size);
+    /* So that the bins add up to the mean square; the window's own is 1.5. */
+    float scale = 1 / sqrtf(1.5F * (float)size * (float)MAX(count, 1));
     /* Two frames at once, as the real and the imaginary part, under Hann's window. */
     for (size_t from = 0; from < count; from += 2 * size) {
         for (size_t i = 0; i < size; i++)
             values[i] = phasor_scale((Phasor){sample_at(sound, count, stride, from + i),
                                               sample_at(sound, count, stride, from + size + i)},
-                                     (1 - circle[i].re) / (float)size);
+                                     (1 - circle[i].re) * scale);
         transform(values, circle, size);
         for (int bin = 1; bin < spectrum->count; bin++)
             spectrum->power[bin] += phasor_power(values[bin]) + phasor_power(values[size - bin]);
@@ -79,6 +81,11 @@ double spectrum_mean(const Spectrum *spectrum, double from, double to)
     for (int bin = first; bin < end; bin++)
         sum += spectrum->power[bin];
     return sum / MAX(1, end - first);
+}
+
+double spectrum_rms(const Spectrum *spectrum, double from, double to)
+{
+    return sqrt(spectrum_mean(spectrum, from, to) * (to - from) / spectrum->hertz_per_bin);
 }
 
 static int compare_floats(const void *a, const void *b)

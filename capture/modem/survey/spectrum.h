@@ -23,6 +23,9 @@ void spectrum_add(Spectrum *total, const Spectrum *more);
 double spectrum_mean(const Spectrum *spectrum, double from, double to);
 double spectrum_median(const Spectrum *spectrum, double from, double to);
 
+/* Of the sound between two frequencies. Not for a total. */
+double spectrum_rms(const Spectrum *spectrum, double from, double to);
+
 /* Fills in the frequencies of the highest peaks above `from` hertz that stand clear of their
  * surroundings, the highest first. Returns how many there are, up to `most`. */
 int spectrum_peaks(const Spectrum *spectrum, double from, double *hertz, int most);

@@ -1,25 +1,14 @@
-/* Finds the modem in some seconds of sound, by demodulating them in every way that their spectrum
- * allows. Only keying counts: a steady tone may be anything. Nothing here fails. */
+/* Finds the modem in some seconds of sound, by trying every one that their spectrum allows. Only
+ * keying counts: a steady tone may be anything. Nothing here fails. */
 #pragma once
 
-#include "capture/modem/demodulator/band.h"
-#include "capture/modem/survey/spectrum.h"
+#include "capture/modem/survey/trial.h"
 
 typedef struct {
-    const float *samples;
-    size_t count, stride;
-    double samplerate;
-    Spectrum spectrum;
-} Excerpt;
-
-typedef struct {
-    int edges; /* that were clear; 0 if nothing was heard, and then the rest is unset */
+    Trial trial; /* with no edges if nothing was heard */
     Modem modem;
     int direction; /* that was keyed */
-    Tuning tuning;
-    double baud;  /* of the pulses; 0 if not known */
-    bool by_ear;  /* which tone is mark was told from the characters */
-    double merit; /* to choose between hearings by */
+    bool by_ear;   /* which tone is mark was told from the characters */
 } Hearing;
 
 /* `wanted` is the modem to look for, or NULL for any. */
