@@ -195,7 +195,7 @@ static double usual_samplerate(const Recorder *recorder, const char *path)
     const CaptureInfo *info = &recorder->info;
     if (path_has_extension(path, ".wav"))
         return 48000;
-    if (info->samplerate > 0)
+    if (info->samplerate > 0 && !info->demodulated)
         return info->samplerate;
     Time step = info->grid ? info->grid : MAX(info->uncertainty / 100, 1);
     double finest = info->edges ? (double)SECOND / (double)step : 1e6, baud = 0;
