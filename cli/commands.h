@@ -6,6 +6,7 @@
 
 int run_decode(const Arguments *arguments);
 int run_check(const Arguments *arguments);
+int run_view(const Arguments *arguments);
 int run_drive(const Arguments *arguments);
 int run_emulate(const Arguments *arguments);
 int run_convert(const Arguments *arguments); /* also record and synth */

@@ -20,6 +20,10 @@ static const Command commands[] = {
      TAKES_SOURCE | TAKES_SUITE | TAKES_MAP | TAKES_ROLE | TAKES_VERDICTS | TAKES_RECORD |
          TAKES_JOBS,
      run_check},
+    {"view", "SOURCE [-o FILE.html]", "See the line and its findings in a browser", 1, 1,
+     TAKES_SOURCE | TAKES_FRAMING | TAKES_VIEW | TAKES_SUITE | TAKES_MAP | TAKES_ROLE |
+         TAKES_VERDICTS | TAKES_RECORD,
+     run_view},
     {"drive", "--suite NAME --role ROLE --port PORT",
      "Play the other side against the equipment under test", 0, 0,
      PLAYING | TAKES_VERDICTS | TAKES_CASES, run_drive},

@@ -3,7 +3,6 @@
 #include "cli/console.h"
 #include "conformance/run/adopt.h"
 #include "decoders/trace/trace.h"
-#include "reports/report.h"
 #include "support/output.h"
 
 #include <string.h>
@@ -97,22 +96,38 @@ bool setup_check_outputs(const Arguments *arguments, Error *error)
         if (is_an_input(arguments, *path, error) || !report_can_save(*path, error))
             return false;
     return !(arguments->record && is_an_input(arguments, arguments->record, error)) &&
+           !(arguments->output && is_an_input(arguments, arguments->output, error)) &&
            !(arguments->plot && is_an_input(arguments, arguments->plot, error));
+}
+
+Report setup_conclude(const Setup *setup, const Arguments *arguments, Result *result)
+{
+    result_conclude(result, setup->role, setup->profile->strict);
+    return (Report){result, &setup->profile->identity, arguments->command_line, report_time()};
+}
+
+bool setup_save_reports(const Arguments *arguments, const Report *report)
+{
+    bool saved = true;
+    Error error;
+    for (char **path = arguments->reports; path && *path; path++) {
+        if (report_save(report, *path, &error))
+            continue;
+        complain(&error);
+        saved = false;
+    }
+    return saved;
 }
 
 int setup_deliver(const Setup *setup, const Arguments *arguments, Result *result)
 {
-    result_conclude(result, setup->role, setup->profile->strict);
-    Report report = {result, &setup->profile->identity, arguments->command_line, report_time()};
-    int status = result->verdict == VERDICT_PASS   ? EXIT_PASS
-                 : result->verdict == VERDICT_FAIL ? EXIT_FAIL
-                                                   : EXIT_INCONCLUSIVE;
-    Error error;
+    Report report = setup_conclude(setup, arguments, result);
     /* The files first: they must not be lost to a closed pipe. */
-    for (char **path = arguments->reports; path && *path; path++)
-        if (!report_save(&report, *path, &error))
-            status = complain(&error);
+    bool saved = setup_save_reports(arguments, &report);
     status_clear();
     report_print(&report, stdout, palette_of(stdout), arguments->verbose);
-    return status;
+    return !saved                            ? EXIT_TROUBLE
+           : result->verdict == VERDICT_PASS ? EXIT_PASS
+           : result->verdict == VERDICT_FAIL ? EXIT_FAIL
+                                             : EXIT_INCONCLUSIVE;
 }

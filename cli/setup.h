@@ -3,8 +3,7 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "conformance/result/result.h"
-#include "conformance/run/profile.h"
+#include "reports/report.h"
 
 typedef struct {
     Profile *profile; /* with the command line laid over it */
@@ -26,6 +25,12 @@ Capture *setup_open_next(const Setup *setup, const char *source, Error *error);
 
 /* Whether each report could be written, and none of the outputs is one of the inputs. */
 bool setup_check_outputs(const Arguments *arguments, Error *error);
+
+/* Gives the result its verdict. The Report borrows all three. */
+Report setup_conclude(const Setup *setup, const Arguments *arguments, Result *result);
+
+/* Writes each --report. False, having complained, if one could not be. */
+bool setup_save_reports(const Arguments *arguments, const Report *report);
 
 /* Concludes the result, prints it, and writes the reports. Returns the exit status. */
 int setup_deliver(const Setup *setup, const Arguments *arguments, Result *result);

@@ -1,5 +1,11 @@
-# cmake -DFOLDER=... -DOUTPUT=... -P embed.cmake: writes the suites as C, for built_in_files.
-file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*.yaml)
+# cmake -DFOLDER=... -DOUTPUT=NAME.c -P embed.cmake: writes a folder's files as the C array NAME, of
+# BuiltInFile. It takes the suites' YAML unless -DENDINGS names others, as in "js|css".
+if(NOT ENDINGS)
+  set(ENDINGS yaml)
+endif()
+get_filename_component(array ${OUTPUT} NAME_WE)
+file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*)
+list(FILTER names INCLUDE REGEX "\\.(${ENDINGS})$")
 set(code "#include \"conformance/suite.h\"\n")
 set(table "")
 foreach(name IN LISTS names)
@@ -9,4 +15,4 @@ foreach(name IN LISTS names)
   string(APPEND code "static const unsigned char ${symbol}[] = {${bytes}0};\n")
   string(APPEND table "{\"${name}\", (const char *)${symbol}},\n")
 endforeach()
-file(WRITE ${OUTPUT} "${code}const BuiltInFile built_in_files[] = {\n${table}{NULL, NULL}};\n")
+file(WRITE ${OUTPUT} "${code}const BuiltInFile ${array}[] = {\n${table}{NULL, NULL}};\n")

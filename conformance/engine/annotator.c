@@ -14,9 +14,15 @@ typedef struct {
     Passage passage;
     NotationWriter writer;
     char *meaning;
-    unsigned count;
     bool closed;
 } Draft;
+
+typedef struct {
+    StateHandler *handler;
+    Time since; /* the end of the last event, which is when its steps took effect */
+    uint8_t told[MACHINE_LIMIT], next[MACHINE_LIMIT];
+    bool told_sure;
+} StateWatch;
 
 struct Annotator {
     const Suite *suite;
@@ -32,6 +38,7 @@ struct Annotator {
     Draft *open[SOURCE_LIMIT + 1];
     EventQueue events; /* that wait for the passages that begin before them */
     GString *words;
+    StateWatch state;
 };
 
 static void close_draft(Annotator *annotator, int source)
@@ -54,7 +61,7 @@ static Draft *draft_for(Annotator *annotator, const World *world, const char *me
     Draft *draft = annotator->open[world->source];
     if (draft && (!draft->meaning || !strcmp(draft->meaning, meaning)) &&
         event->kind != EVENT_LEAD && draft->writer.text->len < PASSAGE_WIDTH &&
-        draft->count < PASSAGE_CHARACTERS)
+        draft->passage.count < PASSAGE_CHARACTERS)
         return draft;
     close_draft(annotator, world->source);
     draft = annotator->open[world->source] = g_new0(Draft, 1);
@@ -76,6 +83,7 @@ static void add_message(Annotator *annotator, const Tracker *tracker, const char
     draft->passage.end = annotator->message_until[world->source] = world->event->end;
     draft->passage.message = message_ref(world->message);
     draft->passage.fields = world->fields;
+    draft->passage.count = (unsigned)world->message->size;
     append_characters(draft->writer.text, &annotator->suite->messages, world->message->characters,
                       world->message->size, MESSAGE_SHOWN, annotator->suite->names);
     close_draft(annotator, world->source);
@@ -91,6 +99,29 @@ static bool is_in_last_message(const Annotator *annotator, const Tracker *tracke
     return false;
 }
 
+static void tell_state(Annotator *annotator, const uint8_t *modes)
+{
+    StateWatch *state = &annotator->state;
+    bool sure = !judge_is_divided(annotator->judge);
+    for (int machine = 0; machine < annotator->suite->machine_count; machine++)
+        if (modes[machine] != state->told[machine] || sure != state->told_sure)
+            state->handler(annotator->context, machine, modes[machine], sure, state->since);
+    memcpy(state->told, modes, sizeof state->told);
+    state->told_sure = sure;
+}
+
+/* The state between two events is told at the second, which may show what it must have been. */
+static void watch_state(Annotator *annotator, const Tracker *tracker)
+{
+    StateWatch *state = &annotator->state;
+    tell_state(annotator, tracker->world.modes);
+    state->since = MAX(state->since, tracker->world.event->end);
+    memcpy(state->next, tracker->world.modes, sizeof state->next);
+    for (int i = 0; i < tracker->choice.count; i++)
+        if (tracker->choice.taken[i]->to >= 0)
+            state->next[tracker->choice.taken[i]->machine] = (uint8_t)tracker->choice.taken[i]->to;
+}
+
 static void listen(void *context, Tracker *tracker)
 {
     Annotator *annotator = context;
@@ -100,6 +131,8 @@ static void listen(void *context, Tracker *tracker)
         if (tracker->choice.taken[i]->say)
             wording_append(g_string_append(words, words->len ? ", " : ""),
                            tracker->choice.taken[i]->say, world, tracker->suite->names);
+    if (annotator->state.handler)
+        watch_state(annotator, tracker);
     if (annotator->page_count)
         tracker_move_pages(tracker, annotator->pages);
     if (world->message)
@@ -112,7 +145,7 @@ static void listen(void *context, Tracker *tracker)
         draft->meaning = g_strdup(words->str);
     draft->passage.end = world->event->end;
     draft->passage.guessed |= tracker->guessing;
-    draft->count++;
+    draft->passage.count++;
     if (world->source != SOURCE_TIMER)
         notate_event(&draft->writer, world->event);
     if (world->event->kind != EVENT_CHAR)
@@ -135,7 +168,8 @@ Annotator *annotator_new(const Suite *suite, const View *view, const FilterSetup
                              .on_passage = passage,
                              .on_event = event,
                              .context = context,
-                             .words = g_string_new(NULL)};
+                             .words = g_string_new(NULL),
+                             .state.since = view->start};
     for (int page = 0; page < annotator->page_count; page++)
         page_init(&annotator->pages[page], &suite->layouts[page], view->shown);
     /* It gives no verdicts, so it may take the likeliest start. */
@@ -145,6 +179,11 @@ Annotator *annotator_new(const Suite *suite, const View *view, const FilterSetup
         suite, &hopeful, setup, suite->start,
         &(JudgeListeners){.witness = listen, .sender_doubted = doubt_sender, .context = annotator});
     return annotator;
+}
+
+void annotator_follow_state(Annotator *annotator, StateHandler *handler)
+{
+    annotator->state.handler = handler;
 }
 
 static void draft_free(void *data)
@@ -172,7 +211,8 @@ void annotator_free(Annotator *annotator)
 void annotator_event(void *annotator, const Event *event)
 {
     Annotator *self = annotator;
-    *event_queue_add(&self->events, event->kind, event->time, event->end) = *event;
+    if (self->on_event)
+        *event_queue_add(&self->events, event->kind, event->time, event->end) = *event;
     judge_event(self->judge, event);
     for (int page = 0; event->kind == EVENT_LOST && page < self->page_count; page++)
         page_move(&self->pages[page], MOVE_FORGET, 0, 0);
@@ -208,6 +248,8 @@ void annotator_finish(Annotator *annotator, Time end)
 {
     result_free(judge_finish(annotator->judge, end, TIME_NEVER));
     hand_on(annotator, TIME_NEVER);
+    if (annotator->state.handler)
+        tell_state(annotator, annotator->state.next);
     for (int page = 0; page < annotator->page_count; page++)
         page_flush(&annotator->pages[page]);
 }

@@ -1,7 +1,6 @@
 #include "conformance/run/check_capture.h"
 
 #include "conformance/engine/from_idle.h"
-#include "conformance/run/feed.h"
 
 static void copy_notes(GPtrArray *into, const GPtrArray *from)
 {
@@ -52,11 +51,13 @@ static void judge_parcel(Judge *judge, FromIdle *trial, const Parcel *parcel,
 Result *check_capture(const Suite *suite, Capture *capture, const Tap *tap,
                       const Onlookers *onlookers, Error *error)
 {
-    g_autoptr(Judge) judge =
-        judge_new(suite, &tap->view, &tap->setup, suite->start,
-                  &(JudgeListeners){.finding = onlookers->finding, .context = onlookers->context});
+    g_autoptr(Judge) judge = judge_new(suite, &tap->view, &tap->setup, suite->start,
+                                       &(JudgeListeners){.finding = onlookers->finding,
+                                                         .surplus = onlookers->surplus,
+                                                         .context = onlookers->context});
     g_autoptr(FromIdle) trial = from_idle_new(suite, &tap->view, &tap->setup);
-    g_autoptr(Feed) feed = feed_new(capture, tap, onlookers->recorder);
+    g_autoptr(Feed) feed =
+        feed_new(capture, tap, onlookers->recorder, onlookers->batch, onlookers->context);
     const Parcel *parcel;
     do {
         parcel = feed_next(feed);

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "conformance/engine/judge.h"
-#include "conformance/run/tap.h"
-#include "decoders/recorder.h"
+#include "conformance/run/feed.h"
 
 /* Each may be NULL. */
 typedef struct {
     Recorder *recorder;
+    BatchHandler *batch;
     FindingHandler *finding;
+    FindingHandler *surplus; /* the findings that the Result does not keep */
     EventHandler *event;
     void (*progress)(void *context, Time time, const Result *so_far);
     void *context;

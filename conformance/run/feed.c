@@ -5,6 +5,8 @@ enum { PARCELS = 4, PARCEL_EVENTS = 4096 };
 struct Feed {
     Capture *capture;
     Recorder *recorder;
+    BatchHandler *on_batch;
+    void *context;
     Decoder *decoder;
     Parcel parcels[PARCELS];
     Parcel *filling, *lent;
@@ -31,6 +33,8 @@ static void fill(Feed *feed, Parcel *parcel)
         parcel->status = capture_read(feed->capture, &batch, &parcel->error);
         parcel->unrecorded =
             feed->recorder && !recorder_write(feed->recorder, batch, &parcel->error);
+        if (feed->on_batch)
+            feed->on_batch(feed->context, batch);
         parcel->complete = decoder_feed(feed->decoder, batch);
         parcel->horizon = batch->horizon;
     } while (!is_last(parcel) && capture_is_stored(feed->capture) &&
@@ -55,11 +59,14 @@ static void *fill_ahead(void *argument)
     return NULL;
 }
 
-Feed *feed_new(Capture *capture, const Tap *tap, Recorder *recorder)
+Feed *feed_new(Capture *capture, const Tap *tap, Recorder *recorder, BatchHandler *on_batch,
+               void *context)
 {
     Feed *feed = g_new(Feed, 1);
     *feed = (Feed){.capture = capture,
                    .recorder = recorder,
+                   .on_batch = on_batch,
+                   .context = context,
                    .decoder = tap_decoder(tap, capture, keep_event, feed),
                    .empty = g_async_queue_new(),
                    .full = g_async_queue_new()};

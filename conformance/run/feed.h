@@ -16,8 +16,12 @@ typedef struct {
     Error error;       /* of that, or of the damage */
 } Parcel;
 
-/* `recorder` may be NULL; it is finished with the capture. */
-Feed *feed_new(Capture *capture, const Tap *tap, Recorder *recorder);
+/* Lent each batch as it is read, perhaps on the other thread. */
+typedef void BatchHandler(void *context, const Batch *batch);
+
+/* `recorder` and `on_batch` may be NULL. The recorder is finished with the capture. */
+Feed *feed_new(Capture *capture, const Tap *tap, Recorder *recorder, BatchHandler *on_batch,
+               void *context);
 
 /* Only after the last parcel. */
 void feed_free(Feed *feed);

@@ -57,8 +57,7 @@ static void draw_bars(Drawing *drawing, const uint64_t *bins, int count, double 
     draw_line(drawing, STROKE(INK_FAINT, 0.5), LEFT, BOTTOM, RIGHT, BOTTOM);
 }
 
-/* The tightest that applies to the line, or NaN. */
-static double distortion_limit(const Suite *suite, int line)
+double distortion_limit(const Suite *suite, int line)
 {
     double limit = NAN;
     for (size_t i = 0; i < suite->requirements.count; i++) {

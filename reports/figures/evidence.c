@@ -1,6 +1,5 @@
 /* Chooses the stretch of the line that shows a finding, and what to measure on it. */
 #include "reports/figures/figures.h"
-#include "reports/figures/waveform.h"
 
 #include <string.h>
 
@@ -47,8 +46,7 @@ static Time from_milliseconds(double value)
     return llround(CLAMP(value * (double)MILLISECOND, (double)-DAY, (double)DAY));
 }
 
-/* False if the finding did not measure a time that has a place on the line. */
-static bool place_ruler(const Suite *suite, const Finding *finding, Ruler *ruler)
+bool place_ruler(const Suite *suite, const Finding *finding, Ruler *ruler)
 {
     const Measurement *measurement = &finding->measurement;
     const Event *focus = focus_of(finding);

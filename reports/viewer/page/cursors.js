@@ -1,0 +1,121 @@
+// The two cursors: where they snap, and what they measure.
+import { model } from "./data/model.js";
+import { countBelow, lastUpTo, nearest } from "./data/sorted.js";
+import { DECIMALS, duration, instant, number } from "./data/words.js";
+import { byId, element } from "./dom.js";
+import { pan } from "./navigation.js";
+import { state, update, watch } from "./state.js";
+
+/** @type {"a" | "b"} */
+let lastMoved = "a";
+
+/** @param {Track} track */
+const stopsOf = (track) => (track.kind === "bytes" ? track.events.time : track.edges.time);
+
+/**
+ * The edge that `pick` chooses and that lies nearest to `time`, on one track or else on any.
+ * @param {number} time @param {(stops: Float64Array, time: number) => number} pick @param {number} [only]
+ */
+function findEdge(time, pick, only) {
+    /** @type {Cursor[]} */
+    const found = model.tracks.map((own, track) => ({
+        time: stopsOf(own)[pick(stopsOf(own), time)],
+        track,
+    }));
+    const usable = found.filter(
+        (edge) => edge.time !== undefined && edge.track === (only ?? edge.track),
+    );
+    return usable.sort((a, b) => Math.abs(a.time - time) - Math.abs(b.time - time)).at(0);
+}
+
+/**
+ * At an edge within `reach`, which is `track`'s if that has one, or else at `time` itself.
+ * @param {number} time @param {number} reach @param {number} [track] @returns {Cursor}
+ */
+export function snap(time, reach, track) {
+    const edges = [findEdge(time, nearest, track), findEdge(time, nearest)];
+    return (
+        edges.find((edge) => edge && Math.abs(edge.time - time) <= reach) ?? {
+            time,
+            track: track ?? 0,
+        }
+    );
+}
+
+/** @param {"a" | "b"} name @param {Cursor} cursor */
+export function putCursor(name, cursor) {
+    lastMoved = name;
+    update({ [name]: cursor });
+}
+
+/**
+ * Puts whichever is not yet placed, or else moves the nearer.
+ * @param {Cursor} cursor
+ */
+export function putNextCursor(cursor) {
+    const { a, b } = state;
+    putCursor(
+        !a || (b && Math.abs(a.time - cursor.time) < Math.abs(b.time - cursor.time)) ? "a" : "b",
+        cursor,
+    );
+}
+
+/**
+ * Moves the cursor that last moved to the next edge, and the view with it.
+ * @param {1 | -1} direction
+ */
+export function stepCursor(direction) {
+    const time = state[lastMoved]?.time ?? (direction > 0 ? state.from : state.to);
+    const edge = findEdge(time, (stops) =>
+        direction > 0 ? lastUpTo(stops, time) + 1 : countBelow(stops, time) - 1,
+    );
+    if (!edge) return;
+    putCursor(lastMoved, edge);
+    const share = (edge.time - state.from) / (state.to - state.from);
+    if (share < 0 || share > 1) pan(share - 0.5);
+}
+
+export const clearCursors = () => update({ a: null, b: null });
+
+/** @param {Cursor} a @param {Cursor} b */
+function measure(a, b) {
+    const length = Math.abs(b.time - a.time);
+    const framing = [model.tracks[a.track], model.tracks[b.track], ...model.tracks].find(
+        (track) => track.framing,
+    )?.framing;
+    const doubt = model.capture.uncertainty ? ` ± ${duration(model.capture.uncertainty)}` : "";
+    const parts = [element("span", "", element("b", "", duration(length, DECIMALS)), doubt)];
+    if (!framing) return parts;
+    /** @param {number} value @param {string} noun */
+    const part = (value, noun) =>
+        element(
+            "span",
+            "",
+            element("b", "", number(value, 2)),
+            ` ${noun}${number(value, 2) === "1" ? "" : "s"}`,
+        );
+    return [
+        ...parts,
+        part(length / framing.unit, "unit"),
+        part(length / framing.interval, "character"),
+    ];
+}
+
+export function startCursors() {
+    byId("clear").addEventListener("click", clearCursors);
+    watch(["a", "b"], () => {
+        const { a, b } = state;
+        const places = Object.entries({ A: a, B: b }).flatMap(([name, cursor]) =>
+            cursor ? element("span", "", element("i", "flag", name), instant(cursor.time)) : [],
+        );
+        const hint =
+            a || b
+                ? "Click another edge."
+                : "Scroll to zoom, drag to pan, click two edges to measure.";
+        byId("measure").replaceChildren(
+            ...places,
+            ...(a && b ? measure(a, b) : [element("span", "hint", hint)]),
+        );
+        byId("clear").hidden = !a && !b;
+    });
+}

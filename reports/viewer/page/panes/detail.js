@@ -1,0 +1,138 @@
+// The pane that tells of the chosen finding, or else of the capture.
+import { findingAt, hueOf, isLine, model } from "../data/model.js";
+import { clauseOf, counted, duration, instant, number, signed } from "../data/words.js";
+import { byId, element, sign } from "../dom.js";
+import { state, update, watch } from "../state.js";
+
+/** @typedef {import("../data/model.js").Finding} Finding */
+
+/** Those that have a value. @param {Record<string, string | null | undefined>} facts */
+function factList(facts) {
+    return element(
+        "dl",
+        "",
+        ...Object.entries(facts).flatMap(([name, value]) =>
+            value ? [element("dt", "", name), element("dd", "", value)] : [],
+        ),
+    );
+}
+
+/**
+ * A scale on which the measured value stands beside what is allowed.
+ * @param {Finding} finding
+ */
+function gauge({ measured, least, most, verdict, open }) {
+    if (!measured) return "";
+    const values = [measured, least, most].flatMap((own) => own?.value ?? []);
+    const [low, high] = [Math.min(0, ...values), Math.max(0, ...values)];
+    /** @param {number} value */
+    const percent = (value) => 12 + (72 * (value - low)) / (high - low || 1);
+    /** @param {string} className @param {{value: number, text: string} | null} quantity */
+    const mark = (className, quantity, prefix = "") => {
+        if (!quantity) return "";
+        const made = element("span", className, element("span", "", prefix + quantity.text));
+        made.style.left = `${percent(quantity.value)}%`;
+        return made;
+    };
+    const allowed = element("span", "allowed");
+    Object.assign(allowed.style, {
+        left: `${least ? percent(least.value) : 0}%`,
+        right: `${most ? 100 - percent(most.value) : 0}%`,
+    });
+    const close = least && most && percent(most.value) - percent(least.value) < 24 ? " close" : "";
+    const limits = [
+        mark(`limit least${close}`, least),
+        most?.value === least?.value ? "" : mark(`limit most${close}`, most),
+    ];
+    const made = element(
+        "div",
+        "gauge",
+        allowed,
+        ...limits,
+        mark(`value ${verdict}`, measured, open ? "over " : ""),
+    );
+    made.setAttribute("aria-hidden", "true");
+    return made;
+}
+
+/** @param {Finding} finding */
+function describeFinding(finding) {
+    const { rule, verdict } = finding;
+    const source = [model.check?.document, clauseOf(rule)].filter(Boolean).join(", ");
+    return [
+        element("h3", "", sign(verdict), element("span", `word ${verdict}`, verdict), rule.id),
+        element("p", "", finding.message),
+        gauge(finding),
+        element("blockquote", "", element("p", "", rule.says), element("cite", "", source)),
+        factList({
+            Role: rule.role + (rule.counts ? "" : " (not under test)"),
+            Time: instant(finding.time),
+            Message: finding.about,
+            Waived: rule.waiver,
+        }),
+    ];
+}
+
+/** @param {Track} track */
+function describeLine({ name, channel, framing, quality }) {
+    const faults = Object.entries({
+        "parity error": quality.parityErrors,
+        "framing error": quality.framingErrors,
+        BREAK: quality.breaks,
+        glitch: quality.glitches,
+    });
+    const counts = faults
+        .filter(([, count]) => count)
+        .map(([noun, count]) => counted(count, noun, noun === "glitch" ? "glitches" : undefined));
+    const settings = [
+        channel === name ? "" : `channel ${channel}`,
+        framing ? `${number(framing.baud, 2)} baud ${framing.frame}` : "",
+        framing?.inverted ? "inverted" : "",
+    ];
+    const figures = [
+        quality.distortion === null ? "" : `distortion up to ${number(quality.distortion, 1)} %`,
+        quality.bias === null ? "" : `bias ${signed(quality.bias, 1)} %`,
+        quality.speedError === null ? "" : `speed ${signed(quality.speedError, 2)} %`,
+    ];
+    const lines = [settings, [counted(quality.characters, "character"), ...counts], figures].map(
+        (parts) => parts.filter(Boolean).join(", "),
+    );
+    return [
+        element("dt", `sender ${hueOf(name)}`, name),
+        element("dd", "", ...lines.map((line) => element("div", "", line))),
+    ];
+}
+
+function describeCapture() {
+    const { capture, check } = model;
+    const source = [
+        capture.synthetic ? "synthetic" : "",
+        capture.format,
+        capture.rate,
+        capture.uncertainty ? `times ± ${duration(capture.uncertainty)}` : "",
+    ];
+    const facts = factList({
+        Source: source.filter(Boolean).join(", "),
+        Result: check && `${check.verdict}. ${check.reason}`,
+        Exercised: check?.coverage,
+        State: check?.start,
+        Command: capture.command,
+        "Made by": capture.tool,
+    });
+    facts.prepend(...model.tracks.filter(isLine).flatMap(describeLine));
+    return [...capture.notes.map((note) => element("p", "note", note)), facts];
+}
+
+export function startDetail() {
+    byId("close").addEventListener("click", () => update({ finding: -1 }));
+    watch(["finding"], () => {
+        const chosen = state.finding >= 0;
+        byId("detail-title").textContent = chosen
+            ? `Finding ${state.finding + 1} of ${model.findings.length}`
+            : "Capture";
+        byId("close").hidden = !chosen;
+        byId("detail").replaceChildren(
+            ...(chosen ? describeFinding(findingAt(state.finding)) : describeCapture()),
+        );
+    });
+}

@@ -1,0 +1,55 @@
+// Which lanes the timeline has, from the top down.
+import { findingAt, hueOf, isLine, model } from "../data/model.js";
+import { number } from "../data/words.js";
+import { state } from "../state.js";
+import { characterLane, fieldLane, meaningLane, stateLane } from "./annotations.js";
+import { distortionLane } from "./distortion.js";
+import { limitLane, markLane } from "./marks.js";
+import { levelLane, voltageLane } from "./waveform.js";
+
+/** @param {Track} track */
+export const framingOf = ({ framing }) =>
+    framing ? `${number(framing.baud, 2)} ${framing.frame}` : "";
+
+/** @param {Track} track @param {number} index @returns {Lane[]} */
+function lanesOf(track, index) {
+    const { kind, framing, rows } = track;
+    const lanes = [];
+    if (kind !== "bytes" && kind !== "timeouts") lanes.push(levelLane(track));
+    if (kind === "bytes") lanes.push(byteHeading);
+    if (track.samples.length) lanes.push(voltageLane(track));
+    if (kind === "edges" && framing) lanes.push(distortionLane(track, framing));
+    if (isLine(track)) lanes.push(characterLane(track));
+    if (track.fields.length) lanes.push(fieldLane(track));
+    if (rows.meaning.some(Boolean) || (model.check && isLine(track)))
+        lanes.push(meaningLane(track));
+    const heading = { label: track.name, detail: framingOf(track), heads: hueOf(track.name) };
+    return lanes.map((lane, i) => ({ ...lane, ...(i ? {} : heading), track: index }));
+}
+
+/** @type {Lane} */
+const byteHeading = {
+    label: "",
+    height: 30,
+    draw: (paint) =>
+        paint.label(
+            ["This source gives bytes and their times, but no edges.", "No edges"],
+            paint.left,
+            paint.right,
+            { colour: "muted" },
+        ),
+};
+
+/** @type {Lane[]} */
+const stateLanes = model.machines.map((machine, i) => ({
+    ...stateLane(machine),
+    ...(i ? {} : { heads: "neutral" }),
+}));
+const capturedLanes = [...model.tracks.flatMap(lanesOf), ...stateLanes];
+const marks = model.findings.length ? [markLane()] : [];
+
+export const currentLanes = () => [
+    ...marks,
+    ...(state.finding < 0 ? [] : [limitLane(findingAt(state.finding))]),
+    ...capturedLanes,
+];

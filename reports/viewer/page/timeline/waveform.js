@@ -1,0 +1,194 @@
+// The lanes that show a signal: its levels with the unit grid, and its voltage.
+import { hueOf, Kind, Level, model } from "../data/model.js";
+import { countBelow, lastUpTo, nearest, spanAt } from "../data/sorted.js";
+import { DECIMALS, duration, instant, number } from "../data/words.js";
+import { Font } from "./painter.js";
+
+/** @typedef {import("./painter.js").Painter} Painter */
+
+/** In pixels: the narrowest pulse that is drawn as one, and the narrowest unit with a grid. */
+const PULSE = 1.5;
+const GRID_UNIT = 9;
+
+/** @param {Painter} paint @param {Track} track @param {string} hue */
+function drawLevels(paint, track, hue) {
+    const { time, level, length } = track.edges;
+    const [high, low] = [6.5, paint.height - 4.5];
+    const path = new Path2D();
+    for (let i = Math.max(0, lastUpTo(time, paint.from)); i < length && time[i] <= paint.to; i++) {
+        const busyFrom = paint.x(time[i]);
+        const first = i;
+        // Edges too close to tell apart become one bar.
+        for (
+            let last;
+            (last = lastUpTo(time, time[i] + PULSE / paint.scale)) > i && time[i] <= paint.to;
+        )
+            i = last;
+        const [x0, x1] = [paint.x(time[i]), paint.x(time[i + 1] ?? model.capture.to)].map(
+            Math.round,
+        );
+        if (i > first) paint.fill(busyFrom, x0, high - 0.5, low + 0.5, hue, 0.75);
+        if (level[i] === Level.UNKNOWN) {
+            paint.hatch(x0, x1, high, low, "muted");
+            paint.label(["no samples"], x0, x1, { colour: "muted", backed: true });
+            continue;
+        }
+        const y = level[i] === Level.HIGH ? high : low;
+        if (level[i] === Level.HIGH) paint.fill(x0, x1, high, low, hue, 0.08);
+        path.moveTo(x0 + 0.5, i > 0 ? high + low - y : y);
+        path.lineTo(x0 + 0.5, y);
+        path.lineTo(x1 + 0.5, y);
+        if (track.kind === "lead")
+            paint.label(
+                [level[i] ? "ON" : "OFF"],
+                x0,
+                x1,
+                { colour: "muted", font: Font.small },
+                (high + low) / 2,
+            );
+    }
+    const sparse = track.framing && track.framing.unit * paint.scale >= GRID_UNIT;
+    paint.stroke(path, hue, sparse ? 2 : 1, track.kind === "drawn" && sparse ? [4, 2] : []);
+}
+
+/**
+ * Calls `draw` for each character that can be seen.
+ * @param {Painter} paint @param {Events} events @param {(index: number) => void} draw
+ */
+export function eachCharacter(paint, { time, kind }, draw) {
+    for (let i = Math.max(0, lastUpTo(time, paint.from)); time[i] <= paint.to; i++)
+        if (kind[i] === Kind.CHARACTER) draw(i);
+}
+
+/** @param {Framing} framing @param {number} value @param {number} unit counted from the start unit */
+function unitLabels({ bits, parity }, value, unit) {
+    if (unit > bits) return parity && unit === bits + 1 ? ["parity", "P"] : ["stop"];
+    const bit = (value >> (unit - 1)) & 1;
+    return unit ? [` bit ${unit} = ${bit} `, `${bit}`] : ["start", "S"];
+}
+
+/** @param {Painter} paint @param {Events} events @param {Framing} framing */
+function drawUnitGrid(paint, events, framing) {
+    const units = 1 + framing.bits + Number(framing.parity);
+    const grid = new Path2D();
+    eachCharacter(paint, events, (i) => {
+        const end = Math.min(events.end[i], events.time[i + 1] ?? Infinity);
+        /** @param {number} unit */
+        const xOf = (unit) =>
+            paint.x(unit > units ? end : Math.min(end, events.time[i] + unit * framing.unit));
+        for (let unit = 0; unit <= units + 1; unit++) {
+            grid.moveTo(Math.round(xOf(unit)) + 0.5, 2);
+            grid.lineTo(Math.round(xOf(unit)) + 0.5, paint.height);
+            if (unit <= units)
+                paint.label(
+                    unitLabels(framing, events.value[i], unit),
+                    xOf(unit),
+                    xOf(unit + 1),
+                    { colour: "muted", font: Font.small },
+                    paint.height / 2 + 1,
+                );
+        }
+    });
+    paint.stroke(grid, "muted", 1, [1, 2], 0.7);
+}
+
+/** @param {Track} track @param {number} time @param {number} perPixel @returns {Item | null} */
+function pulseAt({ edges, glitches, framing, kind }, time, perPixel) {
+    const glitch = spanAt(glitches, time, 4 * perPixel);
+    const edge = lastUpTo(edges.time, time);
+    if (edge < 0 || time > model.capture.to) return null;
+    const [from, end] =
+        glitch >= 0
+            ? [glitches.time[glitch], glitches.end[glitch]]
+            : [edges.time[edge], edges.time[edge + 1] ?? model.capture.to];
+    const levels = kind === "lead" ? ["OFF", "ON"] : ["space", "mark"];
+    const name = glitch >= 0 ? "glitch" : (levels[edges.level[edge]] ?? "no samples");
+    const units = framing ? `, ${number((end - from) / framing.unit, 2)} units` : "";
+    return {
+        time: from,
+        end,
+        lines: [`${name} for ${duration(end - from, DECIMALS)}${units}`, `from ${instant(from)}`],
+    };
+}
+
+/** @param {Track} track @returns {Lane} */
+export function levelLane(track) {
+    const hue = hueOf(track.name);
+    return {
+        label: "",
+        height: track.kind === "lead" ? 28 : 38,
+        draw(paint) {
+            if (track.framing && track.framing.unit * paint.scale >= GRID_UNIT)
+                drawUnitGrid(paint, track.events, track.framing);
+            drawLevels(paint, track, hue);
+            paint.columns(track.glitches.time, (x) =>
+                paint.text("▾", x, 2, { colour: "warn", align: "center" }),
+            );
+        },
+        at: (time, perPixel) => pulseAt(track, time, perPixel),
+    };
+}
+
+/** @param {Track} track @returns {Lane} */
+export function voltageLane({ samples, threshold, name }) {
+    const { time, value, joined } = samples;
+    const middle = threshold === null ? value[0] : threshold * 1e6;
+    const least = value.reduce((a, b) => Math.min(a, b), middle);
+    const most = value.reduce((a, b) => Math.max(a, b), middle);
+    const unit = model.capture.analogUnit;
+    /** @param {number} millionths */
+    const level = (millionths, suffix = unit) => number(millionths / 1e6, 2) + suffix;
+    return {
+        label: unit === " V" ? "voltage" : "level",
+        detail: `${level(least, "")} to ${level(most, unit === " V" ? unit : "")}`,
+        height: 60,
+        draw(paint) {
+            /** @param {number} millionths */
+            const y = (millionths) =>
+                paint.height -
+                5 -
+                ((paint.height - 10) * (millionths - least)) / (most - least || 1);
+            const path = new Path2D();
+            /** @param {number} x @param {number} first @param {number} end */
+            const trace = (x, first, end) => {
+                let [low, high] = [Infinity, -Infinity];
+                for (let i = first; i < end; i++)
+                    [low, high] = [Math.min(low, value[i]), Math.max(high, value[i])];
+                if (!joined[first]) path.moveTo(x, y(value[first]));
+                for (const own of [value[first], low, high, value[end - 1]]) path.lineTo(x, y(own));
+            };
+            const [before, after] = [
+                countBelow(time, paint.from) - 1,
+                lastUpTo(time, paint.to) + 1,
+            ];
+            if (before >= 0) trace(paint.x(time[before]), before, before + 1);
+            paint.columns(time, (x, first, end) => trace(x + 0.5, first, end));
+            if (after < samples.length) trace(paint.x(time[after]), after, after + 1);
+            paint.pen.lineJoin = "round";
+            paint.stroke(path, hueOf(name));
+            if (after === before + 1 && !joined[after])
+                return paint.label(["The samples were not kept here."], paint.left, paint.right, {
+                    colour: "muted",
+                });
+            if (threshold === null) return;
+            paint.line(paint.left, y(middle), paint.right, y(middle), "muted", [4, 3]);
+            paint.text(`threshold ${level(middle)}`, paint.right - 6, y(middle), {
+                colour: "muted",
+                font: Font.small,
+                align: "right",
+                backed: true,
+            });
+        },
+        at(wanted, perPixel) {
+            const i = nearest(time, wanted);
+            const near = Math.abs(time[i] - wanted) < 20 * perPixel;
+            return near
+                ? {
+                      time: time[i],
+                      end: time[i],
+                      lines: [level(value[i]), `at ${instant(time[i])}`],
+                  }
+                : null;
+        },
+    };
+}

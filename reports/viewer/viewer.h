@@ -1,0 +1,39 @@
+/* The viewer: one HTML file that shows a capture, and what a suite made of it (docs/viewer.md).
+ * Give it what is read and decoded, finish it, and save it. A Viewer borrows all that it is made
+ * from until it is freed. */
+#pragma once
+
+#include "conformance/run/check_capture.h"
+
+typedef struct Viewer Viewer;
+
+typedef struct {
+    const char *source; /* as it was opened, with these options */
+    const CaptureOptions *options;
+    const Capture *capture;
+    const ChannelPlan *plans;
+    size_t count;
+    const Suite *suite; /* with its tap, or NULL */
+    const Tap *tap;
+    const GPtrArray *notes; /* on how the channels are read */
+    Time from, to;          /* the stretch to show; -TIME_NEVER and TIME_NEVER leave it open */
+    const char *command;
+} ViewerSetup;
+
+Viewer *viewer_new(const ViewerSetup *setup);
+void viewer_free(Viewer *viewer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Viewer, viewer_free)
+
+/* The handlers that fill it. Without a suite, only `batch` and `event` need be called. */
+Onlookers viewer_onlookers(Viewer *viewer);
+
+/* `end` is the capture's, and `damage` what ended it early, or NULL. `result` is concluded, or NULL
+ * without a suite. False if the stretch is empty, or holds more than a page can. */
+bool viewer_finish(Viewer *viewer, Time end, const char *damage, const Result *result,
+                   Error *error);
+
+/* The file appears whole, or any earlier one stays as it was. */
+bool viewer_save(const Viewer *viewer, const char *path, Error *error);
+
+/* "62 characters, 5 findings", to g_free. */
+char *viewer_summary(const Viewer *viewer);
