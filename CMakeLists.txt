@@ -74,6 +74,7 @@ add_custom_command(OUTPUT built_in_files.c DEPENDS ${suites} conformance/embed.c
                    COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/conformance/suites
                            -DOUTPUT=built_in_files.c -P ${PROJECT_SOURCE_DIR}/conformance/embed.cmake)
 target_sources(conformance PRIVATE ${PROJECT_BINARY_DIR}/built_in_files.c)
+include(reports/viewer/viewer.cmake)
 
 add_executable(markspace cli/main.c)
 target_link_libraries(markspace PRIVATE cli)

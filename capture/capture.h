@@ -11,6 +11,10 @@
 typedef struct Capture Capture;
 typedef struct CaptureFormat CaptureFormat;
 
+/* Shown an analog channel's samples, which lie `stride` apart, as they are sliced. */
+typedef void SampleHandler(void *context, int channel, float threshold, const Time *times,
+                           const float *samples, size_t count, size_t stride);
+
 /* Zero means "not given" throughout. The strings must outlive the Capture. */
 typedef struct {
     const char *format;   /* by name, where the content does not tell */
@@ -26,6 +30,8 @@ typedef struct {
     const char *part;                  /* which case of a trace that holds several */
     const volatile sig_atomic_t *stop; /* ends the capture, cleanly, once it is set */
     const CaptureFormat *extra_format; /* one that a later layer provides */
+    SampleHandler *on_samples;
+    void *samples_context;
 } CaptureOptions;
 
 typedef enum {

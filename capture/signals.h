@@ -93,4 +93,5 @@ typedef struct {
     bool scripted;  /* it is a trace */
     bool driven;    /* a driver began it, on a line that it took to be idle */
     ParityBit parity_bit;
+    const char *analog_unit; /* " V"; NULL until a channel has been given a threshold */
 } CaptureInfo;

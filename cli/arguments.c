@@ -30,6 +30,9 @@ static const struct {
     {TAKES_LISTING, "plot", 0, ONE(plot), "FILE.svg", "Draw the waveform"},
     {TAKES_LISTING, "from", 0, ONE(from), "TIME", "Where the plot begins"},
     {TAKES_LISTING, "to", 0, ONE(to), "TIME", "Where the plot ends"},
+    {TAKES_VIEW, "output", 'o', ONE(output), "FILE.html", "Write the page, and open no browser"},
+    {TAKES_VIEW, "from", 0, ONE(from), "TIME", "Where the page begins"},
+    {TAKES_VIEW, "to", 0, ONE(to), "TIME", "Where the page ends"},
     {TAKES_SUITE, "suite", 's', ONE(suite), "NAME|FILE", "The protocol"},
     {TAKES_SUITE, "profile", 'p', ONE(profile), "FILE", "Options, channels and who is tested"},
     {TAKES_SUITE, "set", 0, MANY(settings), "OPTION=VALUE", "Set a suite's option (repeatable)"},
@@ -199,7 +202,7 @@ void arguments_clear(Arguments *arguments)
     for (size_t i = 0; i < G_N_ELEMENTS(options); i++) {
         void *field = (char *)arguments + options[i].offset;
         if (options[i].kind == G_OPTION_ARG_FILENAME)
-            g_free(*(char **)field);
+            g_clear_pointer((char **)field, g_free);
         else if (options[i].kind == G_OPTION_ARG_FILENAME_ARRAY)
             g_strfreev(*(char ***)field);
     }

@@ -18,6 +18,7 @@ enum {
     TAKES_CASES = 1 << 10,
     TAKES_ROLE = 1 << 11,
     TAKES_YAML = 1 << 12,
+    TAKES_VIEW = 1 << 13,
 };
 
 typedef struct {

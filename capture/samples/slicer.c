@@ -87,6 +87,10 @@ void slicer_samples(Slicer *slicer, size_t index, const Time *times, const float
         return;
     }
     float middle = lane->threshold.middle;
+    const CaptureOptions *options = &slicer->capture->options;
+    if (options->on_samples)
+        options->on_samples(options->samples_context, slicer->first_channel + (int)index, middle,
+                            times, samples, count, stride);
     for (size_t i = 0; i < count; i++) {
         float sample = samples[i * stride];
         int side = is_reading(sample) && !isnan(middle) ? sample > middle : LEVEL_UNKNOWN;

@@ -168,6 +168,7 @@ Threshold threshold_choose(Capture *capture, int channel, Histogram *histogram,
     }
     const char *name = capture->info.channels[channel].name;
     const CaptureOptions *options = &capture->options;
+    capture->info.analog_unit = scale->unit;
     double base = commonest_level(totals), swing = find_swing(totals, base, scale->clear_swing);
     if (swing == 0 && !options->has_threshold)
         return without_levels(capture, name, totals, scale);

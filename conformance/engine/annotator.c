@@ -140,6 +140,9 @@ static void listen(void *context, Tracker *tracker)
     if ((world->source == SOURCE_TIMER && !words->len) || world->message ||
         is_in_last_message(annotator, tracker))
         return;
+    /* What is left of a cut message does not lead up to the BREAK that ends it. */
+    if (world->event->kind == EVENT_BREAK && tracker->suite->messages.lines)
+        close_draft(annotator, world->source);
     Draft *draft = annotator->last = draft_for(annotator, world, words->str);
     if (!draft->meaning && words->len)
         draft->meaning = g_strdup(words->str);

@@ -62,6 +62,7 @@ Judge *judge_new(const Suite *suite, const View *view, const FilterSetup *setup,
     Ledger *ledger = &judge->shared.ledger;
     ledger_init(ledger, judge->result, judge->branches.first);
     ledger->handler = listeners->finding;
+    ledger->surplus = listeners->surplus;
     ledger->context = listeners->context;
     ledger->memories = g_new0(MarginMemory, suite->checks.count);
     judge->filter = filter_new(&judge->branches, setup, start);
@@ -94,6 +95,11 @@ Time judge_advance(Judge *judge, Time time)
 const StartSeen *judge_start(const Judge *judge)
 {
     return filter_start(judge->filter);
+}
+
+bool judge_is_divided(const Judge *judge)
+{
+    return judge->branches.now->len > 1;
 }
 
 const Result *judge_progress(const Judge *judge)

@@ -10,6 +10,7 @@ typedef struct Judge Judge;
 /* Each may be NULL. */
 typedef struct {
     FindingHandler *finding;
+    FindingHandler *surplus;               /* those that the Result does not keep */
     Listener *witness;                     /* shown each event and timer, in the likeliest state */
     void (*sender_doubted)(void *context); /* of the event that it was last shown */
     void *context;
@@ -26,6 +27,9 @@ void judge_event(void *judge, const Event *event); /* an EventHandler */
  * dialogue has been followed. */
 Time judge_advance(Judge *judge, Time time);
 const StartSeen *judge_start(const Judge *judge);
+
+/* Whether the line may be in other states than the one that the witness is shown. */
+bool judge_is_divided(const Judge *judge);
 
 /* The counts so far; verdicts are not set until the end. */
 const Result *judge_progress(const Judge *judge);

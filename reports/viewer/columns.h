@@ -1,5 +1,5 @@
-/* Packs arrays of records for the page, a column at a time; page/data/unpack.js reads them back. Each
- * JSON value that is returned is the caller's, and nothing here fails. */
+/* Packs arrays of records for the page, a column at a time; page/data/unpack.js reads them back.
+ * Each JSON value that is returned is the caller's, and nothing here fails. */
 #pragma once
 
 #include "support/units.h"

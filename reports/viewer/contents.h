@@ -57,7 +57,7 @@ typedef struct {
     int32_t verdict, rule, track;
     int32_t message, expected, observed, about; /* texts */
     /* The measurement, in millionths of its unit, and as texts that are empty for what it lacks. */
-    int64_t value, least, most;
+    int64_t value, doubt, least, most;
     int32_t unit, value_text, least_text, most_text;
     int32_t ruler, open;
 } ShownFinding;
@@ -84,7 +84,8 @@ typedef struct {
     GArray *findings;
     uint64_t findings_outside;
     Texts texts;
-    GPtrArray *notes; /* for the reader */
+    GPtrArray *notes;   /* for the reader */
+    const char *damage; /* what ended the capture early, or NULL */
     uint64_t event_count, edge_count;
     /* Where each limit was passed, or TIME_NEVER. Edges are gathered on a thread of their own. */
     Time full_at, edges_full_at;

@@ -17,6 +17,7 @@ static void add_measurement(Contents *contents, const Finding *finding, ShownFin
     const Measurement *measurement = &finding->measurement;
     Texts *texts = &contents->texts;
     shown->value = millionths(measurement->value);
+    shown->doubt = millionths(measurement->uncertainty);
     shown->least = millionths(measurement->min);
     shown->most = millionths(measurement->max);
     shown->unit = text_number(texts, measurement->unit);

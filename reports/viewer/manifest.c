@@ -33,17 +33,27 @@ static const Column sample_columns[] = {COLUMN(ShownSample, time, TIME),
                                         COLUMN(ShownSample, value, SMALL),
                                         COLUMN(ShownSample, joined, SMALL),
                                         {0}};
-static const Column finding_columns[] = {
-    COLUMN(ShownFinding, time, TIME),        COLUMN(ShownFinding, from, NEAR),
-    COLUMN(ShownFinding, to, NEAR),          COLUMN(ShownFinding, verdict, SMALL),
-    COLUMN(ShownFinding, rule, SMALL),       COLUMN(ShownFinding, track, SMALL),
-    COLUMN(ShownFinding, message, SMALL),    COLUMN(ShownFinding, expected, SMALL),
-    COLUMN(ShownFinding, observed, SMALL),   COLUMN(ShownFinding, about, SMALL),
-    COLUMN(ShownFinding, value, LARGE),      COLUMN(ShownFinding, least, LARGE),
-    COLUMN(ShownFinding, most, LARGE),       COLUMN(ShownFinding, unit, SMALL),
-    COLUMN(ShownFinding, value_text, SMALL), COLUMN(ShownFinding, least_text, SMALL),
-    COLUMN(ShownFinding, most_text, SMALL),  COLUMN(ShownFinding, ruler, SMALL),
-    COLUMN(ShownFinding, open, SMALL),       {0}};
+static const Column finding_columns[] = {COLUMN(ShownFinding, time, TIME),
+                                         COLUMN(ShownFinding, from, NEAR),
+                                         COLUMN(ShownFinding, to, NEAR),
+                                         COLUMN(ShownFinding, verdict, SMALL),
+                                         COLUMN(ShownFinding, rule, SMALL),
+                                         COLUMN(ShownFinding, track, SMALL),
+                                         COLUMN(ShownFinding, message, SMALL),
+                                         COLUMN(ShownFinding, expected, SMALL),
+                                         COLUMN(ShownFinding, observed, SMALL),
+                                         COLUMN(ShownFinding, about, SMALL),
+                                         COLUMN(ShownFinding, value, LARGE),
+                                         COLUMN(ShownFinding, doubt, LARGE),
+                                         COLUMN(ShownFinding, least, LARGE),
+                                         COLUMN(ShownFinding, most, LARGE),
+                                         COLUMN(ShownFinding, unit, SMALL),
+                                         COLUMN(ShownFinding, value_text, SMALL),
+                                         COLUMN(ShownFinding, least_text, SMALL),
+                                         COLUMN(ShownFinding, most_text, SMALL),
+                                         COLUMN(ShownFinding, ruler, SMALL),
+                                         COLUMN(ShownFinding, open, SMALL),
+                                         {0}};
 
 static json_t *text(const char *value)
 {
@@ -184,13 +194,13 @@ static json_t *capture_object(const Contents *contents, const char *command)
     json_t *notes = json_array();
     for (guint i = 0; i < contents->notes->len; i++)
         json_array_append_new(notes, text(contents->notes->pdata[i]));
-    return json_pack("{so ss sb sf sf sf ss so so so ss}", "name",
-                     text(capture_name(contents->capture)), "format", info->format, "synthetic",
-                     info->synthetic, "from", time_seconds(contents->from), "to",
-                     time_seconds(contents->to), "uncertainty", time_seconds(info->uncertainty),
-                     "rate", info->samplerate > 0 ? format_rate(info->samplerate).text : "",
-                     "analogUnit", text(info->analog_unit), "notes", notes, "command",
-                     text(command), "tool", "markspace " MARKSPACE_VERSION);
+    return json_pack(
+        "{so ss sb sf sf sf ss so so so so ss}", "name", text(capture_name(contents->capture)),
+        "format", info->format, "synthetic", info->synthetic, "from", time_seconds(contents->from),
+        "to", time_seconds(contents->to), "uncertainty", time_seconds(info->uncertainty), "rate",
+        info->samplerate > 0 ? format_rate(info->samplerate).text : "", "analogUnit",
+        text(info->analog_unit), "damage", text(contents->damage), "notes", notes, "command",
+        text(command), "tool", "markspace " MARKSPACE_VERSION);
 }
 
 json_t *manifest_new(const Contents *contents, const Result *result, const char *command)

@@ -103,13 +103,12 @@ static void *copy_text(const void *text, void *unused G_GNUC_UNUSED)
     return g_strdup(text);
 }
 
-static void add_notes(Viewer *viewer, Time end, const char *damage)
+static void add_notes(Viewer *viewer, Time end)
 {
     Contents *contents = viewer->contents;
     GPtrArray *notes = contents->notes;
     Time start = capture_info(contents->capture)->start;
-    if (damage)
-        g_ptr_array_add(notes, g_strdup(damage));
+
     if (contents->from > start || contents->to < end)
         g_ptr_array_add(notes, g_strdup_printf("This is part of a capture that runs from %s s to "
                                                "%s s.",
@@ -134,7 +133,8 @@ bool viewer_finish(Viewer *viewer, Time end, const char *damage, const Result *r
     contents->to = MIN(contents->to, end);
     if (!check_stretch(contents, end, error))
         return false;
-    add_notes(viewer, end, damage);
+    contents->damage = damage;
+    add_notes(viewer, end);
     voltage_gather(contents, viewer->setup.source, viewer->setup.options);
     return true;
 }

@@ -27,8 +27,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Viewer, viewer_free)
 /* The handlers that fill it. Without a suite, only `batch` and `event` need be called. */
 Onlookers viewer_onlookers(Viewer *viewer);
 
-/* `end` is the capture's, and `damage` what ended it early, or NULL. `result` is concluded, or NULL
- * without a suite. False if the stretch is empty, or holds more than a page can. */
+/* `end` is the capture's, and `damage` what ended it early, or NULL; it is borrowed too. `result`
+ * is concluded, or NULL without a suite. False if the stretch is empty, or holds more than a page
+ * can. */
 bool viewer_finish(Viewer *viewer, Time end, const char *damage, const Result *result,
                    Error *error);
 

@@ -171,6 +171,16 @@ static void write_finding(Ledger *ledger, const Occasion *occasion, const char *
     gather_evidence(ledger, occasion, finding);
 }
 
+static void lend_surplus(Ledger *ledger, const Outcome *outcome, const Occasion *occasion,
+                         const char *doubt, Verdict verdict)
+{
+    Finding finding = {.verdict = verdict};
+    write_finding(ledger, occasion, doubt, &finding);
+    g_ptr_array_remove_fast(ledger->gathering, &finding);
+    ledger->surplus(ledger->context, outcome, &finding);
+    finding_clear(&finding);
+}
+
 static void add_finding(Ledger *ledger, Outcome *outcome, const Occasion *occasion,
                         const char *doubt)
 {
@@ -183,8 +193,11 @@ static void add_finding(Ledger *ledger, Outcome *outcome, const Occasion *occasi
     group->last_time = occasion->time;
     if (!group->count++ || finding_is_worse(&occasion->measurement, &group->worst))
         write_finding(ledger, occasion, doubt, &group->worst);
-    if (++*count > FINDINGS_KEPT)
+    if (++*count > FINDINGS_KEPT) {
+        if (ledger->surplus)
+            lend_surplus(ledger, outcome, occasion, doubt, verdict);
         return;
+    }
     Finding *finding = g_new0(Finding, 1);
     finding->verdict = verdict;
     write_finding(ledger, occasion, doubt, finding);

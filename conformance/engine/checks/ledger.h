@@ -16,6 +16,7 @@ enum { LEDGER_RING = 256 };
 typedef struct {
     Result *result;
     FindingHandler *handler;
+    FindingHandler *surplus; /* lent those past FINDINGS_KEPT; may be NULL */
     void *context;
     /* About the state at hand. With `pending`, what is found waits there (engine/pending.h). */
     Tracker *tracker;

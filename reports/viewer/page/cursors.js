@@ -29,13 +29,19 @@ function findEdge(time, pick, only) {
 }
 
 /**
- * At an edge within `reach`, which is `track`'s if that has one, or else at `time` itself.
+ * At an edge within `reach`, which is `track`'s if that has one. Failing that, at the end of a
+ * character's stop interval, from which gaps are measured; or else at `time` itself.
  * @param {number} time @param {number} reach @param {number} [track] @returns {Cursor}
  */
 export function snap(time, reach, track) {
-    const edges = [findEdge(time, nearest, track), findEdge(time, nearest)];
+    const ends = model.tracks[track ?? 0].events.end;
+    const places = [
+        findEdge(time, nearest, track),
+        findEdge(time, nearest),
+        { time: ends[nearest(ends, time)], track: track ?? 0 },
+    ];
     return (
-        edges.find((edge) => edge && Math.abs(edge.time - time) <= reach) ?? {
+        places.find((place) => place && Math.abs(place.time - time) <= reach) ?? {
             time,
             track: track ?? 0,
         }

@@ -28,6 +28,8 @@ function startHeader() {
             element("b", `word ${check.verdict}`, check.verdict),
             element("span", "", check.reason),
         );
+    else if (capture.damage)
+        byId("result").append(sign("warn"), element("span", "", capture.damage));
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", ({ matches }) =>
         update({ dark: matches }),
     );

@@ -32,7 +32,7 @@ type Fields = Table<"time" | "end", "first" | "count" | "name" | "value">;
 type States = Table<"time" | "end", "name" | "sure">;
 type Samples = Table<"time", "value" | "joined">;
 type Findings = Table<
-    "time" | "from" | "to" | "value" | "least" | "most",
+    "time" | "from" | "to" | "value" | "doubt" | "least" | "most",
     | "verdict"
     | "rule"
     | "track"
@@ -108,6 +108,7 @@ interface Model {
         uncertainty: number;
         rate: string;
         analogUnit: string;
+        damage: string;
         notes: string[];
         command: string;
         tool: string;
@@ -166,8 +167,10 @@ interface State {
 interface Lane {
     label: string;
     detail?: string;
-    /** It heads a group, in this colour. */
-    heads?: string;
+    /** It is the first of a group. */
+    heads?: boolean;
+    /** Of a name that stands out. */
+    colour?: string;
     height: number;
     /** Cursors put on it snap to this track. */
     track?: number;

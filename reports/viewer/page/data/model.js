@@ -80,13 +80,13 @@ function mergeRows(tracks) {
     return merged;
 }
 
-/** @param {Track[]} tracks @param {string[]} texts */
+/** A wire that several share is not one of them. @param {Track[]} tracks @param {string[]} texts */
 function listSenders(tracks, texts) {
-    const lines = tracks.filter(isLine);
-    const named = lines.flatMap(({ rows }) => [...new Set(rows.sender)].sort((a, b) => a - b));
-    const senders = named.filter(Boolean).map((sender) => texts[sender]);
-    const names = lines.map(({ name }) => name);
-    return [...new Set(lines.length > 1 ? [...names, ...senders] : [...senders, ...names])];
+    const senders = tracks.filter(isLine).flatMap(({ rows, name }) => {
+        const named = [...new Set(rows.sender)].filter(Boolean).map((sender) => texts[sender]);
+        return named.length ? named.sort() : name;
+    });
+    return [...new Set(senders)];
 }
 
 /** @returns {Promise<Model>} */
@@ -131,7 +131,7 @@ export const senderOf = (track, row) => model.texts[track.rows.sender[row]] || t
  */
 export function hueOf(sender) {
     const index = model.senders.indexOf(sender);
-    return index < 0 ? "neutral" : `sender${index % 4}`;
+    return index < 0 ? "wire" : `sender${index % 4}`;
 }
 
 /** @param {number} index */
@@ -154,6 +154,7 @@ export function findingAt(index) {
         observed: texts[findings.observed[index]],
         about: texts[findings.about[index]],
         measured: quantity("value"),
+        doubt: findings.doubt[index] / 1e6,
         least: quantity("least"),
         most: quantity("most"),
         /** It measured the time from `from` to `to`, in milliseconds. */

@@ -22,6 +22,15 @@ export const DECIMALS = Math.max(
     Math.min(9, Math.ceil(-Math.log10(model.capture.uncertainty) - 0.01)),
 );
 
+/** Those that tell characters apart in a list. */
+export const LIST_DECIMALS = Math.min(
+    DECIMALS,
+    model.tracks.some(({ framing }) => framing && framing.interval < 0.005) ? 6 : 3,
+);
+
+/** Keeps each number on one line with its unit. @param {string} text */
+export const unbroken = (text) => text.replace(/(\d) (%|[mµn]?s\b)/g, "$1\u00a0$2");
+
 /** @param {number} seconds */
 export function instant(seconds, decimals = DECIMALS) {
     const [whole, fraction] = Math.abs(seconds).toFixed(decimals).split(".");

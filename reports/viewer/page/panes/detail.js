@@ -1,6 +1,6 @@
 // The pane that tells of the chosen finding, or else of the capture.
 import { findingAt, hueOf, isLine, model } from "../data/model.js";
-import { clauseOf, counted, duration, instant, number, signed } from "../data/words.js";
+import { clauseOf, counted, duration, instant, number, signed, unbroken } from "../data/words.js";
 import { byId, element, sign } from "../dom.js";
 import { state, update, watch } from "../state.js";
 
@@ -21,9 +21,10 @@ function factList(facts) {
  * A scale on which the measured value stands beside what is allowed.
  * @param {Finding} finding
  */
-function gauge({ measured, least, most, verdict, open }) {
+function gauge({ measured, doubt, least, most, verdict, open }) {
     if (!measured) return "";
-    const values = [measured, least, most].flatMap((own) => own?.value ?? []);
+    const ends = [measured.value - doubt, measured.value + doubt];
+    const values = [...ends, ...[least, most].flatMap((own) => own?.value ?? [])];
     const [low, high] = [Math.min(0, ...values), Math.max(0, ...values)];
     /** @param {number} value */
     const percent = (value) => 12 + (72 * (value - low)) / (high - low || 1);
@@ -39,6 +40,11 @@ function gauge({ measured, least, most, verdict, open }) {
         left: `${least ? percent(least.value) : 0}%`,
         right: `${most ? 100 - percent(most.value) : 0}%`,
     });
+    const spread = element("span", `doubt ${verdict}`);
+    Object.assign(spread.style, {
+        left: `${percent(ends[0])}%`,
+        right: `${100 - percent(ends[1])}%`,
+    });
     const close = least && most && percent(most.value) - percent(least.value) < 24 ? " close" : "";
     const limits = [
         mark(`limit least${close}`, least),
@@ -48,6 +54,7 @@ function gauge({ measured, least, most, verdict, open }) {
         "div",
         "gauge",
         allowed,
+        spread,
         ...limits,
         mark(`value ${verdict}`, measured, open ? "over " : ""),
     );
@@ -58,17 +65,18 @@ function gauge({ measured, least, most, verdict, open }) {
 /** @param {Finding} finding */
 function describeFinding(finding) {
     const { rule, verdict } = finding;
-    const source = [model.check?.document, clauseOf(rule)].filter(Boolean).join(", ");
+
     return [
         element("h3", "", sign(verdict), element("span", `word ${verdict}`, verdict), rule.id),
-        element("p", "", finding.message),
+        element("p", "", unbroken(finding.message)),
         gauge(finding),
-        element("blockquote", "", element("p", "", rule.says), element("cite", "", source)),
+        element("blockquote", "", element("p", "", rule.says), element("cite", "", clauseOf(rule))),
         factList({
             Role: rule.role + (rule.counts ? "" : " (not under test)"),
             Time: instant(finding.time),
             Message: finding.about,
             Waived: rule.waiver,
+            Standard: model.check?.document,
         }),
     ];
 }
@@ -99,7 +107,7 @@ function describeLine({ name, channel, framing, quality }) {
     );
     return [
         element("dt", `sender ${hueOf(name)}`, name),
-        element("dd", "", ...lines.map((line) => element("div", "", line))),
+        element("dd", "", ...lines.map((line) => element("div", "", unbroken(line)))),
     ];
 }
 
@@ -120,7 +128,10 @@ function describeCapture() {
         "Made by": capture.tool,
     });
     facts.prepend(...model.tracks.filter(isLine).flatMap(describeLine));
-    return [...capture.notes.map((note) => element("p", "note", note)), facts];
+    const notes = [capture.damage, ...capture.notes]
+        .filter(Boolean)
+        .map((note) => element("li", "", note));
+    return notes.length ? [element("ul", "notes", ...notes), facts] : [facts];
 }
 
 export function startDetail() {
@@ -128,7 +139,7 @@ export function startDetail() {
     watch(["finding"], () => {
         const chosen = state.finding >= 0;
         byId("detail-title").textContent = chosen
-            ? `Finding ${state.finding + 1} of ${model.findings.length}`
+            ? `Finding ${(state.finding + 1).toLocaleString("en")} of ${model.findings.length.toLocaleString("en")}`
             : "Capture";
         byId("close").hidden = !chosen;
         byId("detail").replaceChildren(

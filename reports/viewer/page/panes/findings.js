@@ -1,7 +1,7 @@
 // The list of findings, and its filters.
 import { findingAt, model } from "../data/model.js";
 import { clamp, countBelow, lastUpTo } from "../data/sorted.js";
-import { instant, shortId } from "../data/words.js";
+import { instant, LIST_DECIMALS, shortId } from "../data/words.js";
 import { byId, element, sign } from "../dom.js";
 import { goToFinding } from "../navigation.js";
 import { state, update, watch } from "../state.js";
@@ -20,7 +20,7 @@ function makeRow(place) {
         "heading",
         element("b", "", shortId(rule)),
         element("span", "role", rule.role + (rule.waiver ? ", waived" : "")),
-        element("time", "", instant(time, 3)),
+        element("time", "", instant(time, LIST_DECIMALS)),
     );
     return Object.assign(
         element("div", "finding", sign(verdict), heading, element("div", "message", message)),

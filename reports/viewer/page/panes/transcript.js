@@ -5,7 +5,7 @@ import { countBelow, lastUpTo } from "../data/sorted.js";
 import {
     breakWords,
     counted,
-    DECIMALS,
+    LIST_DECIMALS,
     eventName,
     flagWords,
     instant,
@@ -16,10 +16,10 @@ import { INTERVAL, reveal } from "../navigation.js";
 import { eachFrame, state, update, watch } from "../state.js";
 import { List } from "./list.js";
 
-/** The most events that a row shows, and how many of them come before a match far into it. */
+/** The most events that a row shows, and how many of them come before a place far into it. */
 const SHOWN = 64;
 const LEAD_IN = 8;
-const TIME_DECIMALS = Math.min(DECIMALS, INTERVAL > 0.005 ? 3 : 6);
+
 const { transcript, tracks, findings, texts } = model;
 const box = /** @type {HTMLInputElement} */ (byId("search"));
 
@@ -63,7 +63,10 @@ function sentWords(index) {
     const { events } = track;
     const matches = matchesIn(index);
     const current = matches.find((match) => match === state.matches[state.match]);
-    const sought = (current ?? matches[0])?.first ?? first;
+    const viewed = lastUpTo(events.time, state.from);
+    const sought =
+        (current ?? matches[0])?.first ??
+        (viewed <= last && events.end[last] > state.from ? viewed + LEAD_IN : first);
     const start =
         sought - first > 2 * LEAD_IN && last - first >= SHOWN / 2 ? sought - LEAD_IN : first;
     const words = start > first ? [element("span", "more", "…")] : [];
@@ -115,7 +118,7 @@ function makeRow(index) {
         "div",
         end >= state.from && time <= state.to ? "entry in-view" : "entry",
         signOf(index),
-        element("time", "", instant(last < first ? time : track.stamps[first], TIME_DECIMALS)),
+        element("time", "", instant(last < first ? time : track.stamps[first], LIST_DECIMALS)),
         element("span", `sender ${hueOf(sender)}`, sender + (track.rows.guessed[row] ? "?" : "")),
         element("span", "sent", ...sentWords(index)),
         element("span", "meaning", meaning),
@@ -205,7 +208,7 @@ export function startTranscript() {
         "--sender",
         `${Math.min(14, Math.max(2, ...names.map((name) => name.length)) + 1.5)}ch`,
     );
-    style.setProperty("--time", `${instant(model.capture.to, TIME_DECIMALS).length}ch`);
+    style.setProperty("--time", `${instant(model.capture.to, LIST_DECIMALS).length}ch`);
     classList.toggle("plain", !model.check);
     classList.toggle(
         "messages",

@@ -18,6 +18,7 @@ import { Font } from "./painter.js";
 /** @typedef {import("./painter.js").Painter} Painter */
 
 const HEIGHT = 22;
+const LONG_FIELD = 16;
 const { texts } = model;
 
 /**
@@ -53,7 +54,7 @@ function drawEvent(paint, track, index, x0, x1) {
     );
     if (flags & FAULTS) paint.hatch(x0, end - 1, 3, paint.height - 3, "fail");
     const full = state.hex
-        ? `${name} = ${value}`
+        ? `0x${name} = ${value}`
         : name.startsWith("0x")
           ? name
           : `${name}  0x${hex(value)}`;
@@ -62,8 +63,21 @@ function drawEvent(paint, track, index, x0, x1) {
         end - x0 > 130 ? full : "",
         name,
     ];
-    const font = paint.width(name, Font.code) < end - x0 - 2 ? Font.code : Font.small;
-    paint.label(choices.filter(Boolean), x0, end, { font });
+    const font = [Font.code, Font.smallCode].find((own) => paint.width(name, own) < end - x0 - 3);
+    if (font) paint.label(choices.filter(Boolean), x0, end, { font });
+    else drawAslant(paint, name, (x0 + end - 1) / 2);
+}
+
+/** A short name on a slant, as in the pictures of ISO 2047. @param {Painter} paint @param {string} name @param {number} x */
+function drawAslant(paint, name, x) {
+    if (name.length > 3) return;
+    [...name].forEach((letter, i) => {
+        const step = i - (name.length - 1) / 2;
+        paint.text(letter, Math.round(x) + 3 * step, paint.height / 2 + 5 * step, {
+            font: Font.tiny,
+            align: "center",
+        });
+    });
 }
 
 /** Where characters are too narrow for their names, a row's are written as one. @param {Painter} paint @param {Track} track */
@@ -135,21 +149,41 @@ export function characterLane(track) {
 
 /** @param {Track} track @returns {Lane} */
 export function fieldLane(track) {
-    const { fields } = track;
+    const { fields, events } = track;
     /** @param {number} i */
     const words = (i) => `${texts[fields.name[i]]} ${texts[fields.value[i]]}`;
+    /** The characters of a long field are numbered. @param {Painter} paint @param {number} i */
+    const drawPlaces = (paint, i) => {
+        const [first, end] = [fields.first[i], fields.first[i] + fields.count[i]];
+        for (
+            let own = Math.max(first, lastUpTo(events.time, paint.from));
+            own < end && events.time[own] <= paint.to;
+            own++
+        ) {
+            const place = `#${own - first + 1}`;
+            paint.label(
+                [`${texts[fields.name[i]]} ${place}`, place],
+                paint.x(events.time[own]),
+                paint.x(events.end[own]),
+                { font: Font.small },
+            );
+        }
+    };
     return {
         label: "fields",
         height: HEIGHT,
         draw: (paint) =>
             paint.spans(fields, hueOf(track.name), (i, x0, x1) => {
+                const each = ((fields.end[i] - fields.time[i]) * paint.scale) / fields.count[i];
                 paint.box(x0, x1, hueOfEvent(track, fields.first[i]), 0.06);
-                paint.label(
-                    [words(i), x1 - x0 > 150 ? words(i) : texts[fields.name[i]]],
-                    x0,
-                    x1,
-                    x1 - x0 < 64 ? { font: Font.small } : {},
-                );
+                if (fields.count[i] > LONG_FIELD && each > 30) drawPlaces(paint, i);
+                else
+                    paint.label(
+                        [words(i), x1 - x0 > 150 ? words(i) : texts[fields.name[i]]],
+                        x0,
+                        x1,
+                        x1 - x0 < 64 ? { font: Font.small } : {},
+                    );
             }),
         at: itemsOf(fields, (i) => [words(i)]),
     };
@@ -176,11 +210,12 @@ export function meaningLane(track) {
         if (!words) return;
         const hue = hueOf(senderOf(track, row));
         const start = Math.max(x0, paint.left) + 5;
-        const room =
-            Math.min(paint.x(rows.time[row + 1] ?? Infinity), paint.right + 2000) - start - 4;
+        const room = Math.min(paint.x(rows.time[row + 1] ?? Infinity), paint.right) - start - 4;
+        // The last of a crowd does not speak for it.
+        const alone = x1 - x0 > 8 || !(x0 - paint.x(rows.time[row - 1]) < 24);
         paint.fill(x0, x1 - 1, 3, paint.height - 3, hue, 0.1);
         paint.fill(x0, x0 + 2, 3, paint.height - 3, hue, 0.8);
-        if (room > 24 && x1 >= paint.left)
+        if (alone && room > 24 && x1 >= paint.left)
             paint.text(paint.shorten(words, room), start, paint.height / 2);
     };
     return {

@@ -4,12 +4,11 @@ import { number } from "../data/words.js";
 import { state } from "../state.js";
 import { characterLane, fieldLane, meaningLane, stateLane } from "./annotations.js";
 import { distortionLane } from "./distortion.js";
-import { limitLane, markLane } from "./marks.js";
+import { BY_VERDICT, limitLane, markLane } from "./marks.js";
 import { levelLane, voltageLane } from "./waveform.js";
 
 /** @param {Track} track */
-export const framingOf = ({ framing }) =>
-    framing ? `${number(framing.baud, 2)} ${framing.frame}` : "";
+const framingOf = ({ framing }) => (framing ? `${number(framing.baud, 2)} ${framing.frame}` : "");
 
 /** @param {Track} track @param {number} index @returns {Lane[]} */
 function lanesOf(track, index) {
@@ -23,7 +22,12 @@ function lanesOf(track, index) {
     if (track.fields.length) lanes.push(fieldLane(track));
     if (rows.meaning.some(Boolean) || (model.check && isLine(track)))
         lanes.push(meaningLane(track));
-    const heading = { label: track.name, detail: framingOf(track), heads: hueOf(track.name) };
+    const heading = {
+        label: track.name,
+        detail: framingOf(track),
+        heads: true,
+        colour: kind === "timeouts" ? undefined : hueOf(track.name),
+    };
     return lanes.map((lane, i) => ({ ...lane, ...(i ? {} : heading), track: index }));
 }
 
@@ -40,16 +44,19 @@ const byteHeading = {
         ),
 };
 
-/** @type {Lane[]} */
-const stateLanes = model.machines.map((machine, i) => ({
+// A machine may only count or name things, and have no states to tell apart.
+const machines = model.machines.filter(({ states }) => states.name.some(Boolean));
+const stateLanes = machines.map((machine, i) => ({
     ...stateLane(machine),
-    ...(i ? {} : { heads: "neutral" }),
+    heads: !i,
+    label: machines.length > 1 ? machine.name : "state",
 }));
+
+export const markLanes = BY_VERDICT.map(markLane);
 const capturedLanes = [...model.tracks.flatMap(lanesOf), ...stateLanes];
-const marks = model.findings.length ? [markLane()] : [];
 
 export const currentLanes = () => [
-    ...marks,
+    ...markLanes,
     ...(state.finding < 0 ? [] : [limitLane(findingAt(state.finding))]),
     ...capturedLanes,
 ];

@@ -1,5 +1,5 @@
 // The lanes that show findings: a mark for each, and the chosen one's limit beside its measurement.
-import { findingAt, model, worstFinding } from "../data/model.js";
+import { findingAt, model } from "../data/model.js";
 import { clamp, countBelow } from "../data/sorted.js";
 import { clauseOf, counted, shortId } from "../data/words.js";
 import { allowedEnds } from "../navigation.js";
@@ -14,83 +14,75 @@ const SIGN = 18;
 const DIGIT = 7;
 const { findings } = model;
 
+/** The findings of each verdict that there is, the gravest first. */
+export const BY_VERDICT = model.verdicts
+    .map((verdict, code) => {
+        const indexes = findings.verdict
+            .map((_, i) => i)
+            .filter((i) => findings.verdict[i] === code);
+        return { verdict, indexes, times: Float64Array.from(indexes, (i) => findings.time[i]) };
+    })
+    .filter(({ indexes }) => indexes.length)
+    .reverse();
+
 /**
- * Findings too close for a sign each share one, which is the gravest's.
- * @param {Painter} paint
+ * Findings too close for a sign each share one, with their count.
+ * @param {Painter} paint @param {Float64Array} times
  */
-function groupFindings(paint) {
+function groupFindings(paint, times) {
     const groups = [];
-    for (let first = countBelow(findings.time, paint.from); findings.time[first] <= paint.to;) {
-        const x = paint.x(findings.time[first]);
-        let end = Math.max(first + 1, countBelow(findings.time, paint.time(x + SIGN)));
+    for (let first = countBelow(times, paint.from); times[first] <= paint.to;) {
+        const x = Math.max(paint.x(times[first]), paint.left + SIGN / 2);
+        let end = Math.max(first + 1, countBelow(times, paint.time(x + SIGN)));
         for (let digits = 0; end - first > 1 && digits < String(end - first).length;) {
             digits = String(end - first).length;
-            end = countBelow(findings.time, paint.time(x + SIGN + 6 + DIGIT * digits));
+            end = countBelow(times, paint.time(x + SIGN + 6 + DIGIT * digits));
         }
-        const chosen = state.finding >= first && state.finding < end;
-        groups.push({ x, first, end, chosen, worst: worstFinding(first, end) });
+        groups.push({ x, first, end });
         first = end;
     }
     return groups;
 }
 
 /**
- * A tick for each column of pixels that has a finding.
- * @param {Painter} paint @param {number} y0 @param {number} y1
+ * Each verdict has a lane, so that no mass of lesser findings hides a grave one.
+ * @param {typeof BY_VERDICT[0]} kind @returns {Lane}
  */
-export function drawTicks(paint, y0, y1) {
-    paint.columns(findings.time, (x, first, end) =>
-        paint.fill(
-            x - 0.5,
-            x + 1.5,
-            y0,
-            y1,
-            model.verdicts[findings.verdict[worstFinding(first, end)]],
-        ),
-    );
-}
-
-/** @returns {Lane} */
-export function markLane() {
+export function markLane({ verdict, indexes, times }) {
     /** @type {ReturnType<typeof groupFindings>} */
     let groups = [];
     return {
-        label: "findings",
-        heads: "ink",
-        height: 26,
+        label: verdict,
+        height: 22,
         draw(paint) {
-            groups = groupFindings(paint);
-            drawTicks(paint, 21, 26);
-            groups.forEach(({ x, first, end, worst, chosen }, i) => {
-                const { verdict, rule } = findingAt(worst);
-                const room = (groups[i + 1]?.x ?? paint.right + 200) - x - SIGN;
-                const words =
-                    end - first > 1
-                        ? String(end - first)
-                        : paint.shorten(shortId(rule), room - 4, Font.bold);
-                paint.sign(verdict, x, 11);
-                paint.text(words, x + 10, 11, {
-                    colour: chosen ? "ink" : "muted",
-                    font: chosen ? Font.bold : end - first > 1 ? Font.small : Font.plain,
-                });
+            groups = groupFindings(paint, times);
+            paint.columns(times, (x) => paint.fill(x - 0.5, x + 1.5, 19, 22, verdict));
+            groups.forEach(({ x, first, end }, i) => {
+                const room = Math.min(groups[i + 1]?.x ?? Infinity, paint.right + 9) - x - SIGN - 4;
+                const font = indexes[first] === state.finding ? Font.bold : Font.plain;
+                const name = shortId(model.rules[findings.rule[indexes[first]]]);
+                paint.sign(verdict, x, 10);
+                if (end - first > 1)
+                    paint.text(String(end - first), x + 10, 10, { font: Font.small });
+                else paint.text(paint.shorten(name, room, font), x + 11, 10, { font });
             });
         },
         at(time, perPixel) {
-            const starts = groups.map(({ first }) => findings.time[first] - (SIGN / 2) * perPixel);
+            const starts = groups.map(({ first }) => times[first] - (SIGN / 2) * perPixel);
             const group = groups[countBelow(starts, time) - 1];
-            if (!group || time > findings.time[group.end - 1] + 2 * SIGN * perPixel) return null;
-            const { verdict, rule, message } = findingAt(group.worst);
+            if (!group || time > times[group.end - 1] + 2 * SIGN * perPixel) return null;
+            const { rule, message } = findingAt(indexes[group.first]);
             const more = group.end - group.first - 1;
             const lines = [
                 `${verdict}: ${rule.id}`,
                 message,
-                ...(more ? [`and ${counted(more, "other finding")}`] : []),
+                ...(more ? [`and ${counted(more, "other")}`] : []),
             ];
             return {
-                time: findings.time[group.first],
-                end: findings.time[group.end - 1],
+                time: times[group.first],
+                end: times[group.end - 1],
                 lines,
-                finding: group.worst,
+                finding: indexes[group.first],
             };
         },
     };
@@ -116,7 +108,7 @@ function caption(paint, text, x0, x1, y, style) {
         shown,
         x ?? clamp((start + end - width) / 2, paint.left + 6, paint.right - width - 6),
         y,
-        { ...style, backed: style.backed || x === undefined },
+        { ...style, backed: style.backed || x !== places[0] },
     );
 }
 
@@ -138,16 +130,14 @@ function drawRuler(paint, finding) {
     paint.fill(x0, x1, 23, 42, "pass", 0.18);
     for (const x of [paint.x(least), x1]) paint.fill(x - 0.5, x + 1.5, 23, 42, "pass");
     drawMeasured(paint, finding, `measured ${finding.observed}`);
-    caption(paint, `allowed: ${finding.expected} (${clauseOf(finding.rule)})`, x0, x1, 32, {
-        backed: paint.right - x0 < 400,
-    });
+    caption(paint, `allowed: ${finding.expected} (${clauseOf(finding.rule)})`, x0, x1, 32, {});
 }
 
 /** @param {Finding} finding @returns {Lane} */
 export function limitLane(finding) {
     return {
         label: finding.measured ? "measured" : "found",
-        detail: finding.measured ? "and its limit" : "and expected",
+        detail: finding.measured ? "and limit" : "and rule",
         height: 46,
         draw(paint) {
             if (finding.hasRuler) return drawRuler(paint, finding);
@@ -171,7 +161,7 @@ export function shadeFinding(paint, finding) {
         paint.x(Math.min(finding.from, finding.to)),
         paint.x(Math.max(finding.from, finding.to)),
     ];
-    paint.fill(x0, x1, 0, paint.height, finding.verdict, 0.07);
+    paint.fill(x0, x1, 0, paint.height, finding.verdict, 0.055);
     for (const x of [x0, x1]) paint.line(x, 0, x, paint.height, finding.verdict, [2, 3]);
     for (const time of finding.hasRuler ? allowedEnds(finding) : [])
         paint.line(paint.x(time), 0, paint.x(time), paint.height, "pass", [6, 3]);

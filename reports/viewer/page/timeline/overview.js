@@ -4,36 +4,42 @@ import { duration } from "../data/words.js";
 import { byId } from "../dom.js";
 import { show, WHOLE } from "../navigation.js";
 import { eachFrame, state, watch } from "../state.js";
-import { drawTicks } from "./marks.js";
+import { BY_VERDICT } from "./marks.js";
 import { Font, Painter } from "./painter.js";
 import { gutter } from "./timeline.js";
 
 const HEIGHT = 30;
+/** @type {Record<string, number>} */
+const TICK_TOPS = { fail: 1, warn: 4, inconclusive: 6 };
 const canvas = /** @type {HTMLCanvasElement} */ (byId("overview"));
 
 function draw() {
     const paint = new Painter(canvas, HEIGHT, gutter(), WHOLE);
     const lines = model.tracks.filter(isLine).slice(0, 8);
-    const top = model.findings.length ? 10 : 5;
+    const top = model.findings.length ? 11 : 5;
     const each = (HEIGHT - 3 - top) / lines.length;
     const whole = model.capture.to - model.capture.from;
     paint.text(`all ${duration(Number(whole.toPrecision(3)))}`, 10, HEIGHT / 2, {
         colour: "muted",
         font: Font.small,
     });
-    lines.forEach(({ events, name }, i) =>
-        paint.columns(events.time, (x, _, end) =>
-            paint.fill(
-                x,
-                paint.x(events.end[end - 1]) + 0.5,
-                Math.round(top + i * each),
-                Math.round(top + (i + 1) * each) - 1,
-                hueOf(name),
-                0.5,
+    lines.forEach(({ events, name }, i) => {
+        const [y0, y1] = [i, i + 1].map((line) => Math.round(top + line * each));
+        let drawn = 0;
+        paint.columns(events.time, (x, _, end) => {
+            const until = Math.max(x + 1, Math.ceil(paint.x(events.end[end - 1])));
+            if (until > drawn) paint.fill(Math.max(x, drawn), until, y0, y1 - 1, hueOf(name), 0.5);
+            drawn = Math.max(drawn, until);
+        });
+    });
+    // The graver, the taller, and the later drawn.
+    [...BY_VERDICT]
+        .reverse()
+        .forEach(({ verdict, times }) =>
+            paint.columns(times, (x) =>
+                paint.fill(x - 0.5, x + 1.5, TICK_TOPS[verdict], 9, verdict),
             ),
-        ),
-    );
-    drawTicks(paint, 2, 8);
+        );
     paint.columns(
         Float64Array.from(state.matches, ({ time }) => time),
         (x) => paint.fill(x - 0.5, x + 1.5, HEIGHT - 4, HEIGHT, "warn"),

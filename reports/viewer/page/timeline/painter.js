@@ -3,11 +3,14 @@ import { clamp, countBelow, lastUpTo } from "../data/sorted.js";
 import { SIGNS } from "../dom.js";
 
 const SANS = "system-ui, sans-serif";
+const MONO = 'ui-monospace, "DejaVu Sans Mono", Menlo, Consolas, monospace';
 export const Font = {
     plain: `12px ${SANS}`,
     bold: `600 12px ${SANS}`,
     small: `10px ${SANS}`,
-    code: '12px ui-monospace, "DejaVu Sans Mono", Menlo, Consolas, monospace',
+    code: `12px ${MONO}`,
+    smallCode: `9.5px ${MONO}`,
+    tiny: `7.5px ${MONO}`,
 };
 
 /** Spans narrower than this many pixels run together. */
@@ -165,7 +168,7 @@ export class Painter {
         if (backed) {
             const width = this.width(text, font);
             const start = align === "left" ? x : align === "right" ? x - width : x - width / 2;
-            this.fill(start - 3, start + width + 3, y - 7, y + 7, "paper", 0.9);
+            this.fill(start - 3, start + width + 3, y - 7, y + 7, "paper");
         }
         Object.assign(this.pen, { font, textAlign: align, fillStyle: this.colour(colour) });
         this.pen.fillText(text, Math.round(x), y + 0.5);
@@ -179,8 +182,8 @@ export class Painter {
         const width = this.width(text, font);
         if (width <= room) return text;
         let kept = Math.floor((text.length * room) / width);
-        while (kept >= 3 && this.width(`${text.slice(0, kept)}…`, font) > room) kept--;
-        return kept >= 3 ? `${text.slice(0, kept).trimEnd()}…` : "";
+        while (kept >= 4 && this.width(`${text.slice(0, kept)}…`, font) > room) kept--;
+        return kept >= 4 ? `${text.slice(0, kept).trimEnd()}…` : "";
     }
 
     /**

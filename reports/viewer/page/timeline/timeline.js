@@ -3,7 +3,7 @@ import { findingAt, model } from "../data/model.js";
 import { DECIMALS, duration, instant } from "../data/words.js";
 import { byId } from "../dom.js";
 import { eachFrame, state, watch } from "../state.js";
-import { currentLanes } from "./lanes.js";
+import { currentLanes, markLanes } from "./lanes.js";
 import { shadeFinding } from "./marks.js";
 import { Font, Painter, roundStep } from "./painter.js";
 
@@ -13,7 +13,7 @@ const AXIS_HEIGHT = 24;
 const GROUP_GAP = 3;
 
 /** The width of the lanes' names. */
-export const gutter = () => (canvas.clientWidth < 600 ? 68 : 104);
+export const gutter = () => (canvas.clientWidth < 600 ? 72 : 104);
 
 function layOut() {
     let bottom = 0;
@@ -80,17 +80,18 @@ function drawAxis() {
 }
 
 /** @param {Painter} paint @param {Lane} lane @param {number} top */
-function drawName(paint, { label, detail, heads, height }, top) {
-    const room = paint.left - 13;
-    const font = heads && height !== 22 ? Font.bold : room < 60 ? Font.small : Font.plain;
+function drawName(paint, { label, detail, heads, colour = "muted", height }, top) {
+    const x = paint.left < 100 ? 4 : 10;
+    const room = paint.left - x - 3;
+    const font = paint.left < 100 ? Font.small : colour === "muted" ? Font.plain : Font.bold;
     const middle = top + height / 2;
     if (heads && top) paint.fill(0, paint.right, top - GROUP_GAP, top - GROUP_GAP + 1, "rule");
-    paint.text(paint.shorten(label, room, font), 10, middle - (detail ? 6 : 0), {
+    paint.text(paint.shorten(label, room, font), x, middle - (detail ? 6 : 0), {
         font,
-        colour: font === Font.bold ? heads : "muted",
+        colour,
     });
     if (detail)
-        paint.text(paint.shorten(detail, room, Font.small), 10, middle + 7, {
+        paint.text(paint.shorten(detail, room, Font.small), x, middle + 7, {
             font: Font.small,
             colour: "muted",
         });
@@ -115,7 +116,7 @@ function draw() {
     const { places, height } = layOut();
     const paint = new Painter(canvas, height, gutter(), state);
     const match = state.matches[state.match];
-    const below = places[1]?.bottom ?? 0;
+    const below = places[markLanes.length]?.bottom ?? 0;
     paint.within(0, height, () => drawBackground(paint));
     if (state.finding >= 0)
         paint.within(below - 4, height, () => shadeFinding(paint, findingAt(state.finding)));

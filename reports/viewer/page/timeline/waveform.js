@@ -1,5 +1,5 @@
 // The lanes that show a signal: its levels with the unit grid, and its voltage.
-import { hueOf, Kind, Level, model } from "../data/model.js";
+import { hueOf, isLine, Kind, Level, model } from "../data/model.js";
 import { countBelow, lastUpTo, nearest, spanAt } from "../data/sorted.js";
 import { DECIMALS, duration, instant, number } from "../data/words.js";
 import { Font } from "./painter.js";
@@ -7,8 +7,9 @@ import { Font } from "./painter.js";
 /** @typedef {import("./painter.js").Painter} Painter */
 
 /** In pixels: the narrowest pulse that is drawn as one, and the narrowest unit with a grid. */
-const PULSE = 1.5;
-const GRID_UNIT = 9;
+const PULSE = 1.2;
+const GRID_UNIT = 12;
+const HEIGHT = [52, 40][model.tracks.filter(isLine).length - 1] ?? 34;
 
 /** @param {Painter} paint @param {Track} track @param {string} hue */
 function drawLevels(paint, track, hue) {
@@ -27,7 +28,7 @@ function drawLevels(paint, track, hue) {
         const [x0, x1] = [paint.x(time[i]), paint.x(time[i + 1] ?? model.capture.to)].map(
             Math.round,
         );
-        if (i > first) paint.fill(busyFrom, x0, high - 0.5, low + 0.5, hue, 0.75);
+        if (i > first) paint.fill(busyFrom, x0, high - 0.5, low + 0.5, hue, 0.6);
         if (level[i] === Level.UNKNOWN) {
             paint.hatch(x0, x1, high, low, "muted");
             paint.label(["no samples"], x0, x1, { colour: "muted", backed: true });
@@ -116,7 +117,7 @@ export function levelLane(track) {
     const hue = hueOf(track.name);
     return {
         label: "",
-        height: track.kind === "lead" ? 28 : 38,
+        height: track.kind === "lead" ? 28 : HEIGHT,
         draw(paint) {
             if (track.framing && track.framing.unit * paint.scale >= GRID_UNIT)
                 drawUnitGrid(paint, track.events, track.framing);
