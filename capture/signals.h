@@ -141,4 +141,5 @@ typedef struct {
     ParityBit parity_bit;
     bool demodulated;  /* from tones, so the sample rate says nothing of the edges */
     const char *modem; /* for a sink of sound: write these tones */
+    const char *analog_unit; /* " V"; NULL until a channel has been given a threshold */
 } CaptureInfo;
