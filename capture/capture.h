@@ -24,7 +24,7 @@ typedef struct {
     Time uncertainty;     /* replaces a byte source's own; only widens a sampled source's */
     ParityBit parity_bit; /* of a byte source */
     bool has_threshold;
-    double threshold; /* volts, for analog channels */
+    double threshold;  /* volts, for analog channels */
     const char *modem; /* whose tones a sound holds, as modem_parse takes it */
     Time time_limit;
     uint64_t sample_limit;

@@ -20,11 +20,10 @@ extern const CaptureFormat raw_samples_format;
 
 /* Raw samples come last: they take what no other format claims. */
 const CaptureFormat *const capture_formats[] = {
-    &sr_format,           &vcd_format,         &dsl_format,
-    &wav_format,          &logic1_format,      &logic2_format, &sal_format,
-    &async_serial_format, &waveform_format,    &pcap_format,
-    &sigrok_format,       &interface_format,   &tap_format,
-    &dsview_table_format, &raw_samples_format, NULL,
+    &sr_format,       &vcd_format,          &dsl_format,         &wav_format,
+    &logic1_format,   &logic2_format,       &sal_format,         &async_serial_format,
+    &waveform_format, &pcap_format,         &sigrok_format,      &interface_format,
+    &tap_format,      &dsview_table_format, &raw_samples_format, NULL,
 };
 
 extern const SinkFormat sr_sink;

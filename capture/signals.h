@@ -139,7 +139,7 @@ typedef struct {
     bool scripted;  /* it is a trace */
     bool driven;    /* a driver began it, on a line that it took to be idle */
     ParityBit parity_bit;
-    bool demodulated;  /* from tones, so the sample rate says nothing of the edges */
-    const char *modem; /* for a sink of sound: write these tones */
+    bool demodulated;        /* from tones, so the sample rate says nothing of the edges */
+    const char *modem;       /* for a sink of sound: write these tones */
     const char *analog_unit; /* " V"; NULL until a channel has been given a threshold */
 } CaptureInfo;

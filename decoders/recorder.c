@@ -213,7 +213,7 @@ static Time rounding(const Recorder *recorder, const SinkFormat *format)
     double step = format->resolution ? (double)format->resolution(rate) : (double)SECOND / rate;
     double grid = info->samplerate > 0 ? (double)SECOND / info->samplerate : (double)info->grid;
     bool on_grid = recorder->conversion == AS_GIVEN && grid > 0 && fmod(grid, step) == 0;
-    return format->bytes || on_grid ? 0 : (Time)ceil(step);
+    return format->bytes || on_grid || info->modem ? 0 : (Time)ceil(step);
 }
 
 static bool begin_file(Recorder *recorder, double samplerate, Error *error)

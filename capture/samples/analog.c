@@ -86,13 +86,14 @@ static Threshold choose_threshold(Analog *analog, size_t lane)
     if (survey)
         *droop = droop_measure(survey, scale->clear_swing / 10);
     if (droop->swing == 0)
-        return threshold_choose(analog->capture, channel, g_steal_pointer(&analog->histograms[lane]),
-                                scale);
-    capture_note(analog->capture,
-                 "%s: steps of %s%s droop, as through an AC-coupled input of %s Hz; that was undone",
-                 analog->capture->info.channels[channel].name, format_number(droop->swing, 3).text,
-                 scale->unit,
-                 format_number(droop->rate * analog->capture->info.samplerate / (2 * G_PI), 1).text);
+        return threshold_choose(analog->capture, channel,
+                                g_steal_pointer(&analog->histograms[lane]), scale);
+    capture_note(
+        analog->capture,
+        "%s: steps of %s%s droop, as through an AC-coupled input of %s Hz; that was undone",
+        analog->capture->info.channels[channel].name, format_number(droop->swing, 3).text,
+        scale->unit,
+        format_number(droop->rate * analog->capture->info.samplerate / (2 * G_PI), 1).text);
     return (Threshold){.middle = 0, .margin = (float)HYSTERESIS * droop->swing};
 }
 

@@ -38,7 +38,8 @@ void droop_survey_add(DroopSurvey *survey, const float *samples, size_t count, s
 {
     for (size_t i = 0; i < count; i++) {
         size_t *filled = &survey->counts[survey->filling];
-        survey->windows[survey->filling][*filled] = is_reading(samples[i * stride]) ? samples[i * stride] : 0;
+        survey->windows[survey->filling][*filled] =
+            is_reading(samples[i * stride]) ? samples[i * stride] : 0;
         if (++*filled == WINDOW)
             close_window(survey);
     }
@@ -72,7 +73,8 @@ static bool find_plateaus(Window *window, size_t span, float least)
     Plateau *plateau = window->plateaus;
     *plateau = (Plateau){0, window->count, 0};
     for (size_t i = span; i < window->count; i++) {
-        float change = window->samples[i] - window->samples[i - span], side = copysignf(0.5F, change);
+        float change = window->samples[i] - window->samples[i - span],
+              side = copysignf(0.5F, change);
         if (fabsf(change) < least)
             continue;
         if (side == plateau->side && i > plateau->from + span)
@@ -101,7 +103,8 @@ static void sum_products(const Window *window, Products products)
 {
     double sum = 0;
     size_t i = 0;
-    for (const Plateau *plateau = window->plateaus; plateau <= window->plateaus + window->steps; plateau++) {
+    for (const Plateau *plateau = window->plateaus; plateau <= window->plateaus + window->steps;
+         plateau++) {
         for (; i < plateau->to; sum += window->samples[i++]) {
             const double terms[] = {1, plateau->side, (double)i, sum, window->samples[i]};
             for (int row = 0; row <= TERMS && i >= plateau->from; row++)
@@ -168,7 +171,8 @@ Droop droop_measure(DroopSurvey *survey, double least_swing)
     for (size_t span = 2; span <= 32; span *= 2) {
         float steepest = steepest_change(&window, span);
         for (int share = 2; share <= 4 && steepest >= least_swing; share += 2) {
-            Droop droop = find_plateaus(&window, span, steepest / (float)share) ? fit_droop(&window) : (Droop){0};
+            Droop droop = find_plateaus(&window, span, steepest / (float)share) ? fit_droop(&window)
+                                                                                : (Droop){0};
             if (droop.swing >= least_swing)
                 return droop;
         }

@@ -177,8 +177,9 @@ static bool find_three_levels(const Histogram *histogram, double one, double oth
     /* An edge only passes through the middle; and a spike does not stay at either side. */
     double near = reach / 4;
     uint64_t resting = count_between(histogram->lesser, levels[1] - near, levels[1] + near),
-             passing = count_between(histogram->lesser, levels[0] / 2 - near, levels[0] / 2 + near) +
-                       count_between(histogram->lesser, levels[2] / 2 - near, levels[2] / 2 + near);
+             passing =
+                 count_between(histogram->lesser, levels[0] / 2 - near, levels[0] / 2 + near) +
+                 count_between(histogram->lesser, levels[2] / 2 - near, levels[2] / 2 + near);
     return resting > 16 + 4 * passing && resting > count_below(histogram, BINS) / 40 &&
            rests_at(histogram, levels[0], levels[1], clear) &&
            rests_at(histogram, levels[2], levels[1], clear);
@@ -210,7 +211,8 @@ Threshold threshold_choose(Capture *capture, int channel, Histogram *histogram,
     if (swing == 0 && !options->has_threshold)
         return without_levels(capture, name, totals, scale);
     double three[3];
-    if (!options->has_threshold && find_three_levels(totals, base, base + swing, scale->clear_swing, three))
+    if (!options->has_threshold &&
+        find_three_levels(totals, base, base + swing, scale->clear_swing, three))
         return between_three_levels(capture, name, three, scale);
     double low = median_near(totals, fmin(base, base + swing), fabs(swing) / 4),
            high = median_near(totals, fmax(base, base + swing), fabs(swing) / 4);

@@ -100,7 +100,8 @@ Wire *wire_simulated(const Suite *suite, int role, const Suite *peer_suite)
     Simulation *simulation = g_new0(Simulation, 1);
     Wire *wire = &simulation->wire;
     Time tick = MICROSECOND;
-    while (tick > NANOSECOND && (double)tick * SAMPLES_A_UNIT > framing_unit(&suite->sources[0].framing))
+    while (tick > NANOSECOND &&
+           (double)tick * SAMPLES_A_UNIT > framing_unit(&suite->sources[0].framing))
         tick /= 10;
     *wire =
         (Wire){.kind = &kind,
@@ -109,7 +110,7 @@ Wire *wire_simulated(const Suite *suite, int role, const Suite *peer_suite)
                .view = {.edges = true, .breaks = true, .wired = (1U << suite->source_count) - 1},
                .info = {.format = "simulation",
                         .samplerate = (double)SECOND / (double)tick,
-.uncertainty = tick,
+                        .uncertainty = tick,
                         .edges = true,
                         .breaks = true,
                         .synthetic = true}};

@@ -60,8 +60,8 @@ Evaluator run_longest_space, run_edge_count, run_parity_ok, run_framed;
 Evaluator run_column, run_line, run_to_tab, run_to_vertical_tab, run_to_form, run_cell;
 /* About a message: `index` is the line whose last one is meant, or AT_HAND. */
 enum { AT_HAND = -1 };
-Evaluator run_field, run_field_place, run_size, run_valid, run_well_formed, run_cut, run_longest_gap,
-    run_began, run_ended;
+Evaluator run_field, run_field_place, run_size, run_valid, run_well_formed, run_cut,
+    run_longest_gap, run_began, run_ended;
 Evaluator run_byte, run_word, run_check_value, run_repeats, run_speed_error, run_uncertainty;
 Evaluator run_bits, run_bit_and, run_bit_or, run_bit_xor, run_mod, run_same;
 Evaluator run_least_column, run_has_tabs, run_has_vertical_tabs;

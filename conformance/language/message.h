@@ -21,7 +21,7 @@ typedef struct {
     Time longest_gap;
     double speed_error, speed_doubt; /* in percent; NaN without edges that tell */
     bool damaged;                    /* a character has bad parity or no stop interval */
-    bool cut; /* the capture may have cut its end off */
+    bool cut;                        /* the capture may have cut its end off */
     size_t size;
     const uint16_t *characters;
     Fields as_from[]; /* each line */

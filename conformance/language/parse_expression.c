@@ -170,7 +170,8 @@ static const Expr *in_range(Lexer *lexer, const Expr *left, const Expr *first, c
 
 static bool is_plain_number(const Expr *expr)
 {
-    return expr->type.kind == TYPE_NUMBER && !expr->uses && !expr->assumed && !isnan(expr->constant);
+    return expr->type.kind == TYPE_NUMBER && !expr->uses && !expr->assumed &&
+           !isnan(expr->constant);
 }
 
 /* Values and ranges with bars between. Those that are plain numbers become one table. */

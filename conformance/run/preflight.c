@@ -21,8 +21,7 @@ static bool reads_cleanly(const Detection *reading, bool opens_busy)
                       : reading->gross < 0.015            ? 2
                       : reading->gross < 0.1              ? 5
                                                           : 12;
-    return reading->characters >= enough && errors_of(reading) <= 0.1 &&
-           reading->scatter < 0.12;
+    return reading->characters >= enough && errors_of(reading) <= 0.1 && reading->scatter < 0.12;
 }
 
 static bool check_levels(const Capture *capture, const ChannelPlan *plan, const Opening *opening,
@@ -37,9 +36,8 @@ static bool check_levels(const Capture *capture, const ChannelPlan *plan, const 
     Framing flipped = *due, any_speed = {.bits = due->bits, .parity = due->parity, .stop = 1};
     flipped.inverted = !due->inverted;
     Detection found = try_framing(opening, &flipped);
-    bool clearly_flipped = opens_in_space && found.characters &&
-                           errors_of(&found) == 0 && found.gross < 0.1 &&
-                           errors_of(&as_due) >= 0.2;
+    bool clearly_flipped = opens_in_space && found.characters && errors_of(&found) == 0 &&
+                           found.gross < 0.1 && errors_of(&as_due) >= 0.2;
     if (!clearly_flipped)
         found = detect_framing(opening, &any_speed);
     double ratio = found.framing.baud / due->baud;
@@ -47,7 +45,8 @@ static bool check_levels(const Capture *capture, const ChannelPlan *plan, const 
          other_way = found.framing.inverted != due->inverted;
     bool opens_early =
         (double)(g_array_index(opening->edges, Time, 0) - opening->start) < framing_interval(due);
-    bool explained = as_due.faults + as_due.breaks > 0 || as_due.scatter >= 0.08 || as_due.parity_faults >= 0.2;
+    bool explained =
+        as_due.faults + as_due.breaks > 0 || as_due.scatter >= 0.08 || as_due.parity_faults >= 0.2;
     if (!clearly_flipped && !(explained && reads_cleanly(&found, opens_early) &&
                               (other_speed || (other_way && opens_in_space))))
         return true;

@@ -39,7 +39,8 @@ static Detection decode_range(const Opening *opening, EdgeRange range, const Fra
     Receiver receiver;
     receiver_init(&receiver, framing, opening->uncertainty, &queue);
     for (guint i = range.first; i <= range.last; i++)
-        receiver_level(&receiver, opening_time_before(opening, i), opening_level_before(opening, i));
+        receiver_level(&receiver, opening_time_before(opening, i),
+                       opening_level_before(opening, i));
     receiver_finish(&receiver, opening_edge(opening, range.last));
     Detection detection = {.framing = *framing, .usual_speed = is_usual_speed(framing->baud)};
     for (size_t i = 0; i < queue.tail; i++)

@@ -81,7 +81,8 @@ void excerpt_without_glitches(Excerpt *clean, const Excerpt *raw, double unit)
     clean->plain[0] = 0;
     clean->count = 0;
     for (int first = 1, next; first <= raw->count; first = next) {
-        for (next = first + 1; next <= raw->count && excerpt_width(raw, next) < GLITCH_UNITS * unit;)
+        for (next = first + 1;
+             next <= raw->count && excerpt_width(raw, next) < GLITCH_UNITS * unit;)
             next++;
         int kept = (next - first) & 1;
         if (kept) {

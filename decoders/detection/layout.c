@@ -105,8 +105,8 @@ static bool fit_clock(Clock *clock, Sums sums, double unit, int offsets)
         clock->late[to_mark] = sums.y[to_mark] / count - slope * middle;
         clock->late_leverage[to_mark] = 1 / (1 / count + middle * middle / sums.xx);
     }
-    return !offsets ||
-           (fabs(slope) < 0.2 * unit && fmax(fabs(clock->late[0]), fabs(clock->late[1])) < 0.48 * unit);
+    return !offsets || (fabs(slope) < 0.2 * unit &&
+                        fmax(fabs(clock->late[0]), fabs(clock->late[1])) < 0.48 * unit);
 }
 
 static void fit_clocks(Layout *layout)
@@ -128,7 +128,8 @@ static bool set_strays_apart(Layout *layout)
     for (Group *group = layout->groups; group < layout->groups + layout->count; group++) {
         for (int edge = group->start + 1; group->kind == GROUP_CHARACTER && edge < group->next;
              edge++) {
-            double due = layout->positions[edge] * clock->unit + clock->late[(edge - group->start) & 1];
+            double due =
+                layout->positions[edge] * clock->unit + clock->late[(edge - group->start) & 1];
             if (fabs(times[edge] - times[group->start] - due) > limit &&
                 layout->counts[GROUP_CHARACTER] > 1) {
                 group->kind = GROUP_STRAY;
@@ -147,7 +148,8 @@ bool layout_find(Layout *layout, double unit, int fault_limit)
         if (!read_groups(layout, fault_limit))
             return false;
         fit_clocks(layout);
-        if (fabs(layout->clock.unit / unit - 1) < 0.015 && fabs(layout->clock.late[1]) < 0.15 * unit)
+        if (fabs(layout->clock.unit / unit - 1) < 0.015 &&
+            fabs(layout->clock.late[1]) < 0.15 * unit)
             break;
     }
     for (int round = 0; round < 3 && set_strays_apart(layout); round++)

@@ -16,7 +16,9 @@ static void append_rival(GString *note, const Framing *found, const Framing *riv
     }
     append_framing(g_string_append(note, "; "), rival);
     g_string_append_printf(note, "%s fits too (--baud, --frame%s)",
-                           found->inverted && !rival->inverted ? ", not inverted," : rival->inverted ? "," : "",
+                           found->inverted && !rival->inverted ? ", not inverted,"
+                           : rival->inverted                   ? ","
+                                                               : "",
                            rival->inverted ? ", --invert" : "");
 }
 
@@ -43,7 +45,8 @@ char *note_finding(const char *channel, const Detection *found, bool hinted)
     GString *note = g_string_new(channel);
     append_framing(g_string_append(note, hinted ? ": read as " : ": found "), &found->framing);
     if (hinted) {
-        g_string_append(note, found->fits ? ", as the file says" : ", as the file says; it fits badly");
+        g_string_append(note,
+                        found->fits ? ", as the file says" : ", as the file says; it fits badly");
     } else {
         if (found->rival.bits)
             append_rival(note, &found->framing, &found->rival);
@@ -55,10 +58,10 @@ char *note_finding(const char *channel, const Detection *found, bool hinted)
 void note_changes(GPtrArray *notes, const char *channel, const Detection *found)
 {
     if (found->after_noise)
-        g_ptr_array_add(notes, g_strdup_printf("%s: what comes before %s s does not read so, and may "
-                                               "be noise",
-                                               channel,
-                                               format_number(time_seconds(found->begins), 6).text));
+        g_ptr_array_add(
+            notes, g_strdup_printf("%s: what comes before %s s does not read so, and may "
+                                   "be noise",
+                                   channel, format_number(time_seconds(found->begins), 6).text));
     if (found->later.baud > 0) {
         GString *note = g_string_new(NULL);
         g_string_printf(note, "%s: the speed changes at %s s, to ", channel,

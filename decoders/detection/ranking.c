@@ -59,7 +59,8 @@ static void try_unit(Ranking *ranking, const Excerpt *raw, const Framing *given,
         for (Reading *reading = readings; reading < readings + PARITIES; reading++) {
             reading->framing.baud = given->baud > 0 ? given->baud : reading->framing.baud;
             reading->framing.stop = given->bits ? given->stop : reading->framing.stop;
-            bool has_parity = given->bits || reading->parity_faults <= (reading->characters + 2) / 4 ||
+            bool has_parity = given->bits ||
+                              reading->parity_faults <= (reading->characters + 2) / 4 ||
                               reading->framing.bits == 9;
             if (has_parity && isfinite(reading->cost) && reading->framing.baud >= 0.001)
                 rank(ranking, reading);

@@ -23,7 +23,8 @@ typedef struct {
 static Precision precision_of(const Layout *layout, const Clock *clock)
 {
     double blur = layout->excerpt->blur;
-    int freedom = MAX(1, clock->edges - 1 - (clock->late_leverage[0] > 0) - (clock->late_leverage[1] > 0));
+    int freedom =
+        MAX(1, clock->edges - 1 - (clock->late_leverage[0] > 0) - (clock->late_leverage[1] > 0));
     double scatter = fmax(sqrt(clock->squares / freedom), blur);
     return (Precision){scatter, log(scatter / blur)};
 }
@@ -110,10 +111,12 @@ static double piece_cost(const Layout *layout, int first, int last, Precision pr
     const Clock *clock = &layout->clock;
     double cost = 0;
     for (int edge = first; edge <= MIN(last, excerpt->count); edge++) {
-        double late = clock->late[(edge - layout->first) & 1] - clock->late[~(edge - layout->first) & 1];
+        double late =
+            clock->late[(edge - layout->first) & 1] - clock->late[~(edge - layout->first) & 1];
         double units = (excerpt_width(excerpt, edge) - late) / clock->unit;
-        bool whole = units > 0.5 && units < layout->word_bits + 3 &&
-                     fabs(units - round(units)) * clock->unit <= 1.4 * AGREEMENT * precision.scatter;
+        bool whole =
+            units > 0.5 && units < layout->word_bits + 3 &&
+            fabs(units - round(units)) * clock->unit <= 1.4 * AGREEMENT * precision.scatter;
         cost += whole ? precision.edge_cost + units * unit_cost : excerpt->plain[edge] + 1;
     }
     return cost;
@@ -187,13 +190,13 @@ static Reading describe(const Layout *layout, bool inverted)
 {
     const Clock *clock = &layout->clock;
     const Excerpt *excerpt = layout->excerpt;
-    Reading reading = {
-        .unit = clock->unit,
-        .scatter = sqrt(clock->squares / clock->edges) / clock->unit,
-        .glitches = (double)excerpt->glitch_edges / (excerpt->glitch_edges + excerpt->count),
-        .characters = layout->counts[GROUP_CHARACTER],
-        .faults = layout->counts[GROUP_NO_STOP] + layout->counts[GROUP_STRAY],
-        .breaks = layout->counts[GROUP_BREAK]};
+    Reading reading = {.unit = clock->unit,
+                       .scatter = sqrt(clock->squares / clock->edges) / clock->unit,
+                       .glitches =
+                           (double)excerpt->glitch_edges / (excerpt->glitch_edges + excerpt->count),
+                       .characters = layout->counts[GROUP_CHARACTER],
+                       .faults = layout->counts[GROUP_NO_STOP] + layout->counts[GROUP_STRAY],
+                       .breaks = layout->counts[GROUP_BREAK]};
     bool exact = clock->edges > 2 && reading.scatter < 1e-9;
     double scatter = exact ? 0 : precision_of(layout, clock).scatter / clock->unit;
     reading.framing.baud =
@@ -209,9 +212,9 @@ static void cost_layout(Layout *layout, const Attempt *attempt, Reading readings
     const Excerpt *excerpt = layout->excerpt;
     double cost = choose_clock(layout);
     Precision precision = precision_of(layout, &layout->clock);
-    cost += fmin(pace_cost(layout, precision, false), pace_cost(layout, precision, true)) + faults_cost(layout) +
-           excerpt->glitch_cost + COST_GLITCH_EDGE * excerpt->glitch_edges +
-           (attempt->inverted ? COST_INVERTED : 0);
+    cost += fmin(pace_cost(layout, precision, false), pace_cost(layout, precision, true)) +
+            faults_cost(layout) + excerpt->glitch_cost + COST_GLITCH_EDGE * excerpt->glitch_edges +
+            (attempt->inverted ? COST_INVERTED : 0);
     uint16_t words[EXCERPT_EDGES / 2 + 1];
     int count = 0;
     for (const Group *group = layout->groups; group < layout->groups + layout->count; group++)

@@ -12,7 +12,7 @@ typedef struct {
     double scatter;  /* of the edges about their places, in units */
     double glitches; /* the share of the edges that it takes for them */
     int characters, different, faults, parity_faults, breaks;
-    bool whole_stops; /* most characters follow each other after just one stop unit, or two */
+    bool whole_stops;  /* most characters follow each other after just one stop unit, or two */
     bool ends_in_mark; /* every word does, so that its last bit may be a stop unit */
     uint16_t first_value;
 } Reading;

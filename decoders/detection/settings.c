@@ -6,7 +6,13 @@
 
 #include <math.h>
 
-enum { SURVEY_LIMIT = 256, FILE_SIGNALS = 200000, GLANCE_SIGNALS = 4000, LIVE_SIGNALS = 120, LEAD_EDGES = 64 };
+enum {
+    SURVEY_LIMIT = 256,
+    FILE_SIGNALS = 200000,
+    GLANCE_SIGNALS = 4000,
+    LIVE_SIGNALS = 120,
+    LEAD_EDGES = 64
+};
 #define LIVE_SPAN (10 * SECOND)
 /* What it is worth, as a cost, that another channel has a framing. */
 #define LEADER_WORTH 12
@@ -159,7 +165,8 @@ static bool plan_probe(Settings *settings, Probe *probe, const Probe *leader, bo
     if (is_stated(probe) || probe->hint_holds) {
         add_plan(settings, probe, probe->hint_holds ? &probe->found.framing : &probe->given, false);
         if (probe->hint_holds && probe->opening.edges->len)
-            g_ptr_array_add(settings->notes, note_finding(probe->channel->name, &probe->found, true));
+            g_ptr_array_add(settings->notes,
+                            note_finding(probe->channel->name, &probe->found, true));
         note_changes(settings->notes, probe->channel->name, &probe->found);
         return true;
     }
@@ -190,7 +197,8 @@ static bool plan_probe(Settings *settings, Probe *probe, const Probe *leader, bo
 static void weigh_hint(Probe *probe)
 {
     const Detection *found = &probe->found;
-    Detection hinted = (probe->hint.bits ? try_framing : detect_framing)(&probe->opening, &probe->hint);
+    Detection hinted =
+        (probe->hint.bits ? try_framing : detect_framing)(&probe->opening, &probe->hint);
     double errors = hinted.faults + hinted.parity_faults + hinted.breaks;
     bool better = errors > found->faults + found->parity_faults + found->breaks + DOUBTFUL_FAULTS ||
                   hinted.gross > found->gross + 0.25;
@@ -235,7 +243,8 @@ static void note_undriven_lines(Settings *settings, Capture *capture)
         const Channel *channel = &info->channels[plan->channel];
         if (plan->is_lead || channel->kind != CHANNEL_LEVELS)
             continue;
-        const GPtrArray *preview = capture_preview(capture, capture_is_stored(capture) ? GLANCE_SIGNALS : 0, TIME_NEVER);
+        const GPtrArray *preview =
+            capture_preview(capture, capture_is_stored(capture) ? GLANCE_SIGNALS : 0, TIME_NEVER);
         if (rests_at_space(info, preview, plan->channel, &plan->framing))
             g_ptr_array_add(settings->notes, note_resting(channel->name));
     }

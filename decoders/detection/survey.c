@@ -10,12 +10,28 @@ enum { SEARCH_EDGES = 200, CHECK_EDGES = 80, END_EDGES = 40, SEARCHES = 5, CHECK
 #define CLEAR_GAIN 10
 
 #include <stdio.h> //DBG
-static Ranking dbg(Ranking r, EdgeRange g) { if (getenv("DBG")) { fprintf(stderr,"-- %u..%u\n",g.first,g.last); for (int i=0;i<r.count&&i<5;i++){Reading*x=&r.readings[i]; fprintf(stderr,"%g (%g) %s inv%d cost %.1f gain %.1f ch %d f %d p %d b %d sc %.3f gl %.2f v %x\n",x->framing.baud,1e12/x->unit,framing_label(&x->framing).text,x->framing.inverted,x->cost,x->gain,x->characters,x->faults,x->parity_faults,x->breaks,x->scatter,x->glitches,x->first_value);}} return r;} //DBG
+static Ranking dbg(Ranking r, EdgeRange g)
+{
+    if (getenv("DBG")) {
+        fprintf(stderr, "-- %u..%u\n", g.first, g.last);
+        for (int i = 0; i < r.count && i < 5; i++) {
+            Reading *x = &r.readings[i];
+            fprintf(
+                stderr,
+                "%g (%g) %s inv%d cost %.1f gain %.1f ch %d f %d p %d b %d sc %.3f gl %.2f v %x\n",
+                x->framing.baud, 1e12 / x->unit, framing_label(&x->framing).text,
+                x->framing.inverted, x->cost, x->gain, x->characters, x->faults, x->parity_faults,
+                x->breaks, x->scatter, x->glitches, x->first_value);
+        }
+    }
+    return r;
+} // DBG
 static Ranking search(const Opening *opening, EdgeRange range, const Framing *given)
 {
     Excerpt excerpt;
     excerpt_take(&excerpt, opening, range);
-    if (getenv("DBG")) dbg(rank_readings(&excerpt, given), range); //DBG
+    if (getenv("DBG"))
+        dbg(rank_readings(&excerpt, given), range); // DBG
     return rank_readings(&excerpt, given);
 }
 
@@ -71,7 +87,8 @@ static guint find_change(const Opening *opening, EdgeRange range, const Reading 
     int best = 1;
     double least = INFINITY;
     for (int edge = 1 + (whole.level == after->framing.inverted); edge < whole.count; edge += 2) {
-        double cost = cost_as(&whole, 1, edge - 1, before) + cost_as(&whole, edge, whole.count, after);
+        double cost =
+            cost_as(&whole, 1, edge - 1, before) + cost_as(&whole, edge, whole.count, after);
         /* Of edges that do about as well, the one after the longest pause. */
         cost -= log1p(excerpt_width(&whole, edge) / after->unit);
         best = cost < least ? edge : best;
@@ -90,9 +107,11 @@ static void find_first_line(Survey *survey, const Opening *opening, const Framin
         return;
     guint step = MAX(CHECK_EDGES, (count - CHECK_EDGES) / SEARCHES + 1);
     for (guint first = 0; first < count - CHECK_EDGES + step; first += step) {
-        EdgeRange range = first ? opening_range(opening, MIN(first, count - CHECK_EDGES), CHECK_EDGES)
-                                : opening_range(opening, 0, END_EDGES);
-        Ranking ranking = is_pulse_train(opening, range) ? (Ranking){0} : search(opening, range, given);
+        EdgeRange range = first
+                              ? opening_range(opening, MIN(first, count - CHECK_EDGES), CHECK_EDGES)
+                              : opening_range(opening, 0, END_EDGES);
+        Ranking ranking =
+            is_pulse_train(opening, range) ? (Ranking){0} : search(opening, range, given);
         if (!is_line(opening, range, &ranking))
             continue;
         /* Noise does not keep the line's time: what does is its faults, or shows another bus. */
@@ -126,7 +145,8 @@ static void follow_line(Survey *survey, const Opening *opening, const Framing *g
                 survey->other = *other;
                 survey->change =
                     find_change(opening, (EdgeRange){last_alike, range.last}, line, other);
-                survey->range.last = unbroken ? survey->change : MIN(survey->range.last, survey->change);
+                survey->range.last =
+                    unbroken ? survey->change : MIN(survey->range.last, survey->change);
                 return;
             }
         }
@@ -151,6 +171,6 @@ Survey survey_opening(const Opening *opening, const Framing *given)
     Excerpt excerpt;
     excerpt_take(&excerpt, opening, survey.range);
     survey.ranking = rank_again(&survey.ranking, &excerpt, given);
-    dbg(survey.ranking, survey.range); //DBG
+    dbg(survey.ranking, survey.range); // DBG
     return survey;
 }

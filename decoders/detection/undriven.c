@@ -6,7 +6,8 @@
 
 enum { GLANCE_EDGES = 2000, FEWEST_RESTS = 3 };
 
-/* BREAKs take little of a line's time, or else are all alike; and a line with them idles at mark. */
+/* BREAKs take little of a line's time, or else are all alike; and a line with them idles at mark.
+ */
 static bool idles_at_space(const Opening *opening, const Framing *framing)
 {
     double character = framing_interval(framing), long_time[2] = {0}, least = INFINITY, most = 0;

@@ -160,8 +160,8 @@ static void measure_contacts(Framer *framer, Time next_start)
     Contacts character = {framer->start, framer->start + framer->stop_sample, framer->edges,
                           framer->count, 1 / framer->units_per_ps};
     if (next_start != TIME_NEVER)
-        character.limit = MAX(character.limit,
-                              MIN(next_start, framer->start + framer->interval) - framer->half_unit);
+        character.limit = MAX(character.limit, MIN(next_start, framer->start + framer->interval) -
+                                                   framer->half_unit);
     contacts_measure(&character, framer->queue, &framer->quality);
     framer->start = character.start;
 }
@@ -304,7 +304,7 @@ static const Time *take_usual_edges(Framer *framer, const Time *time, const Time
     Time last = framer->last_edge;
     float *edge = framer->edges + framer->count;
     end = time + MIN(end - time, FRAMER_EDGES - framer->count);
-    for (; time < end && *time < limit && *time - last > half_unit; last = *time++)
+    for (; time < end && *time<limit && * time - last> half_unit; last = *time++)
         *edge++ = (float)((double)(*time - start) * units_per_ps);
     framer->count = (int)(edge - framer->edges);
     framer->last_edge = last;

@@ -26,8 +26,8 @@ typedef struct {
     FramerState state;
     Time start; /* of the character or BREAK */
     Time last_edge, next_start;
-    Time unsure_until; /* characters that start before this are flagged EVENT_UNSURE */
-    bool start_unseen; /* of the BREAK */
+    Time unsure_until;   /* characters that start before this are flagged EVENT_UNSURE */
+    bool start_unseen;   /* of the BREAK */
     bool rests_at_space; /* so that a long space is no BREAK */
     int count;
     float edges[FRAMER_EDGES];

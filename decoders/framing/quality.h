@@ -26,7 +26,7 @@ typedef struct {
     uint64_t measured;                /* characters whose edges are in the tallies */
     uint64_t histogram[QUALITY_BINS]; /* of their gross distortion, 1 % to a bin */
     EdgeTally edges[2][QUALITY_POSITIONS];
-    float shortest_stop; /* units; 0 until there is one */
+    float shortest_stop;      /* units; 0 until there is one */
     PulseTally bounces, gaps; /* edges that bounced, and gaps between two units of mark */
 } Quality;
 

@@ -71,9 +71,9 @@ size_t receiver_levels(Receiver *receiver, const Signal *signals, size_t count)
     Time edges[512], held = receiver->held[0];
     const Time shortest = receiver->shortest_pulse;
     const Signal *next = signals + 1, *end = signals + MIN(count, G_N_ELEMENTS(edges));
-    for (Time *edge = edges; next < end && next->kind == SIGNAL_LEVEL &&
-                             next->channel == signals->channel && next->value != next[-1].value &&
-                             next->time - held >= shortest;
+    for (Time *edge = edges;
+         next < end && next->kind == SIGNAL_LEVEL && next->channel == signals->channel &&
+         next->value != next[-1].value && next->time - held >= shortest;
          held = next++->time)
         *edge++ = held;
     size_t passed = (size_t)(next - signals) - 1;

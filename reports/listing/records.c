@@ -68,7 +68,8 @@ static void jsonl_event(Listing *listing, const Event *event)
         listing_append_time(listing, event->end - event->time);
         text_append(text, event->flags & EVENT_OPEN ? ",\"open\":true" : "");
         if (event->kind == EVENT_GLITCH && event->value != GLITCH_STRAY)
-            text_append(text, event->value == GLITCH_GAP ? ",\"cause\":\"gap\"" : ",\"cause\":\"bounce\"");
+            text_append(text, event->value == GLITCH_GAP ? ",\"cause\":\"gap\""
+                                                         : ",\"cause\":\"bounce\"");
     }
     text_append(text, "}\n");
 }
@@ -128,7 +129,8 @@ static void jsonl_passage(Listing *listing, const Passage *passage)
 static void jsonl_pulses(Listing *listing, const char *count, const char *longest,
                          const PulseTally *tally)
 {
-    g_string_append_printf(listing->text, ",\"%s\":%" PRIu64 ",\"%s\":", count, tally->count, longest);
+    g_string_append_printf(listing->text, ",\"%s\":%" PRIu64 ",\"%s\":", count, tally->count,
+                           longest);
     if (tally->count)
         listing_append_time(listing, tally->longest);
     else

@@ -156,8 +156,9 @@ static GString *wav_header(unsigned channels, unsigned rate, unsigned size, bool
     GString *bytes = g_string_new("RIFF");
     put_integer(bytes, 36 + frame * frames, 4);
     g_string_append(bytes, "WAVEfmt ");
-    const unsigned fields[][2] = {{16, 4},   {floating ? 3 : 1, 2}, {channels, 2}, {rate, 4},
-                                  {frame * rate, 4}, {frame, 2}, {8 * size, 2}};
+    const unsigned fields[][2] = {{16, 4},      {floating ? 3 : 1, 2}, {channels, 2},
+                                  {rate, 4},    {frame * rate, 4},     {frame, 2},
+                                  {8 * size, 2}};
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++)
         put_integer(bytes, fields[i][0], fields[i][1]);
     g_string_append(bytes, "data");
@@ -198,7 +199,8 @@ static double undriven, lead;
 static double differential_pair(int n)
 {
     double units = n % 3000 / 10.0 - 100;
-    return noise(0.03) + (units < -lead || units > 30 ? undriven : 4 * line_level("Hi!", units) - 2);
+    return noise(0.03) +
+           (units < -lead || units > 30 ? undriven : 4 * line_level("Hi!", units) - 2);
 }
 
 static void an_undriven_pair_is_idle(void)
@@ -237,7 +239,8 @@ static void record_with(SoundCard card)
             value -= charges[stage];
             charges[stage] += value * 2 * G_PI * card.corners[stage] / card.rate;
         }
-        put_integer(bytes, (uint64_t)llround(32767 * CLAMP(value + 0.004 + noise(0.002), -1, 1)), 2);
+        put_integer(bytes, (uint64_t)llround(32767 * CLAMP(value + 0.004 + noise(0.002), -1, 1)),
+                    2);
     }
     write_bytes("card.wav", bytes);
     noise_source = NULL;
@@ -246,15 +249,15 @@ static void record_with(SoundCard card)
 static void droop_is_undone(void)
 {
     static const SoundCard cards[] = {
-        {16000, 110, 0.45, 0.5, {20, 0}, 0},  {8000, 45.45, -0.3, 0.1, {100, 0}, 0},
-        {48000, 110, 0.2, 3, {5, 0}, 3},      {44100, 300, -0.6, 0.2, {20, 4}, 1},
+        {16000, 110, 0.45, 0.5, {20, 0}, 0},   {8000, 45.45, -0.3, 0.1, {100, 0}, 0},
+        {48000, 110, 0.2, 3, {5, 0}, 3},       {44100, 300, -0.6, 0.2, {20, 4}, 1},
         {48000, 4800, 0.4, 1.5, {10, 0}, 0.5}, {96000, 110, 0.1, 0.3, {40, 0}, 8},
-        {44100, 1200, 0.5, 0.05, {2, 0}, 0},  {22050, 150, 0.9, 0.5, {30, 10}, 0.5}};
+        {44100, 1200, 0.5, 0.05, {2, 0}, 0},   {22050, 150, 0.9, 0.5, {30, 10}, 0.5}};
     for (size_t i = 0; i < G_N_ELEMENTS(cards); i++) {
         record_with(cards[i]);
         g_auto(Run) decoded = run("markspace decode card.wav --format raw");
-        EXPECT(!strcmp(decoded.out, PANGRAM) && strstr(decoded.err, "AC-coupled"), "card %zu: %s\n%s",
-               i, decoded.out, decoded.err);
+        EXPECT(!strcmp(decoded.out, PANGRAM) && strstr(decoded.err, "AC-coupled"),
+               "card %zu: %s\n%s", i, decoded.out, decoded.err);
         g_auto(Run) measured = run("markspace decode card.wav --format jsonl");
         g_autoptr(json_t) summaries = json_lines(measured.out, "summary");
         EXPECT_NEAR(number_of(json_array_get(summaries, 0), "distortion_pct"), 0,
@@ -267,7 +270,8 @@ static void a_direct_input_is_left_alone(void)
     for (int rise = 0; rise < 20; rise += 6) {
         record_with((SoundCard){16000, 110, 0.45, 0.5, {0, 0}, rise});
         g_auto(Run) decoded = run("markspace decode card.wav --format raw");
-        EXPECT(!strcmp(decoded.out, PANGRAM) && !strstr(decoded.err, "AC-coupled"), "%s", decoded.err);
+        EXPECT(!strcmp(decoded.out, PANGRAM) && !strstr(decoded.err, "AC-coupled"), "%s",
+               decoded.err);
     }
 }
 
@@ -325,5 +329,6 @@ static void the_sink_writes_what_others_read(void)
 TEST_PROGRAM(TEST(one_character_after_a_long_idle_is_found), TEST(noise_makes_no_edges),
              TEST(edges_lie_where_the_threshold_is_crossed),
              TEST(logic_and_analog_come_in_one_order), TEST(sigrok_s_own_session),
-             TEST(wav_of_every_depth), TEST(an_undriven_pair_is_idle), TEST(droop_is_undone), TEST(a_direct_input_is_left_alone), TEST(a_cut_wav_says_so),
+             TEST(wav_of_every_depth), TEST(an_undriven_pair_is_idle), TEST(droop_is_undone),
+             TEST(a_direct_input_is_left_alone), TEST(a_cut_wav_says_so),
              TEST(the_sink_writes_what_others_read))

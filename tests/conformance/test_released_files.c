@@ -1,5 +1,6 @@
 /* Files as the first release had them or wrote them, from tests/released/, still open whole. In
- * their dialogue the scale answers after 700 ms of the 500, and the host waits 200 ms of the 1 s. */
+ * their dialogue the scale answers after 700 ms of the 500, and the host waits 200 ms of the 1 s.
+ */
 #include "harness/reports.h"
 
 static void copy_released_files(void)

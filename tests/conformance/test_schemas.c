@@ -44,7 +44,8 @@ static void a_misspelt_key_is_marked(void)
     g_autofree char *suite = read_file(SOURCE_DIR "/conformance/suites/format-1/85a.yaml");
     expect_misspellings_found(suite, VALIDATE("suite"), "title assumed clause when within max");
     g_auto(Run) whole = run("markspace suites modbus-rtu --yaml");
-    expect_misspellings_found(whole.out, VALIDATE("suite"), "found patience fields breaks reaction");
+    expect_misspellings_found(whole.out, VALIDATE("suite"),
+                              "found patience fields breaks reaction");
     expect_misspellings_found(profile, VALIDATE("profile"), "role channel vendor lab");
 }
 

@@ -26,9 +26,9 @@ static void every_row_gives_its_result_and_verdicts(void)
     g_autoptr(GPtrArray) rows = read_table(table);
     for (guint i = 0; i < rows->len; i++) {
         char **row = rows->pdata[i];
-        g_auto(Run) checked =
-            run("rm -f r.json; markspace check %s/%s --suite %s --set start=idle %s%s --report r.json", folder,
-                row[FILE_NAME], row[SUITE], *row[OPTIONS] ? "--set " : "", row[OPTIONS]);
+        g_auto(Run) checked = run(
+            "rm -f r.json; markspace check %s/%s --suite %s --set start=idle %s%s --report r.json",
+            folder, row[FILE_NAME], row[SUITE], *row[OPTIONS] ? "--set " : "", row[OPTIONS]);
         EXPECT_STATUS(checked, strcmp(row[RESULT], "pass") ? 1 : 0);
         g_autoptr(json_t) report = json_load_file("r.json", 0, NULL);
         EXPECT(!strcmp(text_of(report, "result"), row[RESULT]), "%s: %s", row[FILE_NAME],
@@ -56,8 +56,8 @@ static bool dispute_holds(const char *expected, int status, const json_t *report
 {
     const char *role = strchr(expected, ' ') ? strchr(expected, ' ') + 1 : NULL;
     if (!role)
-        return !strcmp(expected, "pass")   ? status == 0
-               : !strcmp(expected, "fail") ? status == 1
+        return !strcmp(expected, "pass")      ? status == 0
+               : !strcmp(expected, "fail")    ? status == 1
                : !strcmp(expected, "refused") ? status == 2
                                               : status == 0 || status == 3;
     if (g_str_has_prefix(expected, "fails-only"))
@@ -93,8 +93,9 @@ static void expect_table_holds(const char *name, bool counted)
     g_autoptr(GPtrArray) rows = read_table(table);
     for (guint i = 0; i < rows->len; i++) {
         char **row = rows->pdata[i];
-        g_auto(Run) checked = run("rm -f r.json; markspace check %s/%s --suite %s %s --report r.json",
-                                  folder, row[FILE_NAME], row[SUITE], row[OPTIONS]);
+        g_auto(Run) checked =
+            run("rm -f r.json; markspace check %s/%s --suite %s %s --report r.json", folder,
+                row[FILE_NAME], row[SUITE], row[OPTIONS]);
         g_autoptr(json_t) report = json_load_file("r.json", 0, NULL);
         EXPECT(counted ? counts_hold(row[SUITE], row[RESULT], report)
                        : dispute_holds(row[RESULT], checked.status, report),
@@ -124,16 +125,18 @@ static void expect_same_output(const char *capture, const char *ours, const char
 }
 
 #define OUR_FRAMES                                                                                 \
-    " | sed -nE 's/.*\"valid\":true.*\"address\":([0-9]+),\"function\":([0-9]+).*/\\1 \\2 correct/p'"
+    " | sed -nE 's/.*\"valid\":true.*\"address\":([0-9]+),\"function\":([0-9]+).*/\\1 \\2 "        \
+    "correct/p'"
 #define THEIR_FRAMES                                                                               \
     ",modbus -A modbus | sed -nE 's/.*(ID: |Function )([0-9]+).*/\\2/p; s/.*CRC //p' | "           \
     "paste -d' ' - - -"
 
 static void modbus_frames_are_those_of_sigrok(void)
 {
-    expect_same_output("captures/buses/modbus-brainchild.sr",
-                       "-s modbus-rtu --map master=1 --map slave=0 --invert" OUR_FRAMES,
-                       "-P uart:rx=0:tx=1:baudrate=19200:parity=even:invert_rx=yes:invert_tx=yes" THEIR_FRAMES);
+    expect_same_output(
+        "captures/buses/modbus-brainchild.sr",
+        "-s modbus-rtu --map master=1 --map slave=0 --invert" OUR_FRAMES,
+        "-P uart:rx=0:tx=1:baudrate=19200:parity=even:invert_rx=yes:invert_tx=yes" THEIR_FRAMES);
     expect_same_output("captures/buses/modbus-wiz.sr",
                        "-s modbus-rtu --map master=RX --map slave=TX" OUR_FRAMES,
                        "-P uart:rx=TX:tx=RX:baudrate=9600" THEIR_FRAMES);

@@ -150,7 +150,8 @@ static void an_undriven_bus_has_no_breaks(void)
         for (int message = 0; message < 8; message++) {
             transmit_space(&line, message % 2 ? 40 : 300 + 50 * n);
             transmit_idle(&line, 1 + 0.37 * n);
-            transmit_text(&line, message % 2 ? "\x01\x03\x02\x12\xF4\xB5\x33" : "\x01\x03\x9C\x41\xFA\x4E");
+            transmit_text(&line, message % 2 ? "\x01\x03\x02\x12\xF4\xB5\x33"
+                                             : "\x01\x03\x9C\x41\xFA\x4E");
             transmit_idle(&line, 0.21 * n);
         }
         expect_summary(&line, "52 characters\n");
@@ -169,7 +170,18 @@ static void send_level(Transmitter *bus, int level, double units)
     transmit_idle(bus, units);
 }
 
-typedef enum { CAN, I2C_DATA, I2C_CLOCK, SPI_DATA, MANCHESTER, PWM, INFRARED, LED_STRIP, NOISE, BUSES } Bus;
+typedef enum {
+    CAN,
+    I2C_DATA,
+    I2C_CLOCK,
+    SPI_DATA,
+    MANCHESTER,
+    PWM,
+    INFRARED,
+    LED_STRIP,
+    NOISE,
+    BUSES
+} Bus;
 
 static void send_bit(Transmitter *bus, Bus kind, int index, int bit, int *alike)
 {
@@ -182,7 +194,9 @@ static void send_bit(Transmitter *bus, Bus kind, int index, int bit, int *alike)
             *alike = 1;
         }
         break;
-    case I2C_DATA: send_level(bus, index % 9 == 8 ? 0 : bit, index % 9 == 8 || !index ? 1.6 : 1); break;
+    case I2C_DATA:
+        send_level(bus, index % 9 == 8 ? 0 : bit, index % 9 == 8 || !index ? 1.6 : 1);
+        break;
     case SPI_DATA: send_level(bus, bit, 1); break;
     case MANCHESTER:
         send_level(bus, !bit, 1);
@@ -194,7 +208,9 @@ static void send_bit(Transmitter *bus, Bus kind, int index, int bit, int *alike)
         send_level(bus, 1, kind == INFRARED && bit ? 3 : 1);
         break;
     default: {
-        double low = kind == PWM ? 1 + index / 8.0 : kind == LED_STRIP ? 0.9 - 0.4 * bit : g_rand_double_range(bus->random, 0.1, 6);
+        double low = kind == PWM         ? 1 + index / 8.0
+                     : kind == LED_STRIP ? 0.9 - 0.4 * bit
+                                         : g_rand_double_range(bus->random, 0.1, 6);
         send_level(bus, 0, low);
         send_level(bus, 1, kind == PWM ? 10 - low : kind == LED_STRIP ? 1.25 - low : 3.1 - low / 2);
     }

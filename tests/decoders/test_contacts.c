@@ -14,7 +14,8 @@ static unsigned add_bounce(Transmitter *line, guint every, int pulses, double un
     for (guint i = every - 1; i < edges->len; i += every) {
         for (int pulse = 0; pulse < pulses; pulse++) {
             double width = g_rand_double_range(random, 0.1, 0.9) * units / pulses;
-            transmit_pulse(line, g_array_index(edges, double, i), (pulse + 1) * units / pulses - width, width);
+            transmit_pulse(line, g_array_index(edges, double, i),
+                           (pulse + 1) * units / pulses - width, width);
         }
     }
     return edges->len / every;
@@ -43,7 +44,8 @@ static Quality expect_text(const Transmitter *line)
     for (size_t batch_size = 0; batch_size < 2; batch_size++) {
         g_auto(Received) received = receive(line, 1, (Analyzer){.batch_size = batch_size});
         g_autoptr(GString) text = g_string_new(NULL);
-        for (const Event *event = received.events; event < received.events + received.count; event++)
+        for (const Event *event = received.events; event < received.events + received.count;
+             event++)
             if (event->kind == EVENT_CHAR)
                 g_string_append_c(text, (char)(event->flags ? '?' : event->value));
         EXPECT(!strcmp(text->str, TEXT), "read %s", text->str);
@@ -123,7 +125,8 @@ static Run check_polls(bool worn)
     Transmitter lines[] = {transmitter(110, 7, 'E', 2), transmitter(110, 7, 'E', 2)};
     for (int poll = 0; poll < 8; poll++) {
         lines[0].now = 1 + 2 * poll;
-        transmit_text(&lines[0], "\x04\x10" "A");
+        transmit_text(&lines[0], "\x04\x10"
+                                 "A");
         lines[1].now = lines[0].now + 0.05;
         if (worn)
             send_with_gaps(&lines[1], "\x18", 0.05);
@@ -135,7 +138,8 @@ static Run check_polls(bool worn)
     write_transmitted("polls.vcd", lines, (const char *[]){"switcher", "station"}, 2);
     transmitter_clear(&lines[0]);
     transmitter_clear(&lines[1]);
-    return run("markspace check polls.vcd --suite 85a --set start=idle --report r.json --report r.html >&2; "
+    return run("markspace check polls.vcd --suite 85a --set start=idle --report r.json --report "
+               "r.html >&2; "
                "grep -o '\"verdict\": *\"[a-z-]*\"' r.json");
 }
 

@@ -133,7 +133,9 @@ static void run_trial(unsigned seed, Tally *long_ones, Tally *short_ones, Tally 
     trial.content = pick(random, CONTENTS);
     trial.pace = pick(random, PACES);
     send_all(&trial);
-    Tally *tally = trial.content == ONE_VALUE ? repeating : trial.count < 30 ? short_ones : long_ones;
+    Tally *tally = trial.content == ONE_VALUE ? repeating
+                   : trial.count < 30         ? short_ones
+                                              : long_ones;
     tally->trials++;
     g_auto(Settings) settings = {0};
     if (detect(&trial, &settings)) {
@@ -141,23 +143,32 @@ static void run_trial(unsigned seed, Tally *long_ones, Tally *short_ones, Tally 
         const Framing *sent = &trial.line.framing;
         bool right = is_right(&g_array_index(settings.plans, ChannelPlan, 0).framing, &trial.line);
         tally->right += right;
-        tally->warned_though_right += right && sent->parity == 'N' && sent->bits != 7 && is_warning(note);
-        if (getenv("SHOW") && (!right || settings.notes->len>1) && (tally == long_ones || getenv("SHOW")[0]=='a')) printf("seed %u c%d p%d n%d bias %.2f j %.2f spb %.0f %g %s i%d: %s %s\n", seed, trial.content, trial.pace, trial.count, trial.line.bias, trial.line.jitter, trial.rate/sent->baud, sent->baud, framing_label(sent).text, sent->inverted, note, settings.notes->len>1?(char*)settings.notes->pdata[1]:""); //DBG
+        tally->warned_though_right +=
+            right && sent->parity == 'N' && sent->bits != 7 && is_warning(note);
+        if (getenv("SHOW") && (!right || settings.notes->len > 1) &&
+            (tally == long_ones || getenv("SHOW")[0] == 'a'))
+            printf("seed %u c%d p%d n%d bias %.2f j %.2f spb %.0f %g %s i%d: %s %s\n", seed,
+                   trial.content, trial.pace, trial.count, trial.line.bias, trial.line.jitter,
+                   trial.rate / sent->baud, sent->baud, framing_label(sent).text, sent->inverted,
+                   note, settings.notes->len > 1 ? (char *)settings.notes->pdata[1] : ""); // DBG
         EXPECT(right || is_warning(note), "seed %u, %g baud %s%s, with no warning: %s", seed,
                sent->baud, framing_label(sent).text, sent->inverted ? " inverted" : "", note);
         EXPECT(settings.notes->len == 1, "seed %u has neither noise nor a second speed", seed);
     } else {
         tally->refused++;
-        if (getenv("SHOW") && tally != repeating) printf("seed %u c%d p%d n%d bias %.2f j %.2f %s refused\n", seed, trial.content, trial.pace, trial.count, trial.line.bias, trial.line.jitter, framing_label(&trial.line.framing).text); //DBG
+        if (getenv("SHOW") && tally != repeating)
+            printf("seed %u c%d p%d n%d bias %.2f j %.2f %s refused\n", seed, trial.content,
+                   trial.pace, trial.count, trial.line.bias, trial.line.jitter,
+                   framing_label(&trial.line.framing).text); // DBG
     }
     transmitter_clear(&trial.line);
 }
 
 static void expect_share(const Tally *tally, const char *kind, double least)
 {
-    printf("\n    %s: %d of %d right (%.1f %%, of which %d doubted), %d refused", kind, tally->right,
-           tally->trials, 100.0 * tally->right / tally->trials, tally->warned_though_right,
-           tally->refused);
+    printf("\n    %s: %d of %d right (%.1f %%, of which %d doubted), %d refused", kind,
+           tally->right, tally->trials, 100.0 * tally->right / tally->trials,
+           tally->warned_though_right, tally->refused);
     EXPECT(tally->right >= least * tally->trials, "too few %s were found", kind);
 }
 
@@ -166,7 +177,10 @@ static void most_are_found_and_the_rest_have_a_warning(void)
     const char *rounds = g_getenv("MARKSPACE_ROUNDS");
     unsigned trials = TRIALS * MAX(1, rounds ? (unsigned)g_ascii_strtoull(rounds, NULL, 10) : 1);
     Tally long_ones = {0}, short_ones = {0}, repeating = {0};
-    if (getenv("SEED")) { run_trial(atoi(getenv("SEED")), &long_ones, &short_ones, &repeating); return; } //DBG
+    if (getenv("SEED")) {
+        run_trial(atoi(getenv("SEED")), &long_ones, &short_ones, &repeating);
+        return;
+    } // DBG
     for (unsigned seed = 0; seed < trials; seed++)
         run_trial(seed, &long_ones, &short_ones, &repeating);
     expect_share(&long_ones, "lines of 30 characters or more", 0.96);

@@ -5,9 +5,11 @@
 
 enum { FILE_NAME, ARGUMENTS, CONTAINS_HEX, CHARACTERS, LINES };
 
-static const char *const skipped[] = {
-    "owon.csv",    "volts-first.csv", "dsview-table.csv", "migen.vcd", "usbmon-cdc.pcap",
-    "usbpcap-cdc.pcap", "tcp.pcap.gz", "dual-cdc.pcapng", "vfd.sal", "board.sal", "rtty.wav", "bell103.wav", NULL};
+static const char *const skipped[] = {"owon.csv",    "volts-first.csv", "dsview-table.csv",
+                                      "migen.vcd",   "usbmon-cdc.pcap", "usbpcap-cdc.pcap",
+                                      "tcp.pcap.gz", "dual-cdc.pcapng", "vfd.sal",
+                                      "board.sal",   "rtty.wav",        "bell103.wav",
+                                      NULL};
 
 /* Each channel's values, in hex with a space after each. */
 static GHashTable *values_by_channel(const char *jsonl)
@@ -48,7 +50,8 @@ static void check_row(const char *folder, char **row)
         found |= is_as_in_row(line->data, row);
     EXPECT(found, "%s: no line has the characters\n%s", row[FILE_NAME], decoded.err);
     EXPECT(!*row[LINES] || g_list_length(lines) == g_ascii_strtoull(row[LINES], NULL, 10),
-           "%s: %u lines, not %s\n%s", row[FILE_NAME], g_list_length(lines), row[LINES], decoded.err);
+           "%s: %u lines, not %s\n%s", row[FILE_NAME], g_list_length(lines), row[LINES],
+           decoded.err);
     EXPECT_STATUS(decoded, *row[CONTAINS_HEX] ? 0 : 2);
 }
 
@@ -91,7 +94,8 @@ static void settings_and_notes_are_as_described(void)
         {"other/amaranth_em_serial_port.vcd", "tx: 12500000 baud 8N1, 20 characters\n"}};
     g_autofree char *folder = shared_file("captures");
     for (size_t i = 0; folder && i < G_N_ELEMENTS(cases); i++) {
-        g_auto(Run) decoded = run("markspace decode %s/%s --format summary 2>&1", folder, cases[i][0]);
+        g_auto(Run) decoded =
+            run("markspace decode %s/%s --format summary 2>&1", folder, cases[i][0]);
         EXPECT_CONTAINS(decoded.out, cases[i][1]);
     }
 }

@@ -79,5 +79,6 @@ static void the_page_on_messages_shows_what_is_printed(void)
 }
 
 TEST_PROGRAM(TEST(its_suite_judges_its_trace), TEST(its_suite_names_the_dialogue),
-             TEST(its_device_passes_its_case_unless_faulty), TEST(a_short_suite_checks_a_real_scale),
+             TEST(its_device_passes_its_case_unless_faulty),
+             TEST(a_short_suite_checks_a_real_scale),
              TEST(the_page_on_messages_shows_what_is_printed))

@@ -201,14 +201,19 @@ static void wander_by_messages(Walk *walk, guint length)
                      interval * pauses[g_rand_int_range(walk->random, 0, G_N_ELEMENTS(pauses))];
         g_array_set_size(next, 0);
         if (!suite->check_values.len) {
-            Emission space = {.kind = NOTE_SPACE, .source = source, .start = start, .length = 3 * interval};
+            Emission space = {
+                .kind = NOTE_SPACE, .source = source, .start = start, .length = 3 * interval};
             g_array_append_val(next, space);
             start += 4 * interval;
         }
         uint16_t drawn[RANDOM_MESSAGE_LIMIT];
         size_t size = random_message(suite, source, characters, walk->random, drawn);
         for (size_t i = 0; i < size; i++) {
-            Emission sent = {.kind = NOTE_CHAR, .source = source, .value = drawn[i], .start = start + (Time)i * interval, .length = interval};
+            Emission sent = {.kind = NOTE_CHAR,
+                             .source = source,
+                             .value = drawn[i],
+                             .start = start + (Time)i * interval,
+                             .length = interval};
             g_array_append_val(next, sent);
         }
         if (size && try_to_send(walk, (const Emission *)next->data, next->len))

@@ -49,10 +49,10 @@ static int by_number(const void *a, const void *b)
 static GArray *list_probes(Capture *capture, const Archive *archive)
 {
     GArray *probes = g_array_new(FALSE, FALSE, sizeof(Probe));
-    const GPtrArray *members = archive_members(archive);
+    const GArray *members = archive_members(archive);
     bool has_analog = false;
     for (guint i = 0; i < members->len; i++) {
-        Probe probe = {.member = members->pdata[i]};
+        Probe probe = {.member = &g_array_index(members, Member, i)};
         if (is_numbered(probe.member->name, "digital-", &probe.number))
             g_array_append_val(probes, probe);
         has_analog |= is_numbered(probe.member->name, "analog-", &probe.number);

@@ -56,8 +56,7 @@ static bool read_metadata(Capture *capture, Session *session, Error *error)
     const Member *version = archive_find(session->archive, "version");
     const Member *metadata = archive_find(session->archive, "metadata");
     if (!metadata && archive_find(session->archive, "meta.json"))
-        return FAIL(error, "%s: a Saleae session; read it with --input-format sal",
-                    capture->name);
+        return FAIL(error, "%s: a Saleae session; read it with --input-format sal", capture->name);
     if (!metadata)
         return !archive_was_cut(session->archive, error) &&
                FAIL(error, "%s: a ZIP file, but not a sigrok session: it has no 'metadata'",

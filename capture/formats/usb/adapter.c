@@ -143,7 +143,8 @@ static Time after_characters(const Adapter *adapter, Time time, size_t count)
 static void time_write(Adapter *adapter, const Transfer *transfer)
 {
     History *history = &adapter->history;
-    size_t size = transfer->urb.data.size, last_packet = size ? (size - 1) % FULL_SPEED_PACKET + 1 : 0;
+    size_t size = transfer->urb.data.size,
+           last_packet = size ? (size - 1) % FULL_SPEED_PACKET + 1 : 0;
     Time begun = MAX(adapter->sent_until, transfer->submitted);
     Time due = after_characters(adapter, begun, size - last_packet);
     if (transfer->completed != TIME_NEVER)

@@ -34,7 +34,7 @@ typedef struct {
     unsigned endpoints[DIRECTIONS]; /* 0 for one that the capture does not show */
     int interface;
     unsigned packet_size, release; /* from the descriptors, or 0 */
-    Time notify_period; /* at which it is asked for notifications; likewise */
+    Time notify_period;            /* at which it is asked for notifications; likewise */
     uint64_t bytes;                /* in its transfers */
 } UsbPort;
 

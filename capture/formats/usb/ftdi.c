@@ -97,7 +97,8 @@ static void watch_latency(Adapter *adapter, bool idle)
 /* A packet goes when the timer runs out or it is full; but a read goes on past a full one. */
 static Time latency_of_read(const Adapter *adapter, size_t size, size_t packet_size)
 {
-    Time timer = adapter->ftdi.timer ? adapter->ftdi.timer : MAX(adapter->ftdi.idle_gap, USUAL_LATENCY);
+    Time timer =
+        adapter->ftdi.timer ? adapter->ftdi.timer : MAX(adapter->ftdi.idle_gap, USUAL_LATENCY);
     double filling = (double)(packet_size - FTDI_STATUS_SIZE) * adapter_interval(adapter);
     size_t full = size / packet_size;
     Time pauses = (Time)fmin((double)full * fmax((double)timer - filling, 0), (double)DAY);

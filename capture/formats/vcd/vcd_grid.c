@@ -6,7 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-/* No sampler is slower, or takes fewer samples a unit, and is still likely to keep step with a line.
+/* No sampler is slower, or takes fewer samples a unit, and is still likely to keep step with a
+ * line.
  */
 #define SLOWEST_SAMPLE (125 * MICROSECOND)
 enum { FEWEST_SAMPLES = 4, LONGEST_SPACE = 10 };

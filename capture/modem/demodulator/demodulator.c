@@ -1,7 +1,13 @@
 #include "capture/modem/demodulator/demodulator.h"
 
 /* In units: the most that is read at once, and how much at either end is only there as context. */
-enum { SHORTEST_STRETCH = 128, LONGEST_STRETCH = 400, LEAD_IN = 12, LEAD_OUT = 20, LEAST_ADVANCE = 40 };
+enum {
+    SHORTEST_STRETCH = 128,
+    LONGEST_STRETCH = 400,
+    LEAD_IN = 12,
+    LEAD_OUT = 20,
+    LEAST_ADVANCE = 40
+};
 /* In seconds: tones are taken not to drift in this time. */
 #define STEADY_TIME 2
 /* Amplitudes: a few steps of 16-bit sound, and 32 dB under the loudest carrier. */

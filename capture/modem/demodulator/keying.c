@@ -47,8 +47,8 @@ static void read_edges(const Stretch *stretch, const GArray *pieces, double earl
     for (int i = 0; i < count; i++) {
         earliest = fmax(crossings[i].place, earliest + stretch->unit / 16);
         tone = !tone;
-        Change edge = {earliest, timing_doubt(crossings, count, i), CHANGE_LINE, tone,
-                       crossings[i].balance > LEAST_BALANCE, crossings[i].jumped};
+        Change edge = {earliest, timing_doubt(crossings, count, i),    CHANGE_LINE,
+                       tone,     crossings[i].balance > LEAST_BALANCE, crossings[i].jumped};
         g_array_append_val(changes, edge);
     }
 }

@@ -14,7 +14,7 @@ typedef struct {
     double time, doubt; /* in samples here, and in seconds from a Demodulator */
     ChangeKind kind;
     int value;
-    bool clear; /* an edge between two tones of like strength */
+    bool clear;  /* an edge between two tones of like strength */
     bool jumped; /* as in Crossing */
 } Change;
 

@@ -37,7 +37,8 @@ static Fit fit_tone(const Phasor *origin, int way, int skip, int count, Phasor t
 static Fit fit_piece(const Stretch *stretch, const Piece *piece, int origin)
 {
     int length = piece->to - piece->from, way = piece->from == origin ? 1 : -1;
-    int guard = MIN((int)((stretch_is_wide(stretch) ? WIDE_GUARD : GUARD) * stretch->unit + 0.5), (length - 1) / 3);
+    int guard = MIN((int)((stretch_is_wide(stretch) ? WIDE_GUARD : GUARD) * stretch->unit + 0.5),
+                    (length - 1) / 3);
     int count = MIN(length - 2 * guard, (int)(WINDOW * stretch->unit));
     return fit_tone(stretch->samples + origin, way, guard + (way < 0), count,
                     stretch->turns[piece->tone]);
@@ -110,7 +111,8 @@ static void place_wide(Crossing *crossing, const Overlap *overlap, int reach, do
     float power = phasor_power(overlap->left) + phasor_power(overlap->right) + 1e-20F;
     bool continuous = fabsf(misfit) < 0.15 * power / parting;
     crossing->place = overlap->origin + (continuous ? meeting : change - 0.5);
-    crossing->blur += (float)(continuous ? fmax(0, 1.5 * fabs(meeting - change + 0.5) - 0.75) : 0.5 + turn / 2);
+    crossing->blur +=
+        (float)(continuous ? fmax(0, 1.5 * fabs(meeting - change + 0.5) - 0.75) : 0.5 + turn / 2);
     crossing->slip = 20 / power;
 }
 

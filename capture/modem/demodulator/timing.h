@@ -22,14 +22,14 @@ typedef struct {
 
 typedef struct {
     double place;
-    float blur;         /* how far off it may be without any noise */
-    float spread;       /* the variance of `place` under noise of density 1 */
-    float slip;         /* how far off such noise may put it by a whole turn of phase */
-    Noise beside, amid; /* at the edge, and in the middle of the piece after it */
+    float blur;          /* how far off it may be without any noise */
+    float spread;        /* the variance of `place` under noise of density 1 */
+    float slip;          /* how far off such noise may put it by a whole turn of phase */
+    Noise beside, amid;  /* at the edge, and in the middle of the piece after it */
     Mistuning mistuning; /* of that piece */
-    float lever; /* how far off a mistuning of 1 would put it */
-    bool jumped; /* the phases do not meet near it */
-    float balance;      /* the weaker tone's amplitude over the stronger's */
+    float lever;         /* how far off a mistuning of 1 would put it */
+    bool jumped;         /* the phases do not meet near it */
+    float balance;       /* the weaker tone's amplitude over the stronger's */
 } Crossing;
 
 /* `after` begins where `before` ends, and has the other tone. */

@@ -44,7 +44,8 @@ static double worth(const Hearing *hearing)
     return hearing->trial.edges * hearing->trial.merit;
 }
 
-static void listen_to(Search *search, int channel, const float *samples, size_t frames, double start)
+static void listen_to(Search *search, int channel, const float *samples, size_t frames,
+                      double start)
 {
     Excerpt excerpt = {.samples = samples + channel,
                        .count = frames,
@@ -106,8 +107,8 @@ static double search_sound(Search *search, const CaptureOptions *options)
 static Leg heard_leg(const Search *search, int channel)
 {
     const Hearing *hearing = &search->hearings[channel];
-    return (Leg){hearing->direction, channel, hearing->trial.tuning,
-                 hearing->trial.baud,      true,    hearing->by_ear};
+    return (Leg){hearing->direction,  channel, hearing->trial.tuning,
+                 hearing->trial.baud, true,    hearing->by_ear};
 }
 
 static bool heard_there(const Search *search, int channel, const Call *call, int direction)

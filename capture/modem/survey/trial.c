@@ -59,7 +59,8 @@ Trial trial_tune_in(const Excerpt *excerpt, Tuning tuning)
 
 static bool can_carry(const Excerpt *excerpt, const Tuning *tuning)
 {
-    return tuning->baud < 1.7 * tones_shift(tuning->hertz) && 4 * tuning->baud < excerpt->samplerate;
+    return tuning->baud < 1.7 * tones_shift(tuning->hertz) &&
+           4 * tuning->baud < excerpt->samplerate;
 }
 
 Trial trial_at_own_speed(const Excerpt *excerpt, Trial trial)
@@ -76,9 +77,9 @@ Trial trial_at_own_speed(const Excerpt *excerpt, Trial trial)
 /* Short cells can follow noise, and more so if their phase is free. */
 static bool is_better_faster(const Trial *faster, const Trial *slower)
 {
-    return faster->edges > 1.15 * slower->edges &&
-           faster->merit > slower->merit &&
-           (!faster->tuning.phase_jumps || slower->edges < TELLING_EDGES || faster->merit > 1.3 * slower->merit);
+    return faster->edges > 1.15 * slower->edges && faster->merit > slower->merit &&
+           (!faster->tuning.phase_jumps || slower->edges < TELLING_EDGES ||
+            faster->merit > 1.3 * slower->merit);
 }
 
 Trial trial_any_speed(const Excerpt *excerpt, double mark, double space)
