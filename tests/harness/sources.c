@@ -254,17 +254,17 @@ static int circuit_place(const Truth *truth, const Event *event, const char *con
 
 static void control(const Truth *truth, GArray *handovers)
 {
-    enum { CONTROL = 5, BREAK_ON = 5, BREAK_OFF = 6, DTR_ON = 8 };
+    enum { SET_CONTROL = 5, BREAK_ON = 5, BREAK_OFF = 6, DTR_ON = 8 };
     static const char *const circuits[] = {"dtr", "rts", NULL};
     FOR_EACH_EVENT(event, truth)
     {
         int place = circuit_place(truth, event, circuits);
         if (place >= 0)
-            add_command(handovers, event->time, 0, CONTROL,
+            add_command(handovers, event->time, 0, SET_CONTROL,
                         DTR_ON + 3U * (unsigned)place + !event->value);
         if (event->kind == EVENT_BREAK && !event->channel) {
-            add_command(handovers, event->time, 0, CONTROL, BREAK_ON);
-            add_command(handovers, event->end, 0, CONTROL, BREAK_OFF);
+            add_command(handovers, event->time, 0, SET_CONTROL, BREAK_ON);
+            add_command(handovers, event->end, 0, SET_CONTROL, BREAK_OFF);
         }
     }
 }
