@@ -2,7 +2,7 @@
  * in the suite's Reading (see language/yaml.h). */
 #pragma once
 
-#include "conformance/language/compile.h"
+#include "conformance/language/parser/compile.h"
 #include "conformance/suite.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* The `check_values` and `messages` sections. */
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 #include "conformance/load/loader.h"
 
 #include <string.h>

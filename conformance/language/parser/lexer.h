@@ -2,7 +2,7 @@
  * error it is at the end. Tokens live in the Scope's Reading. */
 #pragma once
 
-#include "conformance/language/compile.h"
+#include "conformance/language/parser/compile.h"
 
 typedef enum { TOKEN_END, TOKEN_WORD, TOKEN_NUMBER, TOKEN_TEXT, TOKEN_SIGN } TokenKind;
 

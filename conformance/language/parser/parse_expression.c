@@ -1,5 +1,5 @@
 /* The grammar of expressions, and their types. */
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Classes, patterns, triggers and guards. */
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Statements, declarations of variables, and messages. */
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 
 #include <string.h>
 

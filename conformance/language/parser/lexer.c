@@ -1,4 +1,4 @@
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* What a name means in an expression: a value, a member, a function, or a definition. */
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The names in an expression that are about a message, or about a line's frame. */
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 
 #include <string.h>
 

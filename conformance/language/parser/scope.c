@@ -1,5 +1,5 @@
 /* A suite's names, and those that the language brings. */
-#include "conformance/language/lexer.h"
+#include "conformance/language/parser/lexer.h"
 
 #include <string.h>
 
