@@ -4,22 +4,48 @@
 #include <string.h>
 
 #define STAMPS "stamps"
+#define EVERY "all"
 
-static const char *const parity_bits[] = {"unknown", "kept", "stripped"};
+static const char *const parity_bits[] = {"unknown", "kept", "stripped", "drawn"};
 
 static const char *yes_no(bool value)
 {
     return value ? "yes" : "no";
 }
 
-/* A channel's number, its traits by their letters, and three times in picoseconds. */
-static void write_stamping(GString *line, size_t channel, const Stamping *stamping)
+/* Its channel, its traits by their letters, and three times in picoseconds. */
+static void write_stamping(GString *line, const char *channel, const Stamping *stamping)
 {
     if (!stamping_is_exact(stamping))
-        g_string_append_printf(line, "%zu:%s%s%s%s:%" PRId64 ":%" PRId64 ":%" PRId64 ",", channel,
+        g_string_append_printf(line, "%s:%s%s%s%s:%" PRId64 ":%" PRId64 ":%" PRId64 ",", channel,
                                stamping->written ? "w" : "", stamping->received ? "r" : "",
                                stamping->held ? "h" : "", stamping->hides_breaks ? "b" : "",
                                stamping->closest, stamping->doubt.early, stamping->doubt.late);
+}
+
+static Stamping worst_stamping(const CaptureInfo *info)
+{
+    Stamping worst = {0};
+    for (size_t i = 0; i < info->channel_count; i++) {
+        const Stamping *own = &info->channels[i].stamping;
+        worst.written |= own->written;
+        worst.received |= own->received;
+        worst.hides_breaks |= own->hides_breaks;
+        worst.doubt.early = MAX(worst.doubt.early, own->doubt.early);
+        worst.doubt.late = MAX(worst.doubt.late, own->doubt.late);
+    }
+    return worst;
+}
+
+static void write_stampings(GString *line, const CaptureInfo *info)
+{
+    /* The channels that are found in tones are not numbered as these are. */
+    Stamping worst = worst_stamping(info);
+    if (info->modem)
+        write_stamping(line, EVERY, &worst);
+    for (size_t i = 0; i < info->channel_count && !info->modem; i++)
+        write_stamping(line, format_number((double)i, 0).text, &info->channels[i].stamping);
+    g_string_append(line, "exact");
 }
 
 char *provenance_write(const CaptureInfo *info)
@@ -27,13 +53,13 @@ char *provenance_write(const CaptureInfo *info)
     GString *line = g_string_new(NULL);
     g_string_printf(line,
                     "markspace 1 uncertainty_ps=%" PRId64
-                    " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s%s " STAMPS "=",
+                    " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s%s%s " STAMPS "=",
                     info->uncertainty, yes_no(info->edges), yes_no(info->breaks),
                     yes_no(info->loose_bytes), yes_no(info->synthetic),
-                    parity_bits[info->parity_bit], info->driven ? " driven=yes" : "");
-    for (size_t i = 0; i < info->channel_count; i++)
-        write_stamping(line, i, &info->channels[i].stamping);
-    return g_string_free(g_string_append(line, "exact"), FALSE);
+                    parity_bits[info->parity_bit], info->driven ? " driven=yes" : "",
+                    info->untimed_breaks ? " untimed_breaks=yes" : "");
+    write_stampings(line, info);
+    return g_string_free(line, FALSE);
 }
 
 static bool read_span(const char *text, Time *span)
@@ -45,17 +71,22 @@ static bool read_span(const char *text, Time *span)
 static bool read_stamping(CaptureInfo *info, const char *text)
 {
     g_auto(GStrv) parts = g_strsplit(text, ":", 6);
-    guint64 channel;
-    if (g_strv_length(parts) != 5 || !info->channel_count ||
-        !g_ascii_string_to_unsigned(parts[0], 10, 0, info->channel_count - 1, &channel, NULL))
+    if (g_strv_length(parts) != 5)
         return false;
-    Stamping *stamping = &info->channels[channel].stamping;
-    *stamping = (Stamping){.written = strchr(parts[1], 'w'),
-                           .received = strchr(parts[1], 'r'),
-                           .held = strchr(parts[1], 'h'),
-                           .hides_breaks = strchr(parts[1], 'b')};
-    return read_span(parts[2], &stamping->closest) && read_span(parts[3], &stamping->doubt.early) &&
-           read_span(parts[4], &stamping->doubt.late);
+    Stamping stamping = {.written = strchr(parts[1], 'w'),
+                         .received = strchr(parts[1], 'r'),
+                         .held = strchr(parts[1], 'h'),
+                         .hides_breaks = strchr(parts[1], 'b')};
+    bool every = !strcmp(parts[0], EVERY);
+    guint64 channel = 0, last = info->channel_count ? info->channel_count - 1 : CHANNEL_LIMIT;
+    if (!(every || g_ascii_string_to_unsigned(parts[0], 10, 0, last, &channel, NULL)) ||
+        !read_span(parts[2], &stamping.closest) || !read_span(parts[3], &stamping.doubt.early) ||
+        !read_span(parts[4], &stamping.doubt.late))
+        return false;
+    for (size_t i = 0; i < info->channel_count; i++)
+        if (every || i == channel)
+            info->channels[i].stamping = stamping;
+    return true;
 }
 
 static bool read_stampings(CaptureInfo *info, const char *text, Error *error)
@@ -70,6 +101,12 @@ static bool read_stampings(CaptureInfo *info, const char *text, Error *error)
 bool provenance_has_stamping(const char *text)
 {
     return strstr(text, " " STAMPS "=") != NULL;
+}
+
+bool provenance_read_stampings(CaptureInfo *info, const char *text, Error *error)
+{
+    CaptureInfo channels_only = *info;
+    return provenance_read(&channels_only, text, error);
 }
 
 static void read_field(CaptureInfo *info, const char *key, const char *value)
@@ -89,6 +126,8 @@ static void read_field(CaptureInfo *info, const char *key, const char *value)
         info->synthetic = yes;
     else if (!strcmp(key, "driven"))
         info->driven = yes;
+    else if (!strcmp(key, "untimed_breaks"))
+        info->untimed_breaks = yes;
     for (size_t i = 0; i < G_N_ELEMENTS(parity_bits); i++)
         if (!strcmp(key, "parity_bit") && !strcmp(value, parity_bits[i]))
             info->parity_bit = (ParityBit)i;

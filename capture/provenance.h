@@ -4,7 +4,7 @@
  *
  *     markspace 1 uncertainty_ps=10000000000 edges=no breaks=no stamps=0:w:0:0:0,1:rh:0:0:0,exact
  *
- * `stamps` lists the Stamping of each channel that is not exact.
+ * `stamps` lists the Stamping of each channel that is not exact, by its number or as `all`.
  */
 #pragma once
 
@@ -13,9 +13,12 @@
 /* To g_free. */
 char *provenance_write(const CaptureInfo *info);
 
-/* Applies `text` to `info`, whose channels are already there; any other remark is ignored. False
- * only for a version that this program does not know, or damaged `stamps`. */
+/* Applies `text` to `info` and its channels; any other remark is ignored. False only for a version
+ * that this program does not know, or damaged `stamps`. */
 bool provenance_read(CaptureInfo *info, const char *text, Error *error);
+
+/* The same for the channels alone, for a reader that adds them after provenance_read. */
+bool provenance_read_stampings(CaptureInfo *info, const char *text, Error *error);
 
 /* False of the line in an early recording, which leaves it to be inferred. */
 bool provenance_has_stamping(const char *text);

@@ -119,7 +119,12 @@ typedef struct {
     Stamping stamping;
 } Channel;
 
-typedef enum { PARITY_BIT_UNKNOWN, PARITY_BIT_KEPT, PARITY_BIT_STRIPPED } ParityBit;
+typedef enum {
+    PARITY_BIT_UNKNOWN,
+    PARITY_BIT_KEPT,
+    PARITY_BIT_STRIPPED,
+    PARITY_BIT_DRAWN, /* into levels, and right unless the source reported an error */
+} ParityBit;
 
 typedef struct {
     const char *format;
@@ -132,8 +137,9 @@ typedef struct {
     Time grid;         /* every two changes are a multiple of this apart; 0 if not known */
     /* The timestamps may mark either end of a byte, which adds one character to `uncertainty`. */
     bool loose_bytes;
-    bool edges;  /* the levels were measured, and not drawn from bytes */
-    bool breaks; /* a BREAK would have shown */
+    bool edges;          /* the levels were measured, and not drawn from bytes */
+    bool breaks;         /* a BREAK would have shown */
+    bool untimed_breaks; /* its BREAKs were drawn as levels, with a length that was not known */
     bool live;
     bool synthetic; /* rendered from a trace or a simulation */
     bool scripted;  /* it is a trace */

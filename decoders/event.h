@@ -19,12 +19,13 @@ enum {
     EVENT_CUT = 1 << 3,    /* a BREAK or the capture's end fell into this character */
     EVENT_UNSURE = 1 << 4, /* the capture began too near for this to be surely a character */
     EVENT_OPEN = 1 << 5,   /* a BREAK of which one end was not seen: it lasted at least this long */
-    EVENT_UNTIMED = 1 << 6,        /* a BREAK that the source gave no length for */
-    EVENT_INITIAL = 1 << 7,        /* the level that a lead starts with */
-    EVENT_NO_PARITY = 1 << 8,      /* the parity bit may have been stripped */
-    EVENT_PARITY_LOST = 1 << 9,    /* and if it was not, it was wrong */
-    EVENT_UNORDERED = 1 << 10,     /* it may have come on the other side of another channel's */
-    EVENT_PERHAPS_BREAK = 1 << 11, /* a character that may be all that the source shows of one */
+    EVENT_UNTIMED = 1 << 6,     /* a BREAK that the source gave no length for */
+    EVENT_INITIAL = 1 << 7,     /* the level that a lead starts with */
+    EVENT_NO_PARITY = 1 << 8,   /* the parity bit may have been stripped */
+    EVENT_PARITY_LOST = 1 << 9, /* and if it was not, it was wrong */
+    EVENT_UNORDERED = 1 << 10,  /* it may have come on the other side of another channel's */
+    EVENT_PERHAPS_BREAK =
+        1 << 11, /* it may be all that the source shows of one, or may follow one */
 };
 
 enum { EVENT_EDGES = 12 };

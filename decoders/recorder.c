@@ -1,5 +1,6 @@
 #include "decoders/recorder.h"
 
+#include "capture/modem/modem.h"
 #include "capture/spool.h"
 #include "decoders/placing/placer.h"
 #include "decoders/trace/encoder.h"
@@ -25,9 +26,10 @@ struct Recorder {
     int *plan_of_channel;
     Conversion conversion;
     Decoder *decoder;
-    Placer *placer; /* these three are for TO_LEVELS */
+    Placer *placer; /* these four are for TO_LEVELS */
     Drawn *drawn;
     Spool *spool;
+    bool parity_unseen;
     GArray *waiting; /* signals that are not yet written */
     Time horizon;
     char *path;
@@ -92,20 +94,22 @@ static void draw(Recorder *recorder, const Event *event, Time start)
     Time *free_from = &recorder->drawn[event->channel].free_from, edges[ENCODED_EDGES];
     int count = 0;
     if (event->kind == EVENT_CHAR) {
-        Impairment faults = {.bad_parity = event->flags & (FAULT_PARITY | EVENT_PARITY_LOST),
+        Impairment faults = {.bad_parity = event->flags & FAULT_PARITY,
                              .no_stop = event->flags & FAULT_NO_STOP};
         count = encode_character(framing, &faults, event->value, start, NULL, edges);
         *free_from = start + encoded_length(framing, &faults);
-    } else if (event->kind == EVENT_BREAK && !(event->flags & EVENT_OPEN)) {
+    } else if (event->kind == EVENT_BREAK) {
+        /* Any less would read as a character. */
+        Time shortest = llround(framing_interval(framing) + framing_unit(framing));
+        recorder->info.untimed_breaks |=
+            event->flags & EVENT_OPEN || event->end - event->time < shortest;
         edges[count++] = start;
-        edges[count++] = start + event->end - event->time;
+        edges[count++] = start + MAX(event->end - event->time, shortest);
         *free_from = edges[1] + llround(framing_unit(framing));
     } else if (event->kind == EVENT_LEAD) {
         queue(recorder, SIGNAL_LEVEL, start, event->channel, !event->value);
         *free_from = start + SHORTEST_DRAWN;
     } else {
-        /* A loss, or a BREAK of unknown length, which no waveform can show without inventing one.
-         */
         queue(recorder, SIGNAL_LOST, start, event->channel, 0);
         if (!recorder->plans[event->channel].is_lead)
             queue(recorder, SIGNAL_LEVEL, start + SHORTEST_DRAWN, event->channel, 1);
@@ -126,6 +130,7 @@ static void queue_as_levels(void *context, const Event *event)
     }
     if (event->flags & EVENT_CUT)
         return;
+    recorder->parity_unseen |= (event->flags & EVENT_NO_PARITY) != 0;
     Time start = MIN(MAX(event->time, drawn->free_from), TIME_LIMIT);
     if (event->kind != EVENT_LOST) {
         drawn->worst.early = MAX(drawn->worst.early, event->doubt.early + (start - event->time));
@@ -147,6 +152,7 @@ static bool write_drawing(Recorder *recorder, Error *error)
         stamping->doubt.early = MAX(stamping->doubt.early, recorder->drawn[i].worst.early);
         stamping->doubt.late = MAX(stamping->doubt.late, recorder->drawn[i].worst.late);
     }
+    info->parity_bit = recorder->parity_unseen ? PARITY_BIT_DRAWN : PARITY_BIT_KEPT;
     recorder->sink = sink_open(recorder->path, info, recorder->samplerate, error);
     Batch *batch = &recorder->batch;
     for (unsigned i = 0; i < info->channel_count && recorder->sink; i++) {
@@ -205,6 +211,15 @@ static double usual_samplerate(const Recorder *recorder, const char *path)
     return !info->edges ? enough : path_has_extension(path, ".vcd") ? finest : fmin(finest, enough);
 }
 
+/* --modem may only have said how to read the source. */
+static bool asks_for_tones(const char *name, const char *path)
+{
+    Modem modem;
+    Error reported_on_opening;
+    return name && path_has_extension(path, ".wav") &&
+           (!modem_parse(&modem, name, &reported_on_opening) || modem.direction_count);
+}
+
 /* By how much writing the file may change the time between two edges. */
 static Time rounding(const Recorder *recorder, const SinkFormat *format)
 {
@@ -212,7 +227,10 @@ static Time rounding(const Recorder *recorder, const SinkFormat *format)
     double rate = format->resolution ? recorder->samplerate : fmax(1, round(recorder->samplerate));
     double step = format->resolution ? (double)format->resolution(rate) : (double)SECOND / rate;
     double grid = info->samplerate > 0 ? (double)SECOND / info->samplerate : (double)info->grid;
-    bool on_grid = recorder->conversion == AS_GIVEN && grid > 0 && fmod(grid, step) == 0;
+    /* Edges that were found in a voltage or in tones lie between its samples. */
+    bool on_grid = recorder->conversion == AS_GIVEN && !info->analog_unit && !info->demodulated &&
+                   grid > 0 && fmod(grid, step) == 0;
+    /* A tone changes between two samples too, and whoever demodulates it adds the doubt of that. */
     return format->bytes || on_grid || info->modem ? 0 : (Time)ceil(step);
 }
 
@@ -242,6 +260,7 @@ Recorder *recorder_new(const char *path, const CaptureInfo *info, const ChannelP
                            .horizon = info->start};
     recorder->info.channels = g_new(Channel, count);
     recorder->info.channel_count = count;
+    recorder->info.modem = asks_for_tones(info->modem, path) ? info->modem : NULL;
     if (recorder_needs_framing(path, info)) {
         recorder->conversion = has_bytes(info) ? TO_LEVELS : TO_BYTES;
     }
@@ -297,6 +316,12 @@ static bool flush(Recorder *recorder, Time horizon, Error *error)
 bool recorder_write(Recorder *recorder, const Batch *batch, Error *error)
 {
     recorder->horizon = batch->horizon;
+    if (recorder->placer) {
+        /* A later byte may show that the first ones have their parity bits. */
+        g_autoptr(GPtrArray) ahead = g_ptr_array_new();
+        g_ptr_array_add(ahead, (void *)batch);
+        decoder_preview(recorder->decoder, ahead);
+    }
     if (recorder->decoder) {
         Time complete = decoder_feed(recorder->decoder, batch);
         return flush(recorder,

@@ -14,7 +14,6 @@ typedef struct {
     GArray *batch;             /* of Event, still as stamped */
     EventQueue placed;
     Event last; /* the last that was handed over, or an EVENT_LOST */
-    bool last_inside_run;
 } Lane;
 
 struct Placer {
@@ -136,36 +135,28 @@ static const Event *upcoming(const Lane *lane, size_t skipped)
     return NULL;
 }
 
-static bool follows_closely(const Lane *lane, const Event *first, const Event *second, double pause)
+static double pause_between(const Event *first, const Event *second)
 {
-    return first && second && first->kind == EVENT_CHAR &&
-           (double)(second->time - first->end) < pause * lane->stamps.interval;
+    return second ? (double)(second->time - first->end) : INFINITY;
 }
 
 /* One of two events whose order is in question. */
 typedef struct {
     const Lane *lane;
     const Event *event;
-    bool inside_run;
 } Rival;
 
 static Rival next_rival(const Lane *lane)
 {
-    const Event *event = upcoming(lane, 0);
-    size_t place = event ? (size_t)(event - lane->placed.events) - lane->placed.head : 0;
-    return (Rival){lane, event,
-                   follows_closely(lane, &lane->last, event, 0.5) &&
-                       follows_closely(lane, event, upcoming(lane, place + 1), 0.5)};
+    return (Rival){lane, upcoming(lane, 0)};
 }
 
-/* Something that falls inside a run of characters is inside it, on whichever side of one of them.
- */
 static bool may_change_places(const Placer *placer, Rival first, Rival second)
 {
     if (!first.event || !second.event || !takes_part(first.event))
         return false;
     double overlap = latest(first.event) - earliest(second.event);
-    if (first.inside_run || second.inside_run || placer->echoed)
+    if (placer->echoed)
         return overlap > placer->interval;
     return overlap + (first.lane->sent_late || second.lane->seen_late ? placer->latency : 0) > 0;
 }
@@ -177,7 +168,7 @@ static void mark_order(const Placer *placer, Rival own, Event *event)
     for (const Lane *lane = placer->lanes; lane < placer->lanes + placer->count; lane++) {
         if (lane == own.lane)
             continue;
-        Rival before = {lane, &lane->last, lane->last_inside_run}, after = next_rival(lane);
+        Rival before = {lane, &lane->last}, after = next_rival(lane);
         if (may_change_places(placer, before, own))
             event->flags |= EVENT_UNORDERED;
         if (!may_change_places(placer, own, after))
@@ -189,17 +180,26 @@ static void mark_order(const Placer *placer, Rival own, Event *event)
     }
 }
 
-/* A BREAK that begins inside a character first spoils that. One that the source does not report
- * still keeps the next character from following at once. */
+/* Whether the next character surely came too soon for this one to have been a BREAK. */
+static bool is_followed_at_once(const Lane *lane, const Event *event, const Event *next)
+{
+    double interval = lane->stamps.interval;
+    return next && 2 * (double)lane->stamps.uncertainty < interval &&
+           pause_between(event, next) + (double)(event->doubt.early + next->doubt.late) <
+               0.1 * interval;
+}
+
+/* A BREAK that begins inside a character first spoils that. */
 static void mark_break(const Placer *placer, const Lane *lane, Event *event)
 {
     const Event *next = upcoming(lane, 1);
     bool no_stop = event->flags & FAULT_NO_STOP;
     if (event->kind != EVENT_CHAR || !(no_stop || (!event->value && !placer->shows_breaks)))
         return;
-    if (no_stop && follows_closely(lane, event, next, 0.5) && next->kind == EVENT_BREAK)
+    if (no_stop && pause_between(event, next) < lane->stamps.interval / 2 &&
+        next->kind == EVENT_BREAK)
         event->flags |= EVENT_CUT;
-    else if (lane->stamps.stamping.hides_breaks && !follows_closely(lane, event, next, 0.1))
+    else if (lane->stamps.stamping.hides_breaks && !is_followed_at_once(lane, event, next))
         event->flags |= EVENT_PERHAPS_BREAK;
 }
 
@@ -216,7 +216,6 @@ static void hand_over(Placer *placer, Lane *lane)
         mark_order(placer, own, &event);
         mark_break(placer, lane, &event);
         lane->last = *own.event;
-        lane->last_inside_run = own.inside_run;
     }
     lane->placed.head++;
     /* Only after WAITING_LIMIT was passed. */

@@ -86,8 +86,8 @@ static void take_changes(Opening *opening)
     }
 }
 
-/* Whether the fastest wire's pulses of one level are a perfect line's spaces: whole units, of more
- * than one length, and nearly all short enough for a character. */
+/* Whether the pulses of one level are a perfect line's spaces: whole units on every wire; and on
+ * the fastest, of more than one length and nearly all short enough for a character. */
 static bool has_perfect_spaces(const Opening *opening, char value, double step)
 {
     double unit = rint((double)opening->shortest.length / step), first = 0;
@@ -95,14 +95,14 @@ static bool has_perfect_spaces(const Opening *opening, char value, double step)
     bool varied = false;
     for (guint i = 0; i < opening->pulses->len; i++) {
         const Pulse *pulse = &g_array_index(opening->pulses, Pulse, i);
-        if (pulse->channel != opening->shortest.channel || pulse->value != value)
-            continue;
         double units = rint((double)pulse->length / step) / unit;
+        if (pulse->value == value && units <= LONGEST_SPACE && units != rint(units))
+            return false;
+        if (pulse->value != value || pulse->channel != opening->shortest.channel)
+            continue;
         all++;
         if (units > LONGEST_SPACE)
             continue;
-        if (units != rint(units))
-            return false;
         first = spaces++ ? first : units;
         varied |= units != first;
     }

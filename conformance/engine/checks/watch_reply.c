@@ -100,9 +100,20 @@ static void record_silence(Watch *watch, Ledger *ledger, bool only_warns)
 
 static void reply_overtaken(Watch *watch, Ledger *ledger, Time time)
 {
-    (void)time;
     if (watch->lenient)
         record_silence(watch, ledger, false);
+    if (watch->overdue || !isfinite(watch->deadline))
+        return;
+    /* Its time may have run out first. */
+    const Tracker *tracker = ledger->tracker;
+    Elapsed wait = watch_elapsed_until(watch, tracker, time, tracker->world.event->doubt);
+    Occasion occasion = watch_occasion(watch, tracker);
+    occasion.measurement =
+        measurement_of(TYPE_DURATION, wait.value, wait.uncertainty, NAN, watch->max);
+    occasion.only_warns = watch->check->max->assumed;
+    occasion.describe = describe_silence;
+    if (judge_measurement(&occasion.measurement) != MET)
+        ledger_record(ledger, UNDECIDED, &occasion);
 }
 
 static bool reply_event(Watch *watch, Ledger *ledger)
@@ -112,9 +123,10 @@ static bool reply_event(Watch *watch, Ledger *ledger)
         return take_symbol(watch, ledger);
     if (!triggered(watch->check->before, world))
         return true;
-    if (!watch->overdue)
+    if (watch->overdue)
+        reply_overtaken(watch, ledger, world->event->time);
+    else
         record_mismatch(watch, ledger);
-    reply_overtaken(watch, ledger, world->event->time);
     return false;
 }
 
