@@ -58,7 +58,7 @@ Judge *judge_new(const Suite *suite, const View *view, const FilterSetup *setup,
     judge->branches.sender_doubted = listeners->sender_doubted;
     judge->branches.doubt_context = listeners->context;
     judge->shared.checks =
-        guard_index_new(&suite->checks.items->guard, suite->checks.count, sizeof(Check), false);
+        guard_index_new(&suite->checks.items->guard, suite->checks.count, sizeof(Check), NULL);
     Ledger *ledger = &judge->shared.ledger;
     ledger_init(ledger, judge->result, judge->branches.first);
     ledger->handler = listeners->finding;

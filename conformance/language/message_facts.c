@@ -39,10 +39,17 @@ MESSAGE_FACT(run_field_place, fields_of(expr, world)->places[(int)expr->constant
 MESSAGE_FACT(run_size, message->size)
 MESSAGE_FACT(run_valid, world_reads_sound(world, fields_of(expr, world)->valid))
 MESSAGE_FACT(run_well_formed, fields_of(expr, world)->well_formed)
-MESSAGE_FACT(run_cut, message->cut)
 MESSAGE_FACT(run_longest_gap, message->longest_gap)
 MESSAGE_FACT(run_began, message->start)
 MESSAGE_FACT(run_ended, message->end)
+
+double run_cut(const Expr *expr, World *world)
+{
+    const Message *message = message_of(expr, world);
+    if (!message && expr->index == AT_HAND)
+        return (world->event->flags & EVENT_OPEN) != 0;
+    return message ? message->cut : absent(expr, world);
+}
 
 /* The characters from `first` on, if the message has that many; or NULL. */
 static const uint16_t *stretch_of(const Message *message, double first, double count)
@@ -81,10 +88,11 @@ double run_repeats(const Expr *expr, World *world)
     return own && theirs && !memcmp(own, theirs, (size_t)count * sizeof *own);
 }
 
-double run_speed_error(const Expr *expr G_GNUC_UNUSED, World *world)
+double run_speed_error(const Expr *expr, World *world)
 {
-    world->value_doubt = world->message ? world->message->speed_doubt : NAN;
-    return world->message ? world->message->speed_error : NAN;
+    const Message *message = message_of(expr, world);
+    world->value_doubt = message ? message->speed_doubt : NAN;
+    return message ? message->speed_error : NAN;
 }
 
 double run_uncertainty(const Expr *expr G_GNUC_UNUSED, World *world)

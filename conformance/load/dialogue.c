@@ -64,6 +64,7 @@ static void place_pattern(Draft *draft, Step *step)
     step->word = draft->positions / POSITION_LIMIT;
     step->shift = draft->positions % POSITION_LIMIT;
     draft->positions += count;
+    draft->loader->suite->has_patterns |= 1U << step->machine;
     if (step->word >= SEQUENCE_WORDS)
         reading_fail(draft->loader->reading, step->cue, 0,
                      "a machine's patterns have at most %d characters in all",

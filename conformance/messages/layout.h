@@ -41,7 +41,7 @@ typedef struct {
     const SymbolSet *begins, *ends; /* delimiters; each may be NULL */
     double silence, patience;       /* in picoseconds; INFINITY if there is none */
     bool hex;
-    bool takes_cut; /* one whose end was not seen is still a message */
+    bool takes_cut; /* what the capture shows of one is still a message */
 } Layouts;
 
 /* How the characters so far stand to a kind's fields. */

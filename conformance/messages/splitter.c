@@ -161,7 +161,7 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
     }
     bool vouched = vouches_for_itself(splitter, message);
     message->cut = !end_seen && !vouched;
-    if (first && (vouched || (wire->at_boundary && (end_seen || suite->messages.takes_cut))))
+    if (first && (vouched || suite->messages.takes_cut || (wire->at_boundary && end_seen)))
         first->message = message;
     else
         message_unref(message);

@@ -168,10 +168,12 @@ static void run_each_fault(const Bench *bench, void *claims)
 {
     for (const char *const *fault = bench->suite->playbook->devices[bench->role].faults;
          fault && *fault; fault++) {
+        g_autofree char *what = g_strdup_printf("the %s's fault %s is caught",
+                                                bench->suite->sources[bench->role].name, *fault);
+        if (g_hash_table_lookup(claims, what))
+            continue;
         g_autoptr(Result) result = simulate(bench, NULL, *fault);
-        claim(claims, verdict_of(bench, result, *fault) >= VERDICT_WARN,
-              g_strdup_printf("the %s's fault %s is caught",
-                              bench->suite->sources[bench->role].name, *fault));
+        claim(claims, verdict_of(bench, result, *fault) >= VERDICT_WARN, g_steal_pointer(&what));
     }
 }
 

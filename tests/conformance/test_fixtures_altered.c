@@ -2,12 +2,12 @@
  * echo. MARKSPACE_SUITE=NAME runs one suite's. */
 #include "harness/fixture.h"
 
-/* A fixture is cut at every edge and between every two, or else at about this many places. The
- * sanitizers are ten times slower, and need only see each path. */
+/* A fixture is cut at every edge and between every two, or else at about this many places for
+ * each of MARKSPACE_ROUNDS. The sanitizers are ten times slower, and need only see each path. */
 #ifdef SANITIZED
-enum { CUTS = 8 };
+enum { CUTS = 3 };
 #else
-enum { CUTS = 40 };
+enum { CUTS = 10 };
 #endif
 
 static void for_each_suite(void (*test)(const Fixture *fixture, void *context))
@@ -50,7 +50,7 @@ static void cut_everywhere(const Fixture *fixture, void *context)
         return;
     g_autoptr(Suite) automatic = fixture_suite_with(fixture, "start=auto");
     const Signal *signals = (const Signal *)fixture->signals->data;
-    guint places = 2 * fixture->signals->len, stride = places / CUTS | 1;
+    guint places = 2 * fixture->signals->len, stride = places / (CUTS * (guint)test_rounds()) | 1;
     bool sound = true;
     for (guint place = 0; place < places && sound; place += stride) {
         guint i = place / 2;

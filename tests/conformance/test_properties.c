@@ -5,9 +5,9 @@
 
 enum { WALK_LENGTH = 250, SHOWN = 8, CONTEXT = 14 };
 #ifdef SANITIZED
-enum { WALKS = 1, TRIALS_ON_A_WALK = 3, TRIALS_ON_A_FIXTURE = 1 };
+enum { TRIALS_ON_A_WALK = 3 };
 #else
-enum { WALKS = 3, TRIALS_ON_A_WALK = 20, TRIALS_ON_A_FIXTURE = 3 };
+enum { TRIALS_ON_A_WALK = 20 };
 #endif
 
 typedef struct Trial Trial;
@@ -18,12 +18,6 @@ struct Trial {
     const char *name;
     unsigned dialogues, events, tried, wrong, legal, charged, misfits;
 };
-
-static guint rounds(void)
-{
-    const char *text = g_getenv("MARKSPACE_ROUNDS");
-    return text ? (guint)g_ascii_strtoull(text, NULL, 10) : 1;
-}
 
 static void complain(Trial *trial, const Dialogue *dialogue, guint at, const char *how,
                      const char *what)
@@ -62,11 +56,13 @@ static void try_dialogue(Trial *trial, const Dialogue *dialogue, guint times)
 static void try_fixture(const Fixture *fixture, void *context)
 {
     Trial *trial = context;
-    g_autoptr(Suite) idle = fixture_suite_with(fixture, "start=idle");
-    g_autoptr(Suite) automatic = fixture_suite_with(fixture, "start=auto");
-    g_auto(Dialogue) dialogue = dialogue_of_fixture(fixture, idle);
-    if (fixture_expects_any(fixture, VERDICT_FAIL) || !is_clean(&dialogue))
+    if (fixture_expects_any(fixture, VERDICT_FAIL))
         return;
+    g_autoptr(Suite) idle = fixture_suite_with(fixture, "start=idle");
+    g_auto(Dialogue) dialogue = dialogue_of_fixture(fixture, idle);
+    if (!is_clean(&dialogue))
+        return;
+    g_autoptr(Suite) automatic = fixture_suite_with(fixture, "start=auto");
     for (int pauses = 0; pauses < 3; pauses++) {
         guint at = (guint)g_rand_int_range(trial->random, 1, (int)dialogue.sent->len);
         Time pause = llround(pow(10, g_rand_double_range(trial->random, -1, 2)) * idle->interval);
@@ -76,7 +72,7 @@ static void try_fixture(const Fixture *fixture, void *context)
     }
     trial->automatic = automatic;
     trial->name = fixture->name;
-    try_dialogue(trial, &dialogue, TRIALS_ON_A_FIXTURE * rounds());
+    try_dialogue(trial, &dialogue, (guint)test_rounds());
 }
 
 static void try_walks(Trial *trial, const char *suite, const char *options)
@@ -89,7 +85,7 @@ static void try_walks(Trial *trial, const char *suite, const char *options)
     g_autofree char *name = g_strdup_printf("a walk through %s (%s)", suite, options);
     trial->automatic = automatic;
     trial->name = name;
-    for (guint i = 0; EXPECT(idle != NULL, "%s", error.text) && i < WALKS * rounds(); i++) {
+    for (guint i = 0; EXPECT(idle != NULL, "%s", error.text) && i < (guint)test_rounds(); i++) {
         g_auto(Dialogue) dialogue = dialogue_walk(idle, profile, WALK_LENGTH, trial->random);
         if (is_clean(&dialogue))
             try_dialogue(trial, &dialogue, TRIALS_ON_A_WALK);

@@ -233,7 +233,7 @@ Dialogue dialogue_walk(const Suite *idle, const Profile *profile, guint length, 
     View view = {.uncertainty = NANOSECOND, .edges = true, .breaks = true, .wired = wired};
     branches_init(&walk.branches, &walk.shared, idle, &view, unwitnessed, NULL);
     walk.shared.checks =
-        guard_index_new(&idle->checks.items->guard, idle->checks.count, sizeof(Check), false);
+        guard_index_new(&idle->checks.items->guard, idle->checks.count, sizeof(Check), NULL);
     ledger_init(&walk.shared.ledger, result, walk.branches.first);
     walk.shared.ledger.memories = memories;
     branches_begin(&walk.branches, true);

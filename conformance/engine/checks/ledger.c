@@ -270,24 +270,6 @@ void ledger_amend(Ledger *ledger, Time deadline, const Occasion *occasion)
     }
 }
 
-const char *check_lacks(const Check *check, World *world)
-{
-    for (const Need *need = check->needs; need; need = need->next)
-        if (evaluate(need->met, world) <= 0)
-            return need->lacking;
-    return NULL;
-}
-
-bool ledger_can_see(Ledger *ledger, const Check *check)
-{
-    const char *reason = check_lacks(check, &ledger->tracker->world);
-    if (reason) {
-        ledger->unseen[check->requirement]++;
-        ledger->result->outcomes[check->requirement].reason = reason;
-    }
-    return !reason;
-}
-
 /* Why none of the requirement's checks could have been made, or NULL if one could. */
 static const char *never_observable(const Ledger *ledger, size_t requirement)
 {

@@ -114,10 +114,25 @@ static inline bool order_bears_on(const Suite *suite, const Check *check, unsign
             !(check->stateless && suite->requirements.items[check->requirement].about_signal));
 }
 
-/* False, having noted why, if the capture cannot show what the check needs. */
-bool ledger_can_see(Ledger *ledger, const Check *check);
-/* Why it cannot, or NULL. */
-const char *check_lacks(const Check *check, World *world);
+/* Why the capture cannot show what the check needs, or NULL if it can. */
+static inline const char *check_lacks(const Check *check, World *world)
+{
+    for (const Need *need = check->needs; need; need = need->next)
+        if (evaluate(need->met, world) <= 0)
+            return need->lacking;
+    return NULL;
+}
+
+/* False, having noted why, if it cannot. */
+static inline bool ledger_can_see(Ledger *ledger, const Check *check)
+{
+    const char *reason = check_lacks(check, &ledger->tracker->world);
+    if (reason) {
+        ledger->unseen[check->requirement]++;
+        ledger->result->outcomes[check->requirement].reason = reason;
+    }
+    return !reason;
+}
 
 /* Gives each outcome its verdict. A rule first broken at or after `suspect_from` is undecided, and
  * so is any that would pass if a sender was ever guessed. */

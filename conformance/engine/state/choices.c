@@ -87,9 +87,9 @@ static bool try_steps(Search *search, const Candidate *c, int machine, bool cont
                                     : MATCH_WHOLE;
         tracker->world.moments = choice->moments;
         tracker->world.close_call = false;
-        if (match == MATCH_WHOLE &&
-            settles(search, c, step, candidate_fits(c, &step->guard, &tracker->world), doubted,
-                    choice)) {
+        double fits = match == MATCH_WHOLE ? candidate_fits(c, &step->guard, &tracker->world) : 0;
+        if ((fits != 0 || tracker->world.close_call) &&
+            settles(search, c, step, fits, doubted, choice)) {
             add_step(choice, step);
             return true;
         }
@@ -199,10 +199,13 @@ void sequences_move(Tracker *tracker)
 {
     if (event_is_in_message(tracker->suite, tracker->world.event))
         return;
-    for (int machine = 0; machine < tracker->suite->machine_count; machine++) {
-        if (tracker->choice.goes_on >> machine & 1)
+    unsigned goes_on = tracker->choice.goes_on;
+    unsigned ends = tracker->world.symbol == SYMBOL_FAULTY ? tracker->choice.moved : UINT_MAX;
+    for (unsigned left = tracker->suite->has_patterns; left; left &= left - 1) {
+        int machine = __builtin_ctz(left);
+        if (goes_on >> machine & 1)
             follow_patterns(tracker, machine);
-        else if (tracker->world.symbol != SYMBOL_FAULTY || tracker->choice.moved >> machine & 1)
+        else if (ends >> machine & 1)
             tracker->sequences[machine].sources &= ~(1U << tracker->world.source);
     }
 }

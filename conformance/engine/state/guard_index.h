@@ -17,8 +17,10 @@ typedef struct {
 
 enum { CANDIDATES_END = 0xFFFF };
 
-/* The guards stand `stride` bytes apart. With `any_moment`, moments are not yet known. */
-GuardIndex *guard_index_new(const Guard *first, size_t count, size_t stride, bool any_moment);
+/* The guards stand `stride` bytes apart. Where the event's moments are not yet known, `raised`
+ * points to those that the first guard's step would raise, and the rest stand as far apart. */
+GuardIndex *guard_index_new(const Guard *first, size_t count, size_t stride,
+                            const uint64_t *raised);
 void guard_index_free(GuardIndex *guard_index);
 
 /* In order, ending with CANDIDATES_END; valid until the next call. */

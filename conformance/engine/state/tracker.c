@@ -136,9 +136,9 @@ Tracker *tracker_new(const Suite *suite, const View *view, Listener *listener, v
     tracker->world.source = SOURCE_TIMER;
     tracker->world.doubts = view->blurred ? doubt_log_new() : NULL;
     tracker->steps =
-        guard_index_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step), true);
+        guard_index_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step), &suite->steps.items->moments);
     tracker->page_rows = guard_index_new(&suite->page_rows.items->guard, suite->page_rows.count,
-                                         sizeof(PageRow), false);
+                                         sizeof(PageRow), NULL);
     timers_init(tracker);
     for (int machine = 0; machine < MACHINE_LIMIT; machine++)
         tracker->entered[machine] = tracker->entered_earliest[machine] = tracker->clock;
@@ -288,7 +288,8 @@ static void change_state(Tracker *tracker)
     World *world = &tracker->world;
     const Choice *choice = &tracker->choice;
     bool changed = false;
-    tracker_move_pages(tracker, world->pages);
+    if (tracker->suite->page_count)
+        tracker_move_pages(tracker, world->pages);
     sequences_move(tracker);
     for (int i = 0; i < choice->count; i++)
         if (choice->taken[i]->actions)

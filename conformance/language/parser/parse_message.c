@@ -80,7 +80,7 @@ const Expr *parse_line_member(Lexer *lexer, int line, const char *member)
     if (binding && binding->kind == BOUND_FIELD && g_str_has_suffix(member, ".at"))
         return parse_field_place(lexer, binding, line);
     if (binding && binding->expr && binding->expr->uses == USES_MESSAGE && !strcmp(name, member) &&
-        binding->expr->run != run_speed_error && binding->expr->run != run_uncertainty) {
+        binding->expr->run != run_uncertainty) {
         lexer_next(lexer);
         return about(lexer, *binding->expr, line);
     }

@@ -57,7 +57,7 @@ define:
   must_answer: >
     not addressing or (if given(stations) then station in stations
     else station == address or has_answered(station))
-  on_hook: switched and known(hung_up_at) and now - hung_up_at < 3.8 s + 3.6 s # 4.7.2
+  on_hook: switched and hung_up_at != none
   dropped_in_use: > # 4.3.10; a far end that hangs up has stopped sending
     switched and not master and (held == terminal or processor.end > now and line == sending-text)
   too_soon: > # for the motor (4.3.6), or for the answering carrier (4.7.2)
@@ -330,6 +330,7 @@ dialogue:
          do: hung_up = true; if gap <= disconnect_gap then hung_up_at = end}
       - {on: poll, if: on_hook, warns: on-hook, to: here, what: a poll came after DLE EOT}
       - {on: carrier ON, do: hung_up_at = none}
+      - {after: 3.8 s + 3.6 s, since: hung_up_at, if: switched, do: hung_up_at = none} # 4.7.2
       - {on: carrier OFF, if: switched and not hung_up and quiet < 500 ms and not dropped_in_use,
          warns: disconnect, by: originator, to: here,
          what: "the call ended with no DLE EOT, so soon that either end may have hung up"}

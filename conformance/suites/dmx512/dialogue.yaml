@@ -2,7 +2,7 @@ format: 2
 
 messages:
   hex: true
-  cut: true                     # a packet may have any length, so its front is one too
+  cut: true                     # a packet may have any length, so any part of one is judged
   kinds:
     packet:
       from: transmitter
@@ -30,6 +30,7 @@ dialogue:
       before-break:
         waits_for: transmitter
         steps:
-          - {on: transmitter packet|FAULTY}         # the rest of one, after lost samples
+          - {on: transmitter packet|FAULTY}         # the rest of one whose front was not seen
     steps:
-      - {on: transmitter BREAK, is: reset, to: after-break, do: last_break = now, say: break}
+      - {on: transmitter BREAK, is: reset, to: after-break, say: break,
+         do: last_break = if cut then unknown else now}

@@ -1,22 +1,45 @@
 format: 2
 
+define:
+  off_speed: max(transmitter.speed_error, 0 % - transmitter.speed_error)
+  # The last edge of a slot is nine units on.
+  allowed_shift: edge_tolerance + 9 * (if known(off_speed) then off_speed else 2 %)
+  sampling: uncertainty / 1 units * 100 %
+  is_too_fast: known(off_speed) and transmitter.speed_error > 2 %
+
 rules:
   - id: dmx512/rate
     clause: Table 6
     role: transmitter
     level: required
     signal: true
-    says: The speed is 245 to 255 kbit/s.
-    exercise: Send slots that are not all zero, and sample at 4 MHz or more.
-    when: transmitter packet
+    says: The speed is 245 to 255 kbit/s, so a unit lasts 3.92 to 4.08 µs.
+    exercise: Send slots that are neither 0 nor 255, and sample at 4 MHz or more.
     needs: edges
-    measure: speed_error
-    min: -2 %
-    max: 2 %
-    what: the speed error
+    checks:
+      - {when: transmitter packet, measure: speed_error, min: -2 %, max: 2 %, what: the speed error}
+      - if: distortion > allowed_shift + sampling or known(off_speed) and sampling < 0.5 %
+        measure: distortion
+        max: allowed_shift
+        fails_over: 9 * 2 % + edge_tolerance
+        what: the displacement of an edge in {char}
 
-  - {id: dmx512/slot, like: framing, clause: "8.2, Table 5", role: transmitter,
-     says: "A slot is a start unit, 8 data units and 2 stop units, with no parity."}
+  - id: dmx512/slot
+    clause: 8.2, Table 5
+    role: transmitter
+    level: required
+    signal: true
+    says: A slot is a start unit, 8 data units and 2 stop units, with no parity.
+    exercise: Send two slots with no pause between.
+    checks:
+      - {require: framed, what: "{char} has space where its stop interval should be"}
+      - when: transmitter any
+        if: previous != none and not is_too_fast
+        needs: edges
+        measure: now - transmitter.start
+        min: 11 * 3.92 us
+        what: the slot before
+      - {when: reset, if: transmitter.cut, require: false, what: a BREAK began inside a slot}
 
   - id: dmx512/order
     clause: "8.1"

@@ -4,11 +4,13 @@ title: DMX512-A, the transmitter
 document: >
   ANSI E1.11, USITT DMX512-A. Its full text was not at hand: the rules rest on quotations of Tables 5
   to 7 and clause 8.1, and the other clause numbers on one secondary source.
-include: [dialogue, rules, common/signal]
+include: [dialogue, rules]
 
 options:
   edition: {values: [A, 1990, 1986], says: "DMX512-A, or one of the older USITT editions."}
   start_codes: {type: numbers, says: The makers' own start codes that are in use.}
+  edge_tolerance: {type: percent, default: 5 %, assumed: true,
+    says: "How far, in a unit, the driver and the probe may move an edge."}
 
 lines:
   transmitter: {baud: 250000, frame: 8N2, says: The controller's data link.}
@@ -26,6 +28,7 @@ assumptions:
       (ANSI E1.20) are taken as the transmitter's, and may break its timing.
 
 untestable:
+  - {clause: "8", says: "A pulse of under half a unit is counted as a glitch, and is not judged."}
   - {clause: Table 7, says: "rx-break, rx-mab: that a receiver accepts 88 µs and 8 µs."}
   - {clause: Table 7, says: "rx-period: that a receiver accepts packets 1196 µs to 1.25 s apart."}
   - {clause: "9.1", says: "rx-stop: that a receiver drops the rest of a packet after a bad stop."}

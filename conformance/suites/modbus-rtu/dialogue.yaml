@@ -13,6 +13,7 @@ define:
   supported: function in 1..127 and (count(functions) == 0 or function in functions)
   is_absent(unit): count(slaves) > 0 and unit not in slaves
   exists(unit): unit in slaves or count(slaves) == 0 and answers(unit)
+  may_be_dropped: longest_gap > t15 + 2 * uncertainty
   never: if given(timeout) then 2 * timeout else 10 s
 
 actions:
@@ -68,11 +69,11 @@ dialogue:
          do: [note-request, if sub_function == 4 then forget listens]}
       - {on: master request, if: address > 247 or is_absent(address), is: call, to: garbled}
       - {on: master request, if: listens(address), is: call, to: listening,
-         do: if sub_function == 1 then listens(address) = false}
+         do: if sub_function == 1 then listens(address) = if may_be_dropped then unknown else false}
+      - {on: master request, if: may_be_dropped, is: call, to: excused,
+         do: [note-request, if sub_function == 4 then listens(address) = unknown]}
       - {on: master request, if: sub_function == 4 and value == 0, is: call, to: listening,
          do: [note-request, listens(address) = true]}
-      - {on: master request, if: longest_gap > t15 + 2 * uncertainty, is: call, to: excused,
-         do: note-request}
       - {on: master request, is: call, to: waiting, do: note-request}
 
       - {on: slave FAULTY, to: excused, say: damaged}

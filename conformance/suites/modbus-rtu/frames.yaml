@@ -72,7 +72,7 @@ define:
     else if function == 15 then quantity in 1..1968 and count == ceil(quantity / 8)
     else if function == 16 then quantity in 1..123 and count == 2 * quantity
     else if function == 20 then count in 7..0xF5 and mod(count, 7) == 0
-    else if function == 21 then count in 9..0xFB
+    else if function == 21 then count in 9..0xFB and count - 7 - 2 * word(8) in 0|9..0xFB
     else if function == 23 then
       quantity in 1..125 and write_quantity in 1..121 and count == 2 * write_quantity
     else if sub_function == 0 then mod(data, 2) == 0
@@ -84,6 +84,7 @@ define:
   # And before exception 02, as far as it holds for every slave.
   addresses_are_legal: >
     if function in 20|21 then byte(3) == 6 and word(4) != 0 and word(6) <= 9999
+      and (function == 21 or count / 7 * 2 + 2 * word(8) <= 251)
     else start + quantity <= 0x10000 and write_start + write_quantity <= 0x10000
   spare_bits: mod(8 - mod(master.quantity, 8), 8)
   reply_fits_request: >
@@ -95,7 +96,7 @@ define:
     else if function in 8|15|16 then master.repeated(2, if function == 8 then 2 else 4)
     else if function == 11 then status in 0|0xFFFF
     else if function == 12 then count in 6..70 and word(3) in 0|0xFFFF
-    else if function == 17 then count >= 1
+    else if function == 17 then count >= 1 and (count != 2 or byte(4) in 0|0xFF)
     else if function == 20 then count >= 2 and byte(4) == 6 and
       (master.count != 7 or count == 2 + 2 * master.word(8) and byte(3) == count - 1)
     else if function == 24 then count >= 2 and word(4) <= 31 and count == 2 + 2 * word(4)
@@ -106,3 +107,7 @@ define:
     and (byte(5) == 0xFF and byte(3) != 4 or word(5) == 0) and (byte(3) != 4 or byte(7) == 1)
     and (if byte(7) == 0 then size == 10 else if size < 12 then false
       else if byte(7) == 1 then size == 12 + byte(9) else size >= 10 + 2 * byte(7) + byte(9))
+    and (byte(7) == 0 or byte(8) == master.object or not (byte(3) == 4 or continues))
+  continues: >
+    known(slave.mei) and slave.mei == 14 and slave.address == address and slave.size >= 10
+    and slave.byte(5) == 0xFF and slave.byte(6) == master.object

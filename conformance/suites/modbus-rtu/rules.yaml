@@ -344,15 +344,18 @@ rules:
         if: due != reply and function == master.function
         require: false
         what: a normal reply came where the exception {due} was due
-      # A slave that is busy, or a gateway, has not looked at the request.
+      # A slave that is busy, or a gateway, has not looked at the request. Any may be in the wrong
+      # state for a function, which is 01.
       - when: slave answer exception
-        if: exception_code in 1..4 and (due != reply or count(functions) > 0)
+        if: exception_code in 1..4 and due != reply
         require: >
-          if exception_code == 1 then due == illegal-function or count(functions) == 0
-            or master.function in 8|43
-          else due == reply or due == illegal-value and exception_code == 3
-            or due == illegal-address and exception_code in 2|3
+          exception_code == 1 or due == illegal-value and exception_code == 3
+          or due == illegal-address and exception_code in 2|3
         what: exception {exception_code} came where {due} was due
+      - when: slave answer exception
+        if: exception_code == 2 and due == reply and master.function in 7|11|12|17
+        require: false
+        what: exception 02 answered function {master.function}, which names no address
 
   - id: modbus-rtu/listen-only
     clause: AP 6.8.1
