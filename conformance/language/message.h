@@ -22,6 +22,7 @@ typedef struct {
     double speed_error, speed_doubt; /* in percent; NaN without edges that tell */
     bool damaged;                    /* a character has bad parity or no stop interval */
     bool cut;                        /* the capture may have cut its end off */
+    bool opens_late;                 /* or its front, so that its fields are only a guess */
     size_t size;
     const uint16_t *characters;
     Fields as_from[]; /* each line */

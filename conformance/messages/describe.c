@@ -71,7 +71,8 @@ void append_fields(GString *out, const Layouts *layouts, const Message *message,
         append_field(out, message, fields, field,
                      field->form == FIELD_TEXT ? 5 * SHOWN_IN_A_RUN : SHOWN_IN_A_RUN, names);
     }
-    g_string_append(out, message->damaged       ? " (damaged)"
+    g_string_append(out, message->opens_late    ? " (its front was not seen)"
+                         : message->damaged     ? " (damaged)"
                          : !fields->valid       ? " (not valid)"
                          : !fields->well_formed ? " (ill formed)"
                                                 : "");

@@ -161,7 +161,10 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
     }
     bool vouched = vouches_for_itself(splitter, message);
     message->cut = !end_seen && !vouched;
-    if (first && (vouched || suite->messages.takes_cut || (wire->at_boundary && end_seen)))
+    message->opens_late = !wire->at_boundary && !vouched;
+    for (int line = 0; line < suite->line_count && message->opens_late; line++)
+        message->as_from[line].well_formed = false;
+    if (first && (suite->messages.takes_cut || !(message->cut || message->opens_late)))
         first->message = message;
     else
         message_unref(message);

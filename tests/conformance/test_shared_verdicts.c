@@ -142,7 +142,17 @@ static void modbus_frames_are_those_of_sigrok(void)
                        "-P uart:rx=TX:tx=RX:baudrate=9600" THEIR_FRAMES);
 }
 
+/* Its decoder reads only the capture at 12 MHz rightly; at 1 MHz it loses the start bits. */
+static void dmx_slots_are_those_of_sigrok(void)
+{
+    expect_same_output("captures/buses/dmx-mini.sr",
+                       "-s dmx512 --map transmitter=DMX"
+                       " | sed -nE 's/.*\"hex\":\"([^\"]*)\".*\"well_formed\":true.*/\\1/p'"
+                       " | tr -d ' \\n' | tr A-F a-f",
+                       "-P dmx512:dmx=DMX -A dmx512=data | cut -d' ' -f2 | xargs printf %02x");
+}
+
 TEST_PROGRAM(TEST(every_row_gives_its_result_and_verdicts),
              TEST(disputed_dialogues_get_the_standards_verdict),
              TEST(real_buses_get_an_independent_decoders_counts),
-             TEST(modbus_frames_are_those_of_sigrok))
+             TEST(modbus_frames_are_those_of_sigrok), TEST(dmx_slots_are_those_of_sigrok))
