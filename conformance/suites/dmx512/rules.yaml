@@ -137,13 +137,18 @@ rules:
     level: required
     says: From one BREAK to the next is 1204 µs to 1 s; before DMX512-A, from 1196 µs.
     exercise: Send two packets.
-    when: reset
-    in: before-break
-    if: max(gap, longest_mark) < 1 s
-    measure: now - last_break
-    min: if edition == A then 1204 us else 1196 us
-    max: 1 s
-    what: the time from BREAK to BREAK
+    checks:
+      - when: reset
+        in: before-break
+        if: max(gap, longest_mark) < 1 s and last_end - last_break <= 1 s
+        measure: now - last_break
+        min: if edition == A then 1204 us else 1196 us
+        max: 1 s
+        what: the time from BREAK to BREAK
+      - when: slots-sent
+        if: max(gap, longest_gap) < 1 s and ended - last_break > 1 s
+        require: false
+        what: slots were still being sent {ended - last_break} after their BREAK began
 
   # It follows from the least BREAK and mark, and 513 slots at 255 kbit/s.
   - id: dmx512/refresh

@@ -22,6 +22,8 @@ assumptions:
       the start codes other than 0, and the figures of the 1986 edition each have one source.
   - clause: "8.3"
     says: A space that is no longer than a slot is a slot with no stop, and a longer one a BREAK.
+  - clause: "8.10"
+    says: A line that falls silent for good may have been switched off, so that only warns.
   - clause: "8.5"
     says: >
       A start code that is not known here only warns. The line has one sender: the replies of RDM
