@@ -6,12 +6,17 @@
  * and no state keeps more findings than this waiting. */
 enum { PATIENCE = 8, WAITING_LIMIT = 32 };
 
-/* A state that needs a fault is dropped for its twin that needs none, if nothing else speaks for
- * it. Joining the two would only forget what the twin knows. */
+/* A state that needs more faults is dropped for its twin, if nothing else speaks for it. Joining
+ * the two would only forget what the twin knows. But where the senders are known, fewer faults are
+ * no ground for blaming another party. */
 static bool is_outdone(const Branches *branches, const Branch *branch, const Branch *twin)
 {
-    return (branch->far_fetched || branches->opening || branch->tracker->view.one_wire) &&
-           pending_cost(&branch->pending) > pending_cost(&twin->pending);
+    const Tracker *tracker = branch->tracker;
+    if (pending_cost(&branch->pending) <= pending_cost(&twin->pending))
+        return false;
+    return tracker->view.one_wire || ((branch->far_fetched || branches->opening) &&
+                                      !(pending_roles(&twin->pending, tracker->suite) &
+                                        ~pending_roles(&branch->pending, tracker->suite)));
 }
 
 void set_add(Branches *branches, Branch *branch)

@@ -85,6 +85,16 @@ static GArray *wire_together(const Fixture *fixture, unsigned onto, bool keep_fi
     return merged;
 }
 
+/* Where it is not sure which of its rules that role broke, `unexpected` is charged. */
+static bool expects_role_to_fail(const Fixture *fixture, int role)
+{
+    const Requirement *rule = fixture->suite->requirements.items;
+    for (size_t i = 0; i < fixture->suite->requirements.count; i++)
+        if (rule[i].line == role && fixture_expects(fixture, &rule[i]) == VERDICT_FAIL)
+            return true;
+    return false;
+}
+
 static void merge_onto_one_wire(const Fixture *fixture, void *context)
 {
     (void)context;
@@ -117,6 +127,8 @@ static void merge_onto_one_wire(const Fixture *fixture, void *context)
         g_autofree char *summary = outcome_summary(result, outcome);
         bool broken = fixture_expects(fixture, outcome->requirement) == VERDICT_FAIL;
         EXPECT(outcome->requirement->line == SHARED_WIRE ||
+                   (rule_is_called(outcome->requirement->id, "unexpected") && !broken &&
+                    expects_role_to_fail(fixture, outcome->requirement->line)) ||
                    outcome->verdict != (broken ? VERDICT_PASS : VERDICT_FAIL),
                "%s, on one wire: %s", fixture->name, summary);
     }

@@ -20,6 +20,11 @@ static Fault *faults_of(const Pending *pending)
     return pending->faults ? (Fault *)pending->faults->data : NULL;
 }
 
+static const Requirement *rule_of(const Fault *fault, const Suite *suite)
+{
+    return &suite->requirements.items[fault->occasion.check->requirement];
+}
+
 static void release_words(void *finding)
 {
     finding_clear(finding);
@@ -120,6 +125,17 @@ unsigned pending_cost(const Pending *pending)
     return cost;
 }
 
+uint32_t pending_roles(const Pending *pending, const Suite *suite)
+{
+    uint32_t roles = 0;
+    for (unsigned i = 0; i < pending_fault_count(pending); i++) {
+        const Fault *fault = &faults_of(pending)[i];
+        if (fault->verdict >= VERDICT_WARN)
+            roles |= 1U << rule_of(fault, suite)->line;
+    }
+    return roles;
+}
+
 /* A rule was met only as often as in both states; the rest of its occasions were not judged. A
  * state that needs more to have gone wrong is not believed. */
 static void join_counts(Pending *pending, const Pending *other)
@@ -140,11 +156,6 @@ static void join_counts(Pending *pending, const Pending *other)
         own->met = MIN(own->met, theirs->met);
         own->called_off = begun - own->met;
     }
-}
-
-static const Requirement *rule_of(const Fault *fault, const Suite *suite)
-{
-    return &suite->requirements.items[fault->occasion.check->requirement];
 }
 
 static char *tell_both(const Fault *a, const Fault *b, const Suite *suite)
@@ -224,6 +235,7 @@ void pending_join(Pending *pending, const Pending *other, const Suite *suite)
     unsigned own_count = pending_fault_count(pending), other_count = pending_fault_count(other);
     if (!own_count && !other_count)
         return;
+    bool as_likely = pending_cost(pending) == pending_cost(other);
     Pending own = {.faults = g_steal_pointer(&pending->faults)};
     g_autofree bool *matched = g_new0(bool, own_count + other_count);
     for (unsigned i = 0; i < own_count; i++) {
@@ -243,9 +255,16 @@ void pending_join(Pending *pending, const Pending *other, const Suite *suite)
         keep_rivals(pending, a, b, suite);
     else if (a || b)
         excuse(pending, a ? *a : *b);
-    for (unsigned i = 0; i < own_count + other_count; i++)
+    for (unsigned i = 0; i < own_count + other_count; i++) {
+        Fault fault = i < own_count ? faults_of(&own)[i] : faults_of(other)[i - own_count];
+        /* Where each state needs as many faults, none of the rules that they break may pass. */
+        if (as_likely && fault.verdict == VERDICT_FAIL && !fault.close_call) {
+            fault.close_call = true;
+            fault.occasion.doubt = "the line can be read in another way, with as many faults";
+        }
         if (!matched[i])
-            excuse(pending, i < own_count ? faults_of(&own)[i] : faults_of(other)[i - own_count]);
+            excuse(pending, fault);
+    }
     pending_clear(&own);
 }
 

@@ -296,6 +296,7 @@ dialogue:
         says: If the poller begins before the EOT, who goes on shows whose fault that is.
         waits_for: if held == slave then poller else slave
         steps:
+          - {on: poller STX|ENQ|EOT, if: half and not known(slave.start), to: silent} # never heard
           - {on: [slave ACK|NAK, poller STX|ENQ|EOT], if: contested, breaks: eot-before-reversal,
              by: slave, what: the data was not ended with EOT}
           - {on: slave traffic, if: contested, breaks: eot-before-reversal, by: poller,

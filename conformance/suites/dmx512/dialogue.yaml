@@ -34,5 +34,7 @@ dialogue:
     steps:
       - {on: transmitter BREAK, if: cut and length > 1 s, warns: period, to: after-break,
          do: forget last_break, what: "the line was at space for {length}, or was switched off"}
+      - {on: transmitter BREAK, if: length > 1 s, breaks: period, to: after-break,
+         do: forget last_break, what: "the BREAK alone lasted {length}"}
       - {on: transmitter BREAK, is: reset, to: after-break, say: break,
          do: last_break = if cut then unknown else now}

@@ -146,7 +146,7 @@ rules:
         max: 1 s
         what: the time from BREAK to BREAK
       - when: slots-sent
-        if: max(gap, longest_gap) < 1 s and ended - last_break > 1 s
+        if: last_break != none and max(gap, longest_gap) < 1 s and ended - last_break > 1 s
         require: false
         what: slots were still being sent {ended - last_break} after their BREAK began
 

@@ -14,6 +14,8 @@ define:
   is_absent(unit): count(slaves) > 0 and unit not in slaves
   exists(unit): unit in slaves or count(slaves) == 0 and answers(unit)
   may_be_dropped: longest_gap > t15 + 2 * uncertainty
+  runs_past_the_end: function not in 20|21 and well_formed and values_are_legal
+    and not addresses_are_legal
   never: if given(timeout) then 2 * timeout else 10 s
 
 actions:
@@ -32,7 +34,7 @@ dialogue:
       idle:
         says: No request is pending.
         steps:
-          - {on: slave message, breaks: unsolicited, to: here,
+          - {on: slave message, if: valid, breaks: unsolicited, to: here,
              what: "slave {address} sent a frame that no request had asked for"}
       waiting:
         says: Waiting for reply.
@@ -47,19 +49,19 @@ dialogue:
       turnaround:
         says: Waiting turnaround delay.
         steps:
-          - {on: slave message, breaks: broadcast-silent, to: here,
+          - {on: slave message, if: valid, breaks: broadcast-silent, to: here,
              what: "slave {address} answered a broadcast"}
       garbled:
         says: The request was damaged, or was for no slave.
         steps:
-          - {on: slave message, breaks: bad-frame, to: idle,
+          - {on: slave message, if: valid, breaks: bad-frame, to: idle,
              what: "slave {address} answered a frame that was damaged, or was not for it"}
       listening:
         says: The slave is in listen only mode.
         steps:
           - {on: slave exception, if: master.sub_function == 4, is: answer, to: idle,
              do: note-reply, say: refuses}
-          - {on: slave message, breaks: listen-only, to: idle, do: note-reply,
+          - {on: slave message, if: valid, breaks: listen-only, to: idle, do: note-reply,
              what: "slave {address} answered in listen only mode"}
     steps:
       - {on: master FAULTY, to: garbled, do: forget listens, say: damaged}
@@ -74,11 +76,14 @@ dialogue:
          do: [note-request, if sub_function == 4 then listens(address) = unknown]}
       - {on: master request, if: sub_function == 4 and value == 0, is: call, to: listening,
          do: [note-request, listens(address) = true]}
+      - {on: master request, if: runs_past_the_end, is: call, to: waiting, do: note-request,
+         warns: request-form, what: the addresses that are asked for run past 65535}
       - {on: master request, is: call, to: waiting, do: note-request}
 
       - {on: slave FAULTY, to: excused, say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: not valid, is: spoilt, to: excused,
          say: damaged}
+      - {on: slave message, if: not valid, is: spoilt, say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: address != master.address,
          breaks: reply-address, to: excused,
          what: "the request was for slave {master.address}, and the reply bears address {address}"}

@@ -87,27 +87,26 @@ define:
       and (function == 21 or count / 7 * 2 + 2 * word(8) <= 251)
     else start + quantity <= 0x10000 and write_start + write_quantity <= 0x10000
   spare_bits: mod(8 - mod(master.quantity, 8), 8)
-  reply_fits_request: >
-    if function in 1|2 then count == ceil(master.quantity / 8)
-      and (spare_bits == 0 or bits(byte(size - 3), 8 - spare_bits, 7) == 0)
-    else if function in 3|4|23 then count == 2 * master.quantity
-    else if function in 5|6|21|22 or sub_function in 0|1|3|10|20 then
+  bytes_asked: if function in 1|2 then ceil(master.quantity / 8) else 2 * master.quantity
+  echoes: >
+    if function in 5|6|21|22 or sub_function in 0|1|3|10|20 then
       size == master.size and master.repeated(2, size - 4)
-    else if function in 8|15|16 then master.repeated(2, if function == 8 then 2 else 4)
-    else if function == 11 then status in 0|0xFFFF
+    else master.repeated(2, if function == 8 then 2 else 4)
+  fields_are_legal: >
+    if function == 11 then status in 0|0xFFFF
     else if function == 12 then count in 6..70 and word(3) in 0|0xFFFF
     else if function == 17 then count >= 1 and (count != 2 or byte(4) in 0|0xFF)
     else if function == 20 then count >= 2 and byte(4) == 6 and
       (master.count != 7 or count == 2 + 2 * master.word(8) and byte(3) == count - 1)
     else if function == 24 then count >= 2 and word(4) <= 31 and count == 2 + 2 * word(4)
-    else if function == 43 then mei == master.mei and (mei != 14 or identifies)
-    else true
+    else mei == master.mei and (mei != 14 or identifies)
   identifies: >
     size >= 10 and byte(3) == master.read_code and byte(4) in 1..3|0x81..0x83
     and (byte(5) == 0xFF and byte(3) != 4 or word(5) == 0) and (byte(3) != 4 or byte(7) == 1)
     and (if byte(7) == 0 then size == 10 else if size < 12 then false
       else if byte(7) == 1 then size == 12 + byte(9) else size >= 10 + 2 * byte(7) + byte(9))
     and (byte(7) == 0 or byte(8) == master.object or not (byte(3) == 4 or continues))
-  continues: >
+  continues: more_follows and slave.byte(6) == master.object
+  more_follows: >
     known(slave.mei) and slave.mei == 14 and slave.address == address and slave.size >= 10
-    and slave.byte(5) == 0xFF and slave.byte(6) == master.object
+    and slave.byte(5) == 0xFF

@@ -9,6 +9,7 @@ needs:
 define:
   two_stops: not master.has_parity and master.stop_units >= 2
   was_owed: due == reply and exists(master.address)
+  is_due_reply: is_defined and size <= 256 and function == master.function and due == reply
   speed_is_exact: edges and uncertainty / 1 units <= 0.005
   was_strained: known(strain) and strain > (if speed_is_exact then 1 else 2)
 
@@ -301,8 +302,11 @@ rules:
     checks:
       - {require: well_formed, what: "{size} bytes is not the length of this request"}
       - if: is_defined and size <= 256 and well_formed
-        require: values_are_legal and addresses_are_legal
+        require: values_are_legal and (addresses_are_legal or function not in 20|21)
         what: a quantity, value or reference is outside the range for function {function}
+      - if: mei == 14 and read_code in 1..3 and more_follows and read_code == slave.byte(3)
+        require: object == 0 or object == slave.byte(6)
+        what: object {object} neither begins the stream nor goes on at {slave.byte(6)}
 
   - id: modbus-rtu/reply-form
     clause: AP 6
@@ -312,9 +316,19 @@ rules:
     exercise: Make a request with a public function.
     when: slave answer reply
     checks:
-      - if: is_defined and size <= 256 and function == master.function and due == reply
-        require: well_formed and reply_fits_request
-        what: the reply to function {function} does not fit the request
+      - {if: is_due_reply, require: well_formed,
+         what: "{size} bytes is not the length that this reply's fields give"}
+      - if: is_due_reply and well_formed and function in 1..4|23
+        require: count == bytes_asked
+        what: the reply has {count} bytes of data, and {bytes_asked} were asked for
+      - if: is_due_reply and well_formed and function in 1|2 and count == bytes_asked
+        require: spare_bits == 0 or bits(byte(size - 3), 8 - spare_bits, 7) == 0
+        what: the last {spare_bits} bits are not filled with zeros
+      - {if: is_due_reply and well_formed and function in 5|6|8|15|16|21|22, require: echoes,
+         what: "the reply to function {function} does not repeat the request"}
+      - if: is_due_reply and well_formed and function in 11|12|17|20|24|43
+        require: fields_are_legal
+        what: a status, count or object does not fit function {function}, or the request
 
   - id: modbus-rtu/exception
     clause: AP 7

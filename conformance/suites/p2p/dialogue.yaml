@@ -19,6 +19,7 @@ variables:
   idled: duration = none      # before the wake-up, if that is what stopped the motors
   woken_at: time
   wake_length: duration
+  weak_length: duration = none      # of the wake-up before such an ENQ
   reader: one of reading|held|started
   started_at: time
   overlong: flag
@@ -53,7 +54,9 @@ define:
   # A wake-up may be sent twice over, or again if it was too short.
   wakes: >
     model(other) != computer and (motor == stopped or motor == starting and
-    (weak_wake and (char != ENQ or quiet < 1 s) or previous == ENQ and gap < 1 interval))
+    (weak_wake or previous == ENQ and gap < 1 interval))
+  # An ENQ long after a weak wake-up was a bid, if it is answered; or else the real wake-up.
+  bids_perhaps: motor == starting and weak_wake and char == ENQ and quiet >= 1 s
 
 actions:
   hold: master = sender
@@ -61,8 +64,11 @@ actions:
   enquire: bid_end = end; prefix_length = 0
   wake:
     - if motor == stopped and idled != none then idled = quiet
+    - weak_length = if bids_perhaps and surely_stopped then wake_length else none
     - motor = starting; wake_length = longest_space
-    - woken_at = if char in pulse then now + (if edges then longest_space else 1 unit) else end
+    - >
+      woken_at = if char in pulse then now + (if edges then longest_space else 1 unit)
+      else end - nominal_stop
 
 dialogue:
   escapes:                                                                    # 2.3 g, i, j
@@ -321,6 +327,7 @@ dialogue:
          do: if motor != stopped then idled = idle_timer; motor = stopped}
       - {on: either DEL, if: previous in EOT|DEL and gap < 0.5 intervals}
       - {on: [space, bid], if: wakes, do: wake, say: motors start}
+      - {on: answer, if: motor == starting and weak_length != none, do: motor = running}
       - {on: [bid, text], do: motor = running}
 
   reader_control:                 # 5.1.3

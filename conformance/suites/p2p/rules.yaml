@@ -31,9 +31,10 @@ rules:
       Stopped motors are woken by a space of 9 ms on a Model 33 or 35, as in DEL, or of 25 ms on a
       37, as in ENQ. A bare pulse will do.
     needs: edges
-    when: [self bid, self text]
-    if: motor == starting and warmed and surely_stopped
-    measure: wake_length
+    when: [self bid, self text, peer answer]
+    if: motor == starting and (if sender == self then warmed and surely_stopped
+      else weak_length != none)
+    measure: if sender == self then wake_length else weak_length
     min: wake_due(peer) * (1 - wake_tolerance / 100 %)
     fails_under: wake_due(peer) * 2 / 3
     what: the wake-up pulse
