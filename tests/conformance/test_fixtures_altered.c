@@ -2,12 +2,12 @@
  * echo. MARKSPACE_SUITE=NAME runs one suite's. */
 #include "harness/fixture.h"
 
-/* A fixture is cut at every edge and between every two, or else at about this many places. The
- * sanitizers are ten times slower, and need only see each path. */
+/* A fixture is cut at every edge and between every two, or else at about this many places for
+ * each of MARKSPACE_ROUNDS. The sanitizers are ten times slower, and need only see each path. */
 #ifdef SANITIZED
-enum { CUTS = 8 };
+enum { CUTS = 3 };
 #else
-enum { CUTS = 40 };
+enum { CUTS = 10 };
 #endif
 
 static void for_each_suite(void (*test)(const Fixture *fixture, void *context))
@@ -50,7 +50,7 @@ static void cut_everywhere(const Fixture *fixture, void *context)
         return;
     g_autoptr(Suite) automatic = fixture_suite_with(fixture, "start=auto");
     const Signal *signals = (const Signal *)fixture->signals->data;
-    guint places = 2 * fixture->signals->len, stride = places / CUTS | 1;
+    guint places = 2 * fixture->signals->len, stride = places / (CUTS * (guint)test_rounds()) | 1;
     bool sound = true;
     for (guint place = 0; place < places && sound; place += stride) {
         guint i = place / 2;
@@ -85,6 +85,16 @@ static GArray *wire_together(const Fixture *fixture, unsigned onto, bool keep_fi
     return merged;
 }
 
+/* Where it is not sure which of its rules that role broke, `unexpected` is charged. */
+static bool expects_role_to_fail(const Fixture *fixture, int role)
+{
+    const Requirement *rule = fixture->suite->requirements.items;
+    for (size_t i = 0; i < fixture->suite->requirements.count; i++)
+        if (rule[i].line == role && fixture_expects(fixture, &rule[i]) == VERDICT_FAIL)
+            return true;
+    return false;
+}
+
 static void merge_onto_one_wire(const Fixture *fixture, void *context)
 {
     (void)context;
@@ -117,6 +127,8 @@ static void merge_onto_one_wire(const Fixture *fixture, void *context)
         g_autofree char *summary = outcome_summary(result, outcome);
         bool broken = fixture_expects(fixture, outcome->requirement) == VERDICT_FAIL;
         EXPECT(outcome->requirement->line == SHARED_WIRE ||
+                   (rule_is_called(outcome->requirement->id, "unexpected") && !broken &&
+                    expects_role_to_fail(fixture, outcome->requirement->line)) ||
                    outcome->verdict != (broken ? VERDICT_PASS : VERDICT_FAIL),
                "%s, on one wire: %s", fixture->name, summary);
     }

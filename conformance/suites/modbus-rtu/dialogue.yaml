@@ -13,6 +13,9 @@ define:
   supported: function in 1..127 and (count(functions) == 0 or function in functions)
   is_absent(unit): count(slaves) > 0 and unit not in slaves
   exists(unit): unit in slaves or count(slaves) == 0 and answers(unit)
+  may_be_dropped: longest_gap > t15 + 2 * uncertainty
+  runs_past_the_end: function not in 20|21 and well_formed and values_are_legal
+    and not addresses_are_legal
   never: if given(timeout) then 2 * timeout else 10 s
 
 actions:
@@ -31,7 +34,7 @@ dialogue:
       idle:
         says: No request is pending.
         steps:
-          - {on: slave message, breaks: unsolicited, to: here,
+          - {on: slave message, if: valid, breaks: unsolicited, to: here,
              what: "slave {address} sent a frame that no request had asked for"}
       waiting:
         says: Waiting for reply.
@@ -46,19 +49,19 @@ dialogue:
       turnaround:
         says: Waiting turnaround delay.
         steps:
-          - {on: slave message, breaks: broadcast-silent, to: here,
+          - {on: slave message, if: valid, breaks: broadcast-silent, to: here,
              what: "slave {address} answered a broadcast"}
       garbled:
         says: The request was damaged, or was for no slave.
         steps:
-          - {on: slave message, breaks: bad-frame, to: idle,
+          - {on: slave message, if: valid, breaks: bad-frame, to: idle,
              what: "slave {address} answered a frame that was damaged, or was not for it"}
       listening:
         says: The slave is in listen only mode.
         steps:
           - {on: slave exception, if: master.sub_function == 4, is: answer, to: idle,
              do: note-reply, say: refuses}
-          - {on: slave message, breaks: listen-only, to: idle, do: note-reply,
+          - {on: slave message, if: valid, breaks: listen-only, to: idle, do: note-reply,
              what: "slave {address} answered in listen only mode"}
     steps:
       - {on: master FAULTY, to: garbled, do: forget listens, say: damaged}
@@ -68,16 +71,19 @@ dialogue:
          do: [note-request, if sub_function == 4 then forget listens]}
       - {on: master request, if: address > 247 or is_absent(address), is: call, to: garbled}
       - {on: master request, if: listens(address), is: call, to: listening,
-         do: if sub_function == 1 then listens(address) = false}
+         do: if sub_function == 1 then listens(address) = if may_be_dropped then unknown else false}
+      - {on: master request, if: may_be_dropped, is: call, to: excused,
+         do: [note-request, if sub_function == 4 then listens(address) = unknown]}
       - {on: master request, if: sub_function == 4 and value == 0, is: call, to: listening,
          do: [note-request, listens(address) = true]}
-      - {on: master request, if: longest_gap > t15 + 2 * uncertainty, is: call, to: excused,
-         do: note-request}
+      - {on: master request, if: runs_past_the_end, is: call, to: waiting, do: note-request,
+         warns: request-form, what: the addresses that are asked for run past 65535}
       - {on: master request, is: call, to: waiting, do: note-request}
 
       - {on: slave FAULTY, to: excused, say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: not valid, is: spoilt, to: excused,
          say: damaged}
+      - {on: slave message, if: not valid, is: spoilt, say: damaged}
       - {in: waiting|timed-out|excused, on: slave message, if: address != master.address,
          breaks: reply-address, to: excused,
          what: "the request was for slave {master.address}, and the reply bears address {address}"}
