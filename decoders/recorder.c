@@ -226,7 +226,8 @@ static Time rounding(const Recorder *recorder, const SinkFormat *format)
     const CaptureInfo *info = &recorder->info;
     double rate = format->resolution ? recorder->samplerate : fmax(1, round(recorder->samplerate));
     double step = format->resolution ? (double)format->resolution(rate) : (double)SECOND / rate;
-    double grid = info->samplerate > 0 ? (double)SECOND / info->samplerate : (double)info->grid;
+    double grid = !info->grid && info->samplerate > 0 ? (double)SECOND / info->samplerate
+                                                      : (double)info->grid;
     /* Edges that were found in a voltage or in tones lie between its samples. */
     bool on_grid = recorder->conversion == AS_GIVEN && !info->analog_unit && !info->demodulated &&
                    grid > 0 && fmod(grid, step) == 0;

@@ -7,6 +7,9 @@
 /* Bytes that are stamped this closely were handed over together. */
 #define HANDOVER_SPREAD MILLISECOND
 
+/* A PL011 hands its FIFO over when that is half full, or after this many idle units. */
+enum { FIFO_IDLE_UNITS = 32, FIFO_TRIGGER = 16 };
+
 typedef struct {
     bool batches;      /* some came together */
     Time closest;      /* as in Stamping */

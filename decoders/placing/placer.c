@@ -140,43 +140,35 @@ static double pause_between(const Event *first, const Event *second)
     return second ? (double)(second->time - first->end) : INFINITY;
 }
 
-/* One of two events whose order is in question. */
-typedef struct {
-    const Lane *lane;
-    const Event *event;
-} Rival;
-
-static Rival next_rival(const Lane *lane)
+static bool may_change_places(const Placer *placer, const Lane *first_lane, const Event *first,
+                              const Lane *second_lane, const Event *second)
 {
-    return (Rival){lane, upcoming(lane, 0)};
-}
-
-static bool may_change_places(const Placer *placer, Rival first, Rival second)
-{
-    if (!first.event || !second.event || !takes_part(first.event))
+    if (!second || !takes_part(first))
         return false;
-    double overlap = latest(first.event) - earliest(second.event);
+    double overlap = latest(first) - earliest(second);
     if (placer->echoed)
         return overlap > placer->interval;
-    return overlap + (first.lane->sent_late || second.lane->seen_late ? placer->latency : 0) > 0;
+    return overlap + (first_lane->sent_late || second_lane->seen_late ? placer->latency : 0) > 0;
 }
 
-static void mark_order(const Placer *placer, Rival own, Event *event)
+/* `event` is a copy of the lane's next. */
+static void mark_order(const Placer *placer, const Lane *own, Event *event)
 {
+    const Event *placed = upcoming(own, 0);
     if (earliest(event) < placer->sure_until)
         event->flags |= EVENT_UNORDERED;
     for (const Lane *lane = placer->lanes; lane < placer->lanes + placer->count; lane++) {
-        if (lane == own.lane)
+        if (lane == own)
             continue;
-        Rival before = {lane, &lane->last}, after = next_rival(lane);
-        if (may_change_places(placer, before, own))
+        const Event *after = upcoming(lane, 0);
+        if (may_change_places(placer, lane, &lane->last, own, placed))
             event->flags |= EVENT_UNORDERED;
-        if (!may_change_places(placer, own, after))
+        if (!may_change_places(placer, own, placed, lane, after))
             continue;
         /* No silence may be taken to have lasted past when the other can have come. */
         event->flags |= EVENT_UNORDERED;
         event->doubt.early =
-            MAX(event->doubt.early, llround((double)event->time - earliest(after.event)));
+            MAX(event->doubt.early, llround((double)event->time - earliest(after)));
     }
 }
 
@@ -212,10 +204,9 @@ static void hand_over(Placer *placer, Lane *lane)
 {
     Event event = *head(lane);
     if (takes_part(&event)) {
-        Rival own = next_rival(lane);
-        mark_order(placer, own, &event);
+        mark_order(placer, lane, &event);
         mark_break(placer, lane, &event);
-        lane->last = *own.event;
+        lane->last = *head(lane);
     }
     lane->placed.head++;
     /* Only after WAITING_LIMIT was passed. */

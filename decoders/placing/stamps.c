@@ -8,8 +8,6 @@
 #define PORT_TOLERANCE 0.01
 #define SENDER_TOLERANCE 0.03
 
-/* A PL011 hands its FIFO over when that is half full, or after this many idle units. */
-enum { FIFO_IDLE_UNITS = 32, FIFO_TRIGGER = 16 };
 /* The longest batch that is waited for: in a file, a TCP segment's worth. */
 enum { LIVE_BATCH = 2 * FIFO_TRIGGER, STORED_BATCH = 1500 };
 

@@ -79,7 +79,7 @@ static void a_disconnect_never_passes_and_is_reported(void)
 static void an_interrupt_gives_the_whole_report(void)
 {
     g_autoptr(Beagle) beagle = serve(POLL, THEN_IDLE);
-    GPid command = start_command("exec " CHECK_LIVE "%s", beagle_source(beagle));
+    GPid command = start_command("exec " CHECK_LIVE "%s --set start=idle", beagle_source(beagle));
     beagle_await_delivery(beagle);
     g_auto(Run) live = finish_command(command, SIGINT);
     EXPECT_STATUS(live, 0);

@@ -1,4 +1,4 @@
-/* Waveforms and Async Serial tables as CSV, and the probes that tell them apart. */
+/* Waveforms, and Saleae's and DSView's tables, as CSV, and the probes that tell them apart. */
 #include "fuzzing.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

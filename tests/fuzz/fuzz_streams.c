@@ -23,6 +23,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         TelnetToken token = telnet_take(&telnet, data[i]);
         com_port_follow(&side, &token, hear, &carried);
     }
+    com_port_settle(&side, hear, &carried);
+    PROMISE(!side.faults);
     PROMISE(side.framing.bits <= 9 && side.framing.baud >= 0);
     /* Both escape with FF, so a stream without one is plain data. */
     bool plain = !memchr(data, 0xFF, size);

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-enum { CLIENT = 50001, SERVER = 4002, RAW_IP = 101, RTAC = 250, RTAC_COMPLETE = 6 };
+enum { CLIENT = 50001, SERVER = 4002, RAW_IP = 101, RTAC = 250, RTAC_COMPLETE = 6, RTAC_BREAK = 9 };
 enum { FIFO_TRIGGER = 16, FIFO_IDLE_UNITS = 32 };
 
 #define FOR_EACH_EVENT(event, truth)                                                               \
@@ -21,6 +21,22 @@ static Time between(const Truth *truth, Time least, Time most)
     return llround(g_rand_double_range(truth->random, (double)least, (double)most));
 }
 
+static Time some_latency(const Truth *truth)
+{
+    return between(truth, 0, 3 * MILLISECOND);
+}
+
+/* The same for every write, and never so long that one comes before the capture. */
+static Time write_latency(const Truth *truth)
+{
+    Time latency = some_latency(truth);
+    FOR_EACH_EVENT(event, truth)
+    {
+        latency = event->flags & EVENT_INITIAL ? latency : MIN(latency, event->time);
+    }
+    return latency;
+}
+
 static double milliseconds(Time time)
 {
     return (double)time / MILLISECOND;
@@ -30,11 +46,11 @@ static double milliseconds(Time time)
 
 static double coarse_rate(const Truth *truth)
 {
-    static const double rates[] = {2e3, 3e3, 5e3, 12e3, 20e3, 24e3, 50e3, 96e3, 250e3, 300e3};
-    size_t first = 0;
-    while (rates[first] < 16 * framing_of(truth, 0)->baud)
-        first++;
-    return rates[first + (size_t)g_rand_int_range(truth->random, 0, 3)];
+    static const double steps[] = {1.2, 2, 2.4, 3, 5, 9.6};
+    double rate = steps[g_rand_int_range(truth->random, 0, G_N_ELEMENTS(steps))] * 1e3;
+    while (rate < 16 * framing_of(truth, 0)->baud)
+        rate *= 10;
+    return rate;
 }
 
 /* The first sample at or after `time`, in nanoseconds. */
@@ -92,6 +108,7 @@ typedef struct {
     Time time;
     int line;
     GString *bytes;
+    unsigned breaks; /* which of them a tap reports as BREAKs, as bits */
 } Handover;
 
 static void handover_clear(void *handover)
@@ -114,7 +131,7 @@ static GArray *handovers_new(void)
 
 static Handover *add_handover(GArray *handovers, Time time, int line)
 {
-    g_array_append_vals(handovers, &(Handover){time, line, g_string_new(NULL)}, 1);
+    g_array_append_vals(handovers, &(Handover){time, line, g_string_new(NULL), 0}, 1);
     return &g_array_index(handovers, Handover, handovers->len - 1);
 }
 
@@ -140,25 +157,28 @@ static bool fits_plain_bytes(const Truth *truth)
 }
 
 /* Characters that went out back to back were written ahead, together or just after each other. */
-static void write_ahead(const Truth *truth, GArray *handovers)
+static void write_ahead(const Truth *truth, Time latency, GArray *handovers)
 {
     Handover *handover = NULL;
-    Time free_from = -1, latency = between(truth, 0, 3 * MILLISECOND);
+    Time free_from = -1;
     FOR_EACH_EVENT(event, truth)
     {
         if (event->channel || event->kind != EVENT_CHAR)
             continue;
         if (!handover || event->time > free_from + 10 * MICROSECOND)
-            handover = add_handover(handovers, MAX(event->time - latency, 0), 0);
+            handover = add_handover(handovers, event->time - latency, 0);
         else if (!g_rand_int_range(truth->random, 0, 3))
-            handover = add_handover(handovers, handover->time + MILLISECOND, 0);
+            handover = add_handover(handovers,
+                                    MIN(handover->time + MILLISECOND, event->time - latency), 0);
         g_string_append_c(handover->bytes, byte_of(truth, event));
         free_from = event->end;
     }
 }
 
+typedef enum { BREAK_DROPPED, BREAK_AS_NUL, BREAK_REPORTED } BreakShown;
+
 /* A receiver has a character in the middle of its first stop unit. `trigger` 1 is no FIFO. */
-static void receive(const Truth *truth, int line, size_t trigger, Time most_latency,
+static void receive(const Truth *truth, int line, size_t trigger, BreakShown shown,
                     GArray *handovers)
 {
     const Framing *framing = framing_of(truth, line);
@@ -167,18 +187,20 @@ static void receive(const Truth *truth, int line, size_t trigger, Time most_late
     Time last_stamp = 0;
     FOR_EACH_EVENT(event, truth)
     {
-        if (event->channel != line || event->kind != EVENT_CHAR)
+        bool is_break = event->kind == EVENT_BREAK;
+        if (event->channel != line ||
+            !(is_break ? shown != BREAK_DROPPED : event->kind == EVENT_CHAR))
             continue;
         Time come = event->time + llround((framing_word_bits(framing) + 1.5) * unit);
         if (!handover || handover->bytes->len == trigger || come > handover->time) {
             last_stamp = handover ? handover->time : 0;
             handover = add_handover(handovers, 0, line);
         }
-        g_string_append_c(handover->bytes, byte_of(truth, event));
-        handover->time =
-            come + (handover->bytes->len < trigger ? llround(FIFO_IDLE_UNITS * unit) : 0);
-        handover->time =
-            MAX(handover->time + between(truth, 0, most_latency), last_stamp + MICROSECOND);
+        handover->breaks |= (unsigned)(is_break && shown == BREAK_REPORTED) << handover->bytes->len;
+        g_string_append_c(handover->bytes, is_break ? '\0' : byte_of(truth, event));
+        Time due = come + (handover->bytes->len < trigger ? llround(FIFO_IDLE_UNITS * unit) : 0) +
+                   some_latency(truth);
+        handover->time = MAX(due, last_stamp + MICROSECOND);
     }
 }
 
@@ -206,26 +228,26 @@ static const char *write_tcp(const Truth *truth, GArray *handovers)
     return "server.pcap";
 }
 
-static GArray *serve(const Truth *truth, size_t trigger)
+static GArray *serve(const Truth *truth, Time latency, size_t trigger)
 {
     if (!fits_plain_bytes(truth))
         return NULL;
     GArray *handovers = handovers_new();
-    write_ahead(truth, handovers);
-    receive(truth, 1, trigger, 3 * MILLISECOND, handovers);
+    write_ahead(truth, latency, handovers);
+    receive(truth, 1, trigger, BREAK_DROPPED, handovers);
     return handovers;
 }
 
 const char *model_terminal_server(const Truth *truth)
 {
-    g_autoptr(GArray) handovers = serve(truth, 1);
+    g_autoptr(GArray) handovers = serve(truth, write_latency(truth), 1);
     return handovers && handovers->len ? write_tcp(truth, handovers) : NULL;
 }
 
 /* One that never shows that it gathers is beyond what the defaults assume of a server. */
 const char *model_gathering_server(const Truth *truth)
 {
-    g_autoptr(GArray) handovers = serve(truth, FIFO_TRIGGER);
+    g_autoptr(GArray) handovers = serve(truth, write_latency(truth), FIFO_TRIGGER);
     for (guint i = 0; handovers && i < handovers->len; i++)
         if (g_array_index(handovers, Handover, i).line &&
             g_array_index(handovers, Handover, i).bytes->len > 1)
@@ -252,19 +274,20 @@ static int circuit_place(const Truth *truth, const Event *event, const char *con
     return -1;
 }
 
-static void control(const Truth *truth, GArray *handovers)
+static void control(const Truth *truth, Time latency, GArray *handovers)
 {
     enum { SET_CONTROL = 5, BREAK_ON = 5, BREAK_OFF = 6, DTR_ON = 8 };
     static const char *const circuits[] = {"dtr", "rts", NULL};
     FOR_EACH_EVENT(event, truth)
     {
         int place = circuit_place(truth, event, circuits);
+        Time written = MAX(event->time - latency, 0);
         if (place >= 0)
-            add_command(handovers, event->time, 0, SET_CONTROL,
+            add_command(handovers, written, 0, SET_CONTROL,
                         DTR_ON + 3U * (unsigned)place + !event->value);
         if (event->kind == EVENT_BREAK && !event->channel) {
-            add_command(handovers, event->time, 0, SET_CONTROL, BREAK_ON);
-            add_command(handovers, event->end, 0, SET_CONTROL, BREAK_OFF);
+            add_command(handovers, written, 0, SET_CONTROL, BREAK_ON);
+            add_command(handovers, written + event->end - event->time, 0, SET_CONTROL, BREAK_OFF);
         }
     }
 }
@@ -297,13 +320,14 @@ static void poll_leads(const Truth *truth, GArray *handovers)
 
 const char *model_polling_server(const Truth *truth)
 {
-    g_autoptr(GArray) data = serve(truth, 1);
+    Time latency = write_latency(truth);
+    g_autoptr(GArray) data = serve(truth, latency, 1);
     if (!data)
         return NULL;
     g_autoptr(GArray) handovers = handovers_new();
     g_string_append(add_handover(handovers, 0, 0)->bytes, "\xFF\xFB\x2C");
     g_string_append(add_handover(handovers, 0, 1)->bytes, "\xFF\xFD\x2C");
-    control(truth, handovers);
+    control(truth, latency, handovers);
     poll_leads(truth, handovers);
     for (guint i = 0; i < data->len; i++) {
         const Handover *plain = &g_array_index(data, Handover, i);
@@ -317,12 +341,12 @@ const char *model_polling_server(const Truth *truth)
 
 /* Serial taps, which stamp a byte one character before it is handed over. */
 
-static const char *write_tap(const Truth *truth, GArray *handovers, const char *stamps)
+static const char *write_tap(const Truth *truth, GArray *handovers, const char *traits)
 {
     g_autofree char *legend = g_strdup_printf(
-        "markspace-rtac 1 start_ps=0\nmarkspace 1 uncertainty_ps=20000000000 edges=no breaks=no "
-        "loose=no synthetic=no parity_bit=kept%s\ntx name=tx\nrx name=rx\n",
-        stamps);
+        "markspace-rtac 1 start_ps=0\nmarkspace 1 uncertainty_ps=20000000000 edges=no "
+        "loose=no synthetic=no parity_bit=kept %s\ntx name=tx\nrx name=rx\n",
+        traits);
     for (guint i = 0; i < handovers->len; i++) {
         Handover *handover = &g_array_index(handovers, Handover, i);
         handover->time =
@@ -335,8 +359,12 @@ static const char *write_tap(const Truth *truth, GArray *handovers, const char *
     for (guint i = 0; i < handovers->len; i++) {
         const Handover *handover = &g_array_index(handovers, Handover, i);
         for (size_t at = 0; at < handover->bytes->len; at++)
-            put_rtac(&writer, milliseconds(handover->time), 1U + (unsigned)handover->line, 0,
-                     (Span){handover->bytes->str + at, 1});
+            if (handover->breaks >> at & 1)
+                put_rtac(&writer, milliseconds(handover->time), RTAC_BREAK, 0,
+                         handover->line ? BYTES("rx") : BYTES("tx"));
+            else
+                put_rtac(&writer, milliseconds(handover->time), 1U + (unsigned)handover->line, 0,
+                         (Span){handover->bytes->str + at, 1});
         end = MAX(end, handover->time);
     }
     put_rtac(&writer, milliseconds(end), RTAC_COMPLETE, 0, BYTES(""));
@@ -348,25 +376,18 @@ const char *model_fifo_tap(const Truth *truth)
 {
     g_autoptr(GArray) handovers = handovers_new();
     for (int line = 0; line < 2; line++)
-        receive(truth, line, FIFO_TRIGGER, 3 * MILLISECOND, handovers);
-    return fits_plain_bytes(truth) ? write_tap(truth, handovers, "") : NULL;
+        receive(truth, line, FIFO_TRIGGER, BREAK_REPORTED, handovers);
+    return fits_plain_bytes(truth) ? write_tap(truth, handovers, "breaks=yes") : NULL;
 }
 
 const char *model_deaf_tap(const Truth *truth)
 {
     g_autoptr(GArray) handovers = handovers_new();
+    BreakShown shown = g_rand_boolean(truth->random) ? BREAK_AS_NUL : BREAK_DROPPED;
     for (int line = 0; line < 2; line++)
-        receive(truth, line, 1, 3 * MILLISECOND, handovers);
-    bool gives_nul = g_rand_boolean(truth->random);
-    FOR_EACH_EVENT(event, truth)
-    {
-        if (event->kind == EVENT_BREAK && event->channel < 2 && gives_nul) {
-            Time come = event->time + llround(framing_interval(framing_of(truth, event->channel)));
-            g_string_append_c(add_handover(handovers, come, event->channel)->bytes, '\0');
-        }
-    }
+        receive(truth, line, 1, shown, handovers);
     return fits_plain_bytes(truth)
-               ? write_tap(truth, handovers, " stamps=0:rb:0:0:0,1:rb:0:0:0,exact")
+               ? write_tap(truth, handovers, "breaks=no stamps=0:rb:0:0:0,1:rb:0:0:0,exact")
                : NULL;
 }
 

@@ -8,6 +8,7 @@
 typedef struct {
     const Fixture *fixture;
     GArray *events; /* of Event */
+    bool began_idle;
     GRand *random;
 } Truth;
 

@@ -6,11 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-/* No sampler is slower, or takes fewer samples a unit, and is still likely to keep step with a
- * line.
- */
+/* Few samplers are slower than this, or take fewer samples a unit. */
 #define SLOWEST_SAMPLE (125 * MICROSECOND)
-enum { FEWEST_SAMPLES = 4, LONGEST_SPACE = 10 };
+enum { FEWEST_SAMPLES = 4, LONGEST_SPACE = 10, FEWEST_PULSES = 16 };
 
 typedef struct {
     char value; /* 0 before the first */
@@ -109,12 +107,43 @@ static bool has_perfect_spaces(const Opening *opening, char value, double step)
     return varied && spaces + 1 >= all - all / 10;
 }
 
+static bool is_round_rate(Time step)
+{
+    static const double figures[] = {1,   1.2, 1.25, 1.5, 1.6, 2, 2.4, 2.5, 3,
+                                     3.2, 4,   4.8,  5,   6,   8, 9.6, 10};
+    double rate = (double)SECOND / (double)step, first = rate / pow(10, floor(log10(rate)));
+    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+        if (fabs(first / figures[i] - 1) < 0.01)
+            return true;
+    return false;
+}
+
+/* Whether some wire has two pulses of one level that differ by one step. */
+static bool has_jitter(const Opening *opening, double step)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+    for (guint i = 0; i < opening->pulses->len; i++) {
+        const Pulse *pulse = &g_array_index(opening->pulses, Pulse, i);
+        gint64 wire = 2 * (gint64)pulse->channel + (pulse->value == '1');
+        gint64 key = (wire << 40) + llround((double)pulse->length / step);
+        if (g_hash_table_contains(seen, &(gint64){key - 1}) ||
+            g_hash_table_contains(seen, &(gint64){key + 1}))
+            return true;
+        g_hash_table_add(seen, g_memdup2(&key, sizeof key));
+    }
+    return false;
+}
+
 /* A computed waveform lies on a grid of its own, of a unit or a simple part of one. Samples would
  * have made some of its pulses a step longer than others. */
 static bool is_computed(const Opening *opening, Time step)
 {
     if (step <= SLOWEST_SAMPLE && opening->shortest.length > FEWEST_SAMPLES * step - step / 2)
         return false;
+    /* Such as the 5.5 kHz of a line at 110 baud with 4 % of bias. */
+    if (step > SLOWEST_SAMPLE && !is_round_rate(step) && opening->pulses->len >= FEWEST_PULSES &&
+        !has_jitter(opening, (double)step))
+        return true;
     return has_perfect_spaces(opening, '0', (double)step) ||
            has_perfect_spaces(opening, '1', (double)step);
 }
@@ -134,4 +163,5 @@ void vcd_find_grid(Capture *capture, const Vcd *vcd)
     Time tick = (Time)vcd->tick_ps, step = tick_period(&opening.changes, tick);
     if (step > tick && !is_computed(&opening, step))
         tick_apply(&opening.changes, tick, capture);
+    capture->info.grid = tick; /* the later changes may lie on no other */
 }

@@ -8,12 +8,14 @@ enum { BEAGLELOGIC_CLOCK = 100000000 };
 
 /* ftdi-la asks for a baud rate of a 20th or a 30th of the sample rate, by the chip, rounded down;
  * and the chip then takes its nearest divisor. Every chip comes out exact at a divisor of this
- * clock, provided that the first rounding is none or too small to matter. */
-enum { FTDI_CLOCK = 60000000, FTDI_STEP = 60, FTDI_COARSE = 120000, FTDI_HIGHEST = 10000000 };
+ * clock, provided that the first rounding is none or too small to matter, and that the divisor
+ * fits its 14 bits. */
+enum { FTDI_CLOCK = 60000000, FTDI_STEP = 60, FTDI_COARSE = 120000 };
+enum { FTDI_LOWEST = 6000, FTDI_HIGHEST = 10000000 };
 
 static bool is_exact_on_ftdi(uint64_t rate)
 {
-    return rate && rate <= FTDI_HIGHEST && FTDI_CLOCK % rate == 0 &&
+    return rate >= FTDI_LOWEST && rate <= FTDI_HIGHEST && FTDI_CLOCK % rate == 0 &&
            (rate % FTDI_STEP == 0 || rate >= FTDI_COARSE);
 }
 
