@@ -55,9 +55,9 @@ static Reading read_session(GString *first, GString *second, const char *meta)
     return read_capture("session", NULL);
 }
 
-static void both_inner_versions_give_their_edges(void)
+static void all_inner_versions_give_their_edges(void)
 {
-    for (unsigned version = 1; version <= 2; version++) {
+    for (unsigned version = 1; version <= 3; version++) {
         g_autoptr(GString) line = begin_channel(version, 3);
         /* 10; 1 * 128 + 2 + 1 = 131; 1 * 16384 + 0 * 128 + 5 + 1 = 16390. */
         put_chunk(line, 100, 241, 1, RUNS("\x09\x41\x02"));
@@ -113,9 +113,9 @@ static void analyzers_give_settings_and_rows_give_names(void)
 
 static void an_unknown_inner_version_is_refused_by_name(void)
 {
-    g_autoptr(GString) line = begin_channel(3, 0);
+    g_autoptr(GString) line = begin_channel(4, 0);
     g_auto(Reading) reading = read_session(line, NULL, "{}");
-    EXPECT_REFUSED(reading, "'digital-2.bin' has inner version 3");
+    EXPECT_REFUSED(reading, "'digital-2.bin' has inner version 4");
 }
 
 static void damage_is_named_with_its_place(void)
@@ -145,6 +145,39 @@ static void damage_is_named_with_its_place(void)
     EXPECT_CONTAINS(cut.error.text, "cut short");
     g_auto(Reading) shorter = read_session(g_string_truncate(line, line->len - 1), NULL, "{}");
     EXPECT_DAMAGED(shorter, "ends too soon");
+}
+
+/* Members larger than the reader's blocks, as another program packs them. Runs of 1 to 60 samples.
+ */
+static void long_channels_are_read_however_they_are_packed(void)
+{
+    enum { CHUNKS = 3, RUN_COUNT = 50000 };
+    static const char *const methods[] = {"ZIP_STORED", "ZIP_DEFLATED"};
+    g_autoptr(GString) line = begin_channel(1, CHUNKS), edges = g_string_new(NULL);
+    uint64_t sample = 0;
+    for (int chunk = 0; chunk < CHUNKS; chunk++) {
+        g_autofree char *runs = g_malloc(RUN_COUNT);
+        uint64_t begin = sample;
+        for (unsigned i = 0; i < RUN_COUNT; i++) {
+            g_string_append_printf(edges, "%s%lu:%c", sample ? " " : "", sample, "HL"[i % 2]);
+            runs[i] = (char)(i * 7919 / 13 % 60);
+            sample += 1 + (uint64_t)runs[i];
+        }
+        put_chunk(line, begin, sample, 1, runs, RUN_COUNT);
+    }
+    write_bytes("line.bin", line);
+    for (size_t i = 0; i < G_N_ELEMENTS(methods); i++) {
+        EXPECT_OUTPUT("",
+                      "python3 -c 'from zipfile import *; import sys\n"
+                      "with ZipFile(sys.stdout.buffer, \"w\", %s) as z:\n"
+                      "    with z.open(\"digital-0.bin\", \"w\", force_zip64=True) as member:\n"
+                      "        member.write(open(\"line.bin\", \"rb\").read())\n"
+                      "    z.writestr(\"meta.json\", \"{}\")' | gzip >session.sal.gz",
+                      methods[i]);
+        g_auto(Reading) reading = read_capture("session.sal.gz", NULL);
+        EXPECT_WHOLE(reading);
+        EXPECT_SIGNALS(reading, 0, edges->str);
+    }
 }
 
 static void real_sessions_decode_with_no_settings(void)
@@ -218,8 +251,10 @@ static void a_folder_may_hold_a_table_or_nothing(void)
     EXPECT_REFUSED(crowded, "more channels than the limit of 64");
 }
 
-TEST_PROGRAM(TEST(both_inner_versions_give_their_edges),
+TEST_PROGRAM(TEST(all_inner_versions_give_their_edges),
              TEST(analyzers_give_settings_and_rows_give_names),
              TEST(an_unknown_inner_version_is_refused_by_name),
-             TEST(damage_is_named_with_its_place), TEST(real_sessions_decode_with_no_settings),
-             TEST(a_folder_is_one_capture), TEST(a_folder_may_hold_a_table_or_nothing))
+             TEST(damage_is_named_with_its_place),
+             TEST(long_channels_are_read_however_they_are_packed),
+             TEST(real_sessions_decode_with_no_settings), TEST(a_folder_is_one_capture),
+             TEST(a_folder_may_hold_a_table_or_nothing))

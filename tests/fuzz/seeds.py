@@ -133,7 +133,7 @@ def saleae_sessions(samples: bytes) -> Seeds:
     meta = {"data": {"analyzers": [{"type": "Async Serial", "settings": settings}],
                      "rowsSettings": [{"name": "TX", "channel": {"deviceChannel": 0}}]}}
     size = len(samples)
-    for version in 1, 2:
+    for version in 1, 2, 3:
         line = b"<SALEAE>" + struct.pack("<IIBdQdBBQ", version, 100, 1, RATE, 1, 0.5, 0, 0, 2)
         for begin in 0, size + 9:
             if version == 1:

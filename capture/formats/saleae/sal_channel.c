@@ -206,10 +206,10 @@ static bool read_kind(SalChannel *channel, Error *error)
     uint64_t type = take_integer(cursor, 4);
     if (!marked || cursor->exhausted)
         return damaged(channel, cursor, "it does not begin with <SALEAE>", error) == READ_MORE;
-    return (type == DIGITAL && (channel->version == 1 || channel->version == 2)) ||
+    return (type == DIGITAL && channel->version >= 1 && channel->version <= 3) ||
            FAIL(error,
                 "%s: '%s' has inner version %" PRIu64 " (type %" PRIu64 "), and markspace knows 1 "
-                "and 2 (type 100); in Logic 2, use Export Data, and give the folder",
+                "to 3 (type 100); in Logic 2, use Export Data, and give the folder",
                 channel->capture->name, channel->member->name, channel->version, type);
 }
 

@@ -5,7 +5,7 @@
  *                milliseconds, twice (u8, and a u64 if that is set), u64 count of chunks
  *     version 1  u64 begin, end, length, rate, 1, size; runs; u64 count, and as many of
  *                (u64, u64, u32 level), of which the first has the chunk's opening level
- *     version 2  u64 begin, end; u16 level; u64 size; runs
+ *     2 and 3    u64 begin, end; u16 level; u64 size; runs
  *     a run      its samples less one, high bits first: 6 bits (0x40: more follow), then 7 in each
  *                byte (0x80: more follow)
  *
