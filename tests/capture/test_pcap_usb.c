@@ -2,6 +2,7 @@
 #include "harness/files.h"
 #include "harness/packets.h"
 #include "harness/playback.h"
+#include "harness/reports.h"
 
 #define PATH "usb.pcap"
 #define NONE BYTES("")
@@ -149,11 +150,13 @@ static void ftdi_data_is_what_tshark_finds(void)
         bulk(&host, 0x81, BYTES("\1`" FIFTY "abcdefghijkl\x11`mn"));
         g_auto(Playback) playback = finish(&host, NULL);
         expect_port(&playback, "rx", 9600, "7E2");
-        EXPECT_OUTPUT("SetBaudRate 9600\n", "tshark -r " PATH " | grep -o 'SetBaudRate [0-9]*'");
+        EXPECT_OUTPUT("", "tshark -r " PATH " -T fields -e ftdi-ft.if_a_tx_payload "
+                          "-e ftdi-ft.if_a_rx_payload -e ftdi-ft.bRequest -e ftdi-ft.hValue "
+                          "-e ftdi-ft.lValue >fields");
+        /* tshark gives only the divisor of request 3: 3 MHz over 0x138 and a half is 9600. */
+        EXPECT_OUTPUT("3\t0x41\t0x38\n", "cut -f 3- fields | grep '^3.0x'");
         for (size_t side = 0; side < 2; side++) {
-            g_auto(Run) peer = run("tshark -r " PATH " -T fields -e ftdi-ft.if_a_%s_payload | "
-                                   "tr -d ',\\n'",
-                                   sides[side]);
+            g_auto(Run) peer = run("cut -f %zu fields | tr -d ',\\n'", side + 1);
             CU_ASSERT(strlen(peer.out) == (side ? 128 : 10));
             EXPECT_OUTPUT(peer.out,
                           "markspace decode " PATH " -c %s --format raw | od -vAn -tx1 | "
@@ -414,6 +417,168 @@ static void a_capture_filtered_to_its_data_keeps_its_order(void)
     expect_port(&playback, "rx", 110, "7E2");
 }
 
+/* With no endpoint, and one that is recorded on its return with the time that it was made. */
+static void usbpcap_transfers_that_it_could_not_follow_are_passed_over(void)
+{
+    Host host = begin(USBPCAP);
+    bulk(&host, 0xFF, BYTES("either way"));
+    fflush(host.writer.stream);
+    g_auto(Playback) none = play_file(PATH, NULL);
+    EXPECT_CONTAINS(none.error.text, "plug the adapter in anew");
+    host.now += 1000;
+    bulk(&host, 0x02, BYTES("A"));
+    put_urb(&host.writer, 1, (UsbEvent){.device = 5, .type = 0xFF}, NONE);
+    bulk(&host, 0x81, BYTES("B"));
+    packets_end(&host.writer);
+    g_auto(Playback) playback = play_file(PATH, NULL);
+    EXPECT_PLAYED(playback, "tx@1001=41 rx@1002=42");
+    CU_ASSERT(playback.status == READ_END);
+}
+
+static void cp210x_errors_that_are_polled_count_as_lost(void)
+{
+    Host host = begin(USBPCAP);
+    char status[19] = {0};
+    bulk(&host, 0x81, BYTES("A"));
+    control(&host, 0xC110, 0, 0, (Span){status, sizeof status});
+    bulk(&host, 0x81, BYTES("B"));
+    status[0] = 0x10;
+    control(&host, 0xC110, 0, 0, (Span){status, sizeof status});
+    g_auto(Playback) playback = finish(&host, NULL);
+    EXPECT_PLAYED(playback, "rx=41 rx=42 rx=lost");
+}
+
+/* One Modbus exchange at 19200 baud, as a host sees it. Times are milliseconds. */
+typedef struct {
+    const char *adapter;
+    unsigned request, value, index; /* that shows what it is */
+    double write_delay, read_delay; /* from the host to the line, and back */
+    bool reads_on_demand;
+} Latency;
+
+static void write_exchange(const Latency *latency, double silence)
+{
+    const double character = 11 / 19.2;
+    Host host = begin(USBMON);
+    if (latency->request == 0x4009)
+        describe_device(&host, 0x0403, 0x6001, 0x600);
+    control(&host, latency->request, latency->value, latency->index, NONE);
+    UsbEvent read = {.device = 5, .type = BULK, .endpoint = 0x81, .id = 1},
+             write = {.device = 5, .type = BULK, .endpoint = 2};
+    if (!latency->reads_on_demand)
+        put_urb(&host.writer, 10, read, NONE);
+    put_urb(&host.writer, 500, write, BYTES("\1\3\0\0\0\1\x84\x0A"));
+    write.completion = true;
+    put_urb(&host.writer, 500 + latency->write_delay, write, NONE);
+    double stamp = 500 + latency->write_delay + (8 + 7) * character + silence + latency->read_delay;
+    if (latency->reads_on_demand)
+        put_urb(&host.writer, stamp, read, NONE);
+    read.completion = true;
+    size_t skipped = latency->request == 0x4009 ? 0 : 2;
+    put_urb(&host.writer, stamp, read, (Span){&"\1`\1\3\2\0\0\xB8\x44"[skipped], 9 - skipped});
+    put_urb(&host.writer, stamp + 2000, read, NONE);
+    packets_end(&host.writer);
+}
+
+static void expect_verdict(const Latency *latency, double silence, const char *options,
+                           const char *rule, const char *allowed)
+{
+    write_exchange(latency, silence);
+    g_auto(Run) check = run("markspace check " PATH " --suite modbus-rtu --set baud=19200 --set "
+                            "timeout=1s --set start=idle --map master=tx --map slave=rx "
+                            "--report r.json %s",
+                            options);
+    g_autoptr(json_t) report = json_load_file("r.json", 0, NULL);
+    const char *verdict = text_of(reported_rule(report, rule, "slave"), "verdict");
+    EXPECT(*verdict && strstr(allowed, verdict), "%s, after %g ms %s: %s is %s, not %s\n%s",
+           latency->adapter, silence, options, rule, verdict, allowed, check.err);
+}
+
+/* A reply is due after 3.5 characters, which are 2 ms, and within a second. */
+static void latency_never_becomes_a_pass_or_a_fail(void)
+{
+    static const Latency latencies[] = {
+        {"FTDI", 0x4009, 16, 0, .read_delay = 16},
+        {"FTDI with a long timer", 0x4009, 200, 0, .read_delay = 200},
+        {"CDC ACM", 0x2122, 3, 0, .read_delay = 18},
+        {"CP210x", 0x4103, 0x0820, 0, .read_delay = 18},
+        {"CH34x", 0x409A, 0x2518, 0xDB, .read_delay = 18},
+        {"PL2303", 0x4001, 8, 0, .read_delay = 18},
+        {"no known chip", 0x0009, 1, 0, .read_delay = 18},
+        {"a busy chip", 0x2122, 3, 0, .write_delay = 150}};
+    const char *undecided = "inconclusive not-exercised", *trusting = "--uncertainty 1ms";
+    for (const Latency *each = latencies; each < latencies + G_N_ELEMENTS(latencies); each++) {
+        expect_verdict(each, 400, "", "modbus-rtu/timeout", "pass");
+        expect_verdict(each, 995, "", "modbus-rtu/timeout", "inconclusive");
+        expect_verdict(each, 1500, "", "modbus-rtu/timeout", "fail");
+        expect_verdict(each, 0.5, "", "modbus-rtu/t35", undecided);
+        /* The stamps by themselves say the opposite of the line. */
+        expect_verdict(each, 995, trusting, "modbus-rtu/timeout", "fail");
+        expect_verdict(each, 0.5, trusting, "modbus-rtu/t35", "pass");
+    }
+    const Latency slow = {"a host that reads late", 0x2122, 3, 0, 0, 150, true};
+    expect_verdict(&slow, 995, "", "modbus-rtu/timeout", undecided);
+    expect_verdict(&slow, 995, trusting, "modbus-rtu/timeout", "fail");
+    const Latency prompt = {"FTDI with a short timer", 0x4009, 1, 0, .read_delay = 1};
+    expect_verdict(&prompt, 990, "", "modbus-rtu/timeout", "pass");
+    expect_verdict(&prompt, 1010, "", "modbus-rtu/timeout", "fail");
+}
+
+static Doubt doubt_of(const Playback *playback, const char *name)
+{
+    Error error;
+    int index = playback->capture ? capture_find_channel(playback->capture, name, &error) : -1;
+    return index < 0 ? (Doubt){-1, -1}
+                     : capture_info(playback->capture)->channels[index].stamping.doubt;
+}
+
+static void leads_are_as_late_as_they_are_asked_for(void)
+{
+    Host host = begin(USBMON);
+    control(&host, 0x4103, 0x0800, 0, NONE);
+    control(&host, 0xC108, 0, 0, BYTES("\0"));
+    host.now += 699;
+    control(&host, 0xC108, 0, 0, BYTES("\x80"));
+    bulk(&host, 0x81, BYTES("A"));
+    g_auto(Playback) polled = finish(&host, NULL);
+    CU_ASSERT(doubt_of(&polled, "dcd").early == 700 * MILLISECOND);
+    expect_note(&polled, "a lead's change may be stamped late by up to 700 ms");
+    for (int described = 0; described < 2; described++) {
+        host = begin(USBMON);
+        if (described)
+            control(&host, 0x8006, 0x200, 0,
+                    BYTES(INTERFACE("\0", "\2\2\1") "\7\5\x8F\3\x10\0\x20" /* every 32 ms */
+                          INTERFACE("\1", "\x0A\0\0") ENDPOINTS("\x81", "\1")));
+        notify(&host, STATE("\0", "\1"));
+        bulk(&host, 0x81, BYTES("A"));
+        g_auto(Playback) notified = finish(&host, NULL);
+        CU_ASSERT(doubt_of(&notified, "dcd").early == (described ? 32 : 255) * MILLISECOND);
+    }
+}
+
+static void flow_control_may_hold_a_write_to_the_end(void)
+{
+    static const struct {
+        unsigned flow;
+        const char *status;
+        Time doubt;
+    } rows[] = {{0x100, "\x11`A", 0},
+                {0x100, "\x01`A", SECOND},
+                {0x400, "\x01`A", 0},
+                {0x400, "\x01`\x13", SECOND},
+                {0, "\x01`\x13", 0}};
+    for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
+        Host host = begin(USBMON);
+        control(&host, 0x4004, 0x0008, 0, NONE);
+        control(&host, 0x4002, 0, rows[i].flow, NONE);
+        bulk(&host, 0x81, (Span){rows[i].status, 3});
+        host.now = 999;
+        bulk(&host, 0x02, BYTES("B"));
+        g_auto(Playback) playback = finish(&host, NULL);
+        CU_ASSERT(doubt_of(&playback, "tx").late == rows[i].doubt);
+    }
+}
+
 static void a_real_device_with_two_ports_gives_what_tshark_does(void)
 {
     g_autofree char *path = shared_file("captures/everyday/dual-cdc.pcapng");
@@ -439,4 +604,9 @@ TEST_PROGRAM(TEST(cdc_gives_settings_leads_and_breaks),
              TEST(without_descriptors_storage_and_keys_are_still_left_out),
              TEST(what_was_not_seen_whole_is_lost), TEST(a_closed_port_shows_nothing),
              TEST(a_capture_filtered_to_its_data_keeps_its_order),
+             TEST(usbpcap_transfers_that_it_could_not_follow_are_passed_over),
+             TEST(cp210x_errors_that_are_polled_count_as_lost),
+             TEST(latency_never_becomes_a_pass_or_a_fail),
+             TEST(leads_are_as_late_as_they_are_asked_for),
+             TEST(flow_control_may_hold_a_write_to_the_end),
              TEST(a_real_device_with_two_ports_gives_what_tshark_does))

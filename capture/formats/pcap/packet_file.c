@@ -112,13 +112,14 @@ static ReadStatus place_in_time(PacketFile *file, const Frame *frame, Time *plac
                        capture->name, file->number);
     Time *own = &file->reached[frame->interface];
     *own = MAX(*own, file->latest - INTERFACE_LAG);
-    if (time < *own - MAX(PACKET_UNCERTAINTY, capture->options.uncertainty))
+    if (time < *own - MAX(PACKET_UNCERTAINTY, capture->options.uncertainty) &&
+        !(file->backdated && file->backdated(frame->link_type, &frame->packet)))
         return DAMAGED(error,
                        "%s: the clock goes back by %s at packet %" PRIu64
                        "; if captures were joined, sort them with reordercap",
                        capture->name, format_duration((double)(file->latest - time)).text,
                        file->number);
-    *placed = *own = MAX(*own, (Time)time);
+    *placed = *own = (Time)MAX(*own, time);
     file->latest = MAX(file->latest, *own);
     return READ_MORE;
 }

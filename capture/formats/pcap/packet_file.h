@@ -9,9 +9,11 @@
 typedef struct {
     Capture *capture;
     bool (*wanted)(int link_type); /* packets of other links are passed over */
-    Time origin;                   /* the time to give the first packet */
-    Stamp first;                   /* and its timestamp */
-    uint64_t count;                /* packets given in this pass */
+    /* Whether one may bear a time long past, and is then given the latest. May be NULL. */
+    bool (*backdated)(int link_type, const Packet *packet);
+    Time origin;    /* the time to give the first packet */
+    Stamp first;    /* and its timestamp */
+    uint64_t count; /* packets given in this pass */
     Time latest;
 
     /* Of the packet last given. */

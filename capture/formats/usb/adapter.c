@@ -11,9 +11,11 @@ void adapter_init(Adapter *adapter, const UsbPort *port, Timeline *timeline)
 {
     *adapter = (Adapter){.port = *port,
                          .history = {.first = TIME_NEVER, .last = -TIME_LIMIT},
+                         .expected = timeline->capture->options.framing,
                          .sent_until = -DAY,
                          .closed_at = TIME_NEVER,
                          .last_read = TIME_NEVER,
+                         .unread_from = TIME_NEVER,
                          .polled_at = TIME_NEVER};
     for (size_t i = 0; i < DIRECTIONS; i++)
         direction_init(&adapter->sides[i], timeline);
@@ -54,8 +56,9 @@ static void count_byte(Adapter *adapter)
 
 void adapter_receive(Adapter *adapter, unsigned byte, unsigned flags)
 {
+    enum { XOFF = 0x13 };
     count_byte(adapter);
-    adapter->history.latency = MAX(adapter->history.latency, adapter->latency);
+    adapter->history.held_up |= adapter->obeys_xoff && (byte & 0x7F) == XOFF;
     report(adapter, RX, PORT_BYTE, byte, flags);
 }
 
@@ -70,10 +73,24 @@ void adapter_lose_input(Adapter *adapter)
     lose(adapter, RX, adapter->now);
 }
 
+bool adapter_shows_breaks(const Adapter *adapter)
+{
+    const Chip *chip = adapter->port.chip;
+    return adapter->history.heard_break || (chip && chip->reports_breaks);
+}
+
+/* The chip obeyed at some time between the request and its answer. */
+static void time_request(Adapter *adapter)
+{
+    adapter->history.request_time = MAX(adapter->history.request_time, adapter->request_time);
+}
+
 void adapter_set_break(Adapter *adapter, bool on)
 {
-    if (on != adapter->breaking)
-        report(adapter, TX, on ? PORT_BREAK_ON : PORT_BREAK_OFF, 0, 0);
+    if (on == adapter->breaking)
+        return;
+    report(adapter, TX, on ? PORT_BREAK_ON : PORT_BREAK_OFF, 0, 0);
+    time_request(adapter);
     adapter->breaking = on;
 }
 
@@ -103,6 +120,7 @@ static unsigned host_leads(unsigned bits)
 void adapter_modem_control(Adapter *adapter, unsigned value)
 {
     adapter_set_leads(adapter, host_leads(value), host_leads(value >> 8));
+    time_request(adapter);
 }
 
 void adapter_set_frame(Adapter *adapter, unsigned bits, unsigned parity, unsigned stop)
@@ -130,8 +148,9 @@ void adapter_set_divided_baud(Adapter *adapter, double baud)
 
 double adapter_interval(const Adapter *adapter)
 {
-    const Framing *framing = &adapter->framing;
-    return framing->baud > 0 && framing->bits ? framing_interval(framing) : 0;
+    Framing framing = adapter->framing.bits ? adapter->framing : adapter->expected;
+    framing.baud = adapter->framing.baud > 0 ? adapter->framing.baud : adapter->expected.baud;
+    return framing.baud > 0 && framing.bits ? framing_interval(&framing) : 0;
 }
 
 static Time after_characters(const Adapter *adapter, Time time, size_t count)
@@ -147,8 +166,7 @@ static void time_write(Adapter *adapter, const Transfer *transfer)
            last_packet = size ? (size - 1) % FULL_SPEED_PACKET + 1 : 0;
     Time begun = MAX(adapter->sent_until, transfer->submitted);
     Time due = after_characters(adapter, begun, size - last_packet);
-    if (transfer->completed != TIME_NEVER)
-        history->write_delay = MAX(history->write_delay, transfer->completed - due);
+    history->write_delay = MAX(history->write_delay, transfer->pending_until - due);
     adapter->sent_until = MIN(after_characters(adapter, begun, size), TIME_LIMIT);
     history->flow_controlled |= adapter->flow_control;
     history->held_up |= adapter->flow_control && !(adapter->sides[RX].on & PORT_CTS);
@@ -169,6 +187,7 @@ static void take_write(Adapter *adapter, const Transfer *transfer)
         report(adapter, TX, PORT_BYTE, byte_at(urb->data, i), 0);
     }
     time_write(adapter, transfer);
+    adapter->unread_from = MIN(adapter->unread_from, urb->time);
     if (urb->cut)
         lose(adapter, TX, urb->time);
 }
@@ -179,6 +198,8 @@ static void stay_closed(Adapter *adapter, Time until)
     if (adapter->closed_at >= until - READ_PAUSE || adapter->last_read == TIME_NEVER)
         return;
     adapter->last_read = TIME_NEVER;
+    if (adapter->unread_from <= adapter->closed_at)
+        adapter->unread_from = TIME_NEVER;
     if (adapter->history.bytes)
         direction_take(&adapter->sides[RX], adapter->closed_at, (PortInput){.news = PORT_LOST}, 0);
 }
@@ -198,10 +219,14 @@ static void take_bytes(Adapter *adapter, const Transfer *transfer)
     else
         for (size_t i = 0; i < data.size; i++)
             adapter_receive(adapter, byte_at(data, i), 0);
+    history->latency = MAX(history->latency, adapter->latency);
+    if (history->bytes == before)
+        return;
+    handovers_add(&history->handovers, adapter->now, history->bytes - before);
     /* Bytes wait in the chip for as long as the host has no read pending. */
-    if (history->bytes > before && transfer->submitted != TIME_NEVER &&
-        adapter->last_read < transfer->submitted && adapter->now - transfer->submitted <= AT_ONCE)
-        history->read_delay = MAX(history->read_delay, transfer->submitted - adapter->last_read);
+    if (transfer->submitted != TIME_NEVER && adapter->unread_from < transfer->submitted &&
+        adapter->now - transfer->submitted <= AT_ONCE + adapter->latency)
+        history->read_delay = MAX(history->read_delay, transfer->submitted - adapter->unread_from);
 }
 
 static void take_read(Adapter *adapter, const Transfer *transfer)
@@ -218,18 +243,17 @@ static void take_read(Adapter *adapter, const Transfer *transfer)
     take_bytes(adapter, transfer);
     if (urb->cut)
         adapter_lose_input(adapter);
-    adapter->last_read = adapter->now;
+    adapter->last_read = adapter->unread_from = adapter->now;
     if (urb->failed)
         adapter->closed_at = adapter->now;
 }
 
 static void take_request(Adapter *adapter, const Transfer *transfer)
 {
-    History *history = &adapter->history;
     if (transfer->urb.failed)
         return;
+    adapter->request_time = adapter->now - transfer->submitted;
     adapter->port.chip->request(adapter, &transfer->urb.setup, transfer->urb.data);
-    history->request_time = MAX(history->request_time, adapter->now - transfer->submitted);
 }
 
 static bool concerns(const UsbPort *port, const Urb *urb)
@@ -271,6 +295,7 @@ void adapter_end(Adapter *adapter, Time end)
 {
     History *history = &adapter->history;
     stay_closed(adapter, end);
+    handovers_end(&history->handovers);
     if (adapter->polled_at != TIME_NEVER)
         history->poll_gap = MAX(history->poll_gap, end - adapter->polled_at);
 }

@@ -1,11 +1,12 @@
 /* One serial port of a USB device, followed through its transfers; and what a family of chips
- * implements for that. A new family is a file that defines a Chip, and a row in census.c.
+ * implements for that. A new family is a file that defines a Chip, and a row in device_table.c.
  *
  * The caller owns the Adapter, which is plain data. The Timeline must outlive it. Nothing here
  * fails. */
 #pragma once
 
 #include "capture/bytes/direction.h"
+#include "capture/bytes/handovers.h"
 #include "capture/formats/usb/transfers.h"
 
 typedef struct Adapter Adapter;
@@ -24,6 +25,7 @@ typedef struct {
     void (*receive)(Adapter *adapter, Span data);
     void (*notify)(Adapter *adapter, Span data);
     bool reports_breaks; /* all of its kind do */
+    bool states_latency; /* `receive` sets the Adapter's */
 } Chip;
 
 extern const Chip cdc_chip, pl2303_chip, ftdi_chip, cp210x_chip, ch34x_chip;
@@ -45,10 +47,11 @@ typedef struct {
     Framing framing; /* that most bytes passed with */
     uint64_t framing_bytes;
     bool framing_changed, heard_break;
-    bool flow_controlled, held_up; /* writes were subject to CTS; and it was not known to be ON */
+    bool flow_controlled, held_up; /* writes were subject to CTS; and may have been stopped */
     unsigned failed_writes, cut_transfers, stray_faults;
+    Handovers handovers; /* of received bytes */
     /* The longest of each. */
-    Time request_time; /* from a request to its answer */
+    Time request_time; /* from asking for a lead or a BREAK to the answer */
     Time latency;      /* that the chip kept bytes back, if that is known */
     Time read_delay;   /* that bytes waited for the host to ask */
     Time write_delay;  /* that the chip let a write wait, beyond sending earlier ones */
@@ -60,11 +63,14 @@ struct Adapter {
     Direction sides[DIRECTIONS];
     History history;
     Time now;
-    Time closed_at;  /* when the host stopped reading, or TIME_NEVER */
-    Time last_read;  /* when one was last completed, or TIME_NEVER */
-    Time polled_at;  /* when it last had to ask for the leads, or TIME_NEVER */
-    Time sent_until; /* when the bytes written so far can have left */
-    Framing counted; /* the last that bytes passed with, and how many */
+    Time request_time; /* of the request in hand */
+    Time closed_at;    /* when the host stopped reading, or TIME_NEVER */
+    Time last_read;    /* when one was last completed, or TIME_NEVER */
+    Time unread_from;  /* that, or the first write if there was no read; or TIME_NEVER */
+    Time polled_at;    /* when it last had to ask for the leads, or TIME_NEVER */
+    Time sent_until;   /* when the bytes written so far can have left */
+    Framing expected;  /* by the user, for as long as the capture shows none */
+    Framing counted;   /* the last that bytes passed with, and how many */
     uint64_t counted_bytes;
     bool breaking;
     bool lost[DIRECTIONS]; /* and nothing has come since */
@@ -72,9 +78,10 @@ struct Adapter {
     /* For the chip. */
     Framing framing;
     bool flow_control; /* the chip drives RTS and obeys CTS */
-    bool not_serial;   /* the pins are in some other use */
-    Time latency;      /* how long it may have kept the bytes in hand back, or 0 */
-    unsigned faults;   /* that are reported ahead of their bytes */
+    bool obeys_xoff;
+    bool not_serial; /* the pins are in some other use */
+    Time latency;    /* how long it may have kept the bytes in hand back, or 0 */
+    unsigned faults; /* that are reported ahead of their bytes */
     union {
         struct {
             Time timer; /* the latency timer, if it was stated */
@@ -97,6 +104,9 @@ void adapter_advance(Adapter *adapter, Time now);
 
 /* Completes the history, for a capture that ends at `end`. */
 void adapter_end(Adapter *adapter, Time end);
+
+/* Whether a BREAK that it received would have shown. */
+bool adapter_shows_breaks(const Adapter *adapter);
 
 /* Of one character, or 0 while the settings are not known. */
 double adapter_interval(const Adapter *adapter);

@@ -138,10 +138,13 @@ static void pl2303_request(Adapter *adapter, const Setup *setup, Span data)
     cdc_request(adapter, setup, data);
     if (adapter->framing.baud >= 0x80000000)
         adapter_set_divided_baud(adapter, pl2303_divided_baud((uint32_t)adapter->framing.baud));
-    if (request_of(setup) == PL2303_WRITE && setup->value == 0)
+    if (request_of(setup) == PL2303_WRITE && setup->value == 0) {
         adapter->flow_control = (setup->index & 0xC0) == 0x40;
-    else if (request_of(setup) == PL2303N_WRITE && setup->value == 0x0A)
+        adapter->obeys_xoff = (setup->index & 0xC0) == 0xC0;
+    } else if (request_of(setup) == PL2303N_WRITE && setup->value == 0x0A) {
         adapter->flow_control = (setup->index & 0x1C) == 0x18;
+        adapter->obeys_xoff = (setup->index & 0x1C) == 0x0C;
+    }
 }
 
 static void pl2303_notify(Adapter *adapter, Span data)

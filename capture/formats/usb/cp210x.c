@@ -13,7 +13,7 @@ enum {
     EMBED_EVENTS = REQUEST(0x41, 0x15),
     SET_BAUD_RATE = REQUEST(0x41, 0x1E),
 };
-enum { DIVIDED_CLOCK = 3686400, COMM_STATUS_SIZE = 19, HANDSHAKES = 0x38 };
+enum { DIVIDED_CLOCK = 3686400, COMM_STATUS_SIZE = 19, HANDSHAKES = 0x38, COMM_ERRORS = 0x1F };
 
 /* What follows the escape byte, and the places in an event. */
 enum { ESCAPE_ITSELF, STATUS_AND_BYTE, LINE_STATUS, MODEM_STATUS, FLAGGED_BYTE, KIND, DATA };
@@ -50,14 +50,31 @@ static void take_poll(Adapter *adapter, unsigned status)
     adapter_modem_status(adapter, status);
 }
 
+/* A BREAK, an overrun or a bad character came at some time since the host last asked. */
+static void take_errors(Adapter *adapter, unsigned errors)
+{
+    if (!(errors & COMM_ERRORS) || adapter->cp210x.escape || !adapter->history.bytes)
+        return;
+    adapter->history.stray_faults++;
+    adapter_lose_input(adapter);
+}
+
+static void take_flow(Adapter *adapter, Span data)
+{
+    adapter->flow_control = byte_at(data, 0) & HANDSHAKES;
+    adapter->obeys_xoff = byte_at(data, 4) & 1;
+}
+
 static void take_data(Adapter *adapter, unsigned request, Span data)
 {
     if (request == SET_BAUD_RATE && data.size >= 4)
         adapter->framing.baud = little_at(data, 0, 4);
-    else if (request == SET_FLOW && data.size)
-        adapter->flow_control = byte_at(data, 0) & HANDSHAKES;
+    else if (request == SET_FLOW && data.size > 4)
+        take_flow(adapter, data);
     else if (request == GET_MODEM_STATUS && data.size)
         take_poll(adapter, byte_at(data, 0));
+    else if (request == GET_COMM_STATUS && data.size)
+        take_errors(adapter, byte_at(data, 0));
 }
 
 static void embed_events(Adapter *adapter, unsigned escape)

@@ -1,7 +1,6 @@
 #include "capture/formats/usb/describe.h"
 
-/* A frame of the bus, and as long again for the host to take note. */
-#define BUS_UNCERTAINTY (2 * MILLISECOND)
+#include "capture/formats/usb/timing.h"
 
 Label usb_port_name(const UsbPort *port)
 {
@@ -27,11 +26,18 @@ static void note_count(Capture *capture, const char *port, unsigned count, const
         capture_note(capture, "%s: USB %s: %s: %u", capture->name, port, what, count);
 }
 
-static void note_port(Capture *capture, const Adapter *rehearsal, bool first)
+static void note_delay(Capture *capture, const char *port, Time delay, const char *what)
 {
-    const History *history = &rehearsal->history;
-    const Chip *chip = rehearsal->port.chip;
-    Label name = usb_port_name(&rehearsal->port);
+    if (delay > capture->info.uncertainty && !capture->options.uncertainty)
+        capture_note(capture, "%s: USB %s: %s by up to %s (--uncertainty)", capture->name, port,
+                     what, format_duration((double)delay).text);
+}
+
+static void note_port(Capture *capture, const Adapter *scanned, bool first)
+{
+    const History *history = &scanned->history;
+    const Chip *chip = scanned->port.chip;
+    Label name = usb_port_name(&scanned->port);
     g_autofree char *channels =
         first ? g_strdup("tx and rx") : g_strdup_printf("%s.tx and %s.rx", name.text, name.text);
     capture_note(capture, "%s: USB %s (%s) is %s", capture->name, name.text,
@@ -42,36 +48,45 @@ static void note_port(Capture *capture, const Adapter *rehearsal, bool first)
     note_count(capture, name.text, history->failed_writes, "writes that failed, and are left out");
     note_count(capture, name.text, history->cut_transfers, "transfers cut by the snap length");
     note_count(capture, name.text, history->stray_faults,
-               "parity or framing errors that name no byte, and count as lost");
+               "errors that name no byte, and count as lost");
+    note_delay(capture, name.text, usb_stamping(scanned, TX).doubt.late,
+               history->held_up ? "flow control may have held writes back"
+                                : "the adapter held writes back");
+    note_delay(capture, name.text, usb_stamping(scanned, RX).doubt.early,
+               "received bytes may be stamped late");
+    note_delay(capture, name.text, scanned->sides[RX].ever_on ? usb_lead_delay(scanned) : 0,
+               "a lead's change may be stamped late");
 }
 
-void usb_describe(Capture *capture, const Adapter *rehearsals, size_t count, Time clock_step)
+void usb_describe(Capture *capture, const Adapter *scanned, size_t count, Time clock_step)
 {
     CaptureInfo *info = &capture->info;
     info->start = TIME_NEVER;
-    info->uncertainty = BUS_UNCERTAINTY + clock_step;
-    info->breaks = true;
+    info->uncertainty = 0;
+    /* A write is stamped before its first unit, and a read after its last. */
+    info->loose_bytes = info->breaks = true;
     bool stripped = true;
-    for (const Adapter *each = rehearsals; each < rehearsals + count; each++) {
+    for (const Adapter *each = scanned; each < scanned + count; each++) {
         info->start = MIN(info->start, each->history.first);
-        info->breaks &=
-            each->history.heard_break || (each->port.chip && each->port.chip->reports_breaks);
+        info->uncertainty = MAX(info->uncertainty, usb_uncertainty(each, clock_step));
+        info->breaks &= adapter_shows_breaks(each);
         stripped &= each->history.framing.bits && each->history.framing.parity != 'N';
-        note_port(capture, each, each == rehearsals);
     }
+    for (const Adapter *each = scanned; each < scanned + count; each++)
+        note_port(capture, each, each == scanned);
     info->parity_bit = stripped ? PARITY_BIT_STRIPPED : PARITY_BIT_UNKNOWN;
 }
 
 /* A status speaks of leads whether they are wired or not; the host sets only those it has. */
-static unsigned leads_shown(const Adapter *rehearsal, int side)
+static unsigned leads_shown(const Adapter *scanned, int side)
 {
-    const Direction *direction = &rehearsal->sides[side];
+    const Direction *direction = &scanned->sides[side];
     if (side == RX)
         return direction->ever_on;
-    return direction->known & ~(rehearsal->history.flow_controlled ? (unsigned)PORT_RTS : 0);
+    return direction->known & ~(scanned->history.flow_controlled ? (unsigned)PORT_RTS : 0);
 }
 
-bool usb_add_channels(Capture *capture, Adapter *adapter, const Adapter *rehearsal, Error *error)
+bool usb_add_channels(Capture *capture, Adapter *adapter, const Adapter *scanned, Error *error)
 {
     g_autofree char *address = g_strconcat(usb_port_name(&adapter->port).text, ".", NULL);
     bool first = !capture->info.channel_count;
@@ -88,11 +103,13 @@ bool usb_add_channels(Capture *capture, Adapter *adapter, const Adapter *rehears
             g_free(channel->name);
             channel->name = full_name;
         }
-        channel->framing = rehearsal->history.framing;
+        channel->framing = scanned->history.framing;
+        channel->stamping = usb_stamping(scanned, side);
     }
     for (int side = 0; side < DIRECTIONS; side++)
-        if (!direction_add_leads(&adapter->sides[side], capture, leads_shown(rehearsal, side),
+        if (!direction_add_leads(&adapter->sides[side], capture, leads_shown(scanned, side),
                                  first ? "" : address, error))
             return false;
+    direction_delay_leads(&adapter->sides[RX], capture, usb_lead_delay(scanned));
     return true;
 }

@@ -13,7 +13,13 @@ enum {
     GET_LATENCY = REQUEST(0xC0, 0x0A),
     SET_BIT_MODE = REQUEST(0x40, 0x0B),
 };
-enum { DATA_BREAK = 0x4000, HANDSHAKES = 0x300, CBUS_MODE = 0x20, HIGH_SPEED = 2 };
+enum {
+    DATA_BREAK = 0x4000,
+    HANDSHAKES = 0x300,
+    XON_XOFF = 0x400,
+    CBUS_MODE = 0x20,
+    HIGH_SPEED = 2
+};
 
 #define USUAL_LATENCY (16 * MILLISECOND)
 #define LONGEST_LATENCY (255 * MILLISECOND)
@@ -69,7 +75,10 @@ static void ftdi_request(Adapter *adapter, const Setup *setup, Span data)
     unsigned value = setup->value;
     switch (request_of(setup)) {
     case MODEM_CONTROL: adapter_modem_control(adapter, value); break;
-    case SET_FLOW_CONTROL: adapter->flow_control = setup->index & HANDSHAKES; break;
+    case SET_FLOW_CONTROL:
+        adapter->flow_control = setup->index & HANDSHAKES;
+        adapter->obeys_xoff = setup->index & XON_XOFF;
+        break;
     case SET_BAUD_RATE: set_baud(adapter, setup); break;
     case SET_DATA:
         adapter_set_frame(adapter, value & 0xFF, value >> 8 & 7, value >> 11 & 7);
@@ -141,4 +150,5 @@ const Chip ftdi_chip = {.name = "FTDI",
                         .addressee = ftdi_addressee,
                         .request = ftdi_request,
                         .receive = ftdi_receive,
-                        .reports_breaks = true};
+                        .reports_breaks = true,
+                        .states_latency = true};

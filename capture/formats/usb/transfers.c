@@ -9,7 +9,9 @@ typedef struct {
 
 static void hand_over(const Transfers *transfers, const Urb *urb, bool overtaken)
 {
-    transfers->handler(transfers->context, &(Transfer){*urb, urb->time, TIME_NEVER, overtaken});
+    Time until = !overtaken && transfers->completes[urb->type] ? transfers->now : urb->time;
+    transfers->handler(transfers->context,
+                       &(Transfer){*urb, urb->time, TIME_NEVER, until, overtaken});
 }
 
 static Pending *remove_link(Transfers *transfers, GList *link)
@@ -71,7 +73,7 @@ static void complete(Transfers *transfers, GList *link, const Urb *urb)
     if (!urb->failed)
         pass_earlier(transfers, link);
     g_autofree Pending *pending = remove_link(transfers, link);
-    Transfer transfer = {pending->urb, pending->urb.time, urb->time, false};
+    Transfer transfer = {pending->urb, pending->urb.time, urb->time, urb->time, false};
     transfer.urb.failed = urb->failed;
     transfer.urb.moved_none = urb->moved_none;
     if (urb_is_read(&transfer.urb)) {
@@ -104,6 +106,7 @@ static void add_data_stage(Transfers *transfers, GList *link, const Urb *urb)
 void transfers_take(Transfers *transfers, const Urb *urb)
 {
     GQueue *pending = &transfers->pending;
+    transfers->now = urb->time;
     while (pending->head && urb_at(pending->head)->time < urb->time - TRANSFER_PATIENCE)
         give_up(transfers, pending->head, false);
     if (urb->type == USB_ISOCHRONOUS || urb->type == USB_OTHER)
@@ -116,7 +119,8 @@ void transfers_take(Transfers *transfers, const Urb *urb)
     else if (link)
         complete(transfers, link, urb);
     else if (urb->type != USB_CONTROL)
-        transfers->handler(transfers->context, &(Transfer){*urb, TIME_NEVER, urb->time, false});
+        transfers->handler(transfers->context,
+                           &(Transfer){*urb, TIME_NEVER, urb->time, urb->time, false});
 }
 
 void transfers_flush(Transfers *transfers)

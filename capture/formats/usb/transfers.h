@@ -16,6 +16,7 @@ typedef struct {
      * data of either direction. */
     Urb urb;
     Time submitted, completed; /* TIME_NEVER where it was not seen */
+    Time pending_until;        /* as far as the capture shows */
     bool overtaken;            /* a later one was completed, so the capture missed something */
 } Transfer;
 
@@ -28,6 +29,7 @@ typedef struct {
     /* By type: whether the host was seen to get a write back. A filtered capture may show none. */
     bool completes[USB_OTHER];
     bool foreseen; /* `completes` is that of the whole file, so that none is waited for in vain */
+    Time now;      /* of the last event */
     GQueue pending;
     size_t bytes_held;
 } Transfers;

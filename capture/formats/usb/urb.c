@@ -6,7 +6,7 @@ enum { SETUP_SIZE = 8 };
 enum { USBMON_FIXED = 40, USBMON_HEADER = 48, USBMON_LONG_HEADER = 64, SHORT_READ = -121 };
 
 /* USBPcap's capture format specification. A control transfer's header adds its stage. */
-enum { USBPCAP_HEADER = 27, STAGE_SETUP = 0, STAGE_DATA = 1 };
+enum { USBPCAP_HEADER = 27, STAGE_SETUP = 0, STAGE_DATA = 1, UNKNOWN_PIPE = 0xFF };
 
 bool link_carries_usb(int link_type)
 {
@@ -73,7 +73,8 @@ static bool parse_usbpcap(const Packet *packet, Urb *urb)
     urb->id = ordered_value(packet->bytes + 2, 8, false);
     urb->device = little_at(all, 17, 2) << 16 | little_at(all, 19, 2);
     urb->endpoint = byte_at(all, 21);
-    urb->type = MIN(byte_at(all, 22), USB_OTHER);
+    urb->unplaced = urb->endpoint == UNKNOWN_PIPE && byte_at(all, 22) == USB_BULK;
+    urb->type = urb->unplaced ? USB_OTHER : MIN(byte_at(all, 22), USB_OTHER);
     urb->failed = urb->event == URB_COMPLETED && little_at(all, 10, 4) >> 31;
     urb->data = rest_of(packet, header, length);
     urb->cut = urb->data.size < length;
@@ -89,4 +90,11 @@ bool urb_parse(int link_type, bool big_endian, const Packet *packet, Urb *urb)
         return parse_usbpcap(packet, urb);
     size_t header = link_type == DLT_USB_LINUX ? USBMON_HEADER : USBMON_LONG_HEADER;
     return parse_usbmon(packet, header, big_endian, urb);
+}
+
+bool urb_may_be_backdated(int link_type, const Packet *packet)
+{
+    Urb urb = {0};
+    return link_type == DLT_USBPCAP && parse_usbpcap(packet, &urb) && urb.event != URB_COMPLETED &&
+           (urb.type == USB_OTHER || urb.type == USB_CONTROL);
 }

@@ -33,13 +33,17 @@ typedef struct {
     bool failed;     /* or was cancelled */
     bool moved_none; /* it is known that no byte got through */
     Span data;
-    bool cut; /* more data was not captured */
+    bool cut;      /* more data was not captured */
+    bool unplaced; /* its endpoint and direction are not known, so it is of type USB_OTHER */
 } Urb;
 
 bool link_carries_usb(int link_type);
 
 /* False if the packet is too short for its header. */
 bool urb_parse(int link_type, bool big_endian, const Packet *packet, Urb *urb);
+
+/* USBPcap records a request that it does not know only on its return, but with its first time. */
+bool urb_may_be_backdated(int link_type, const Packet *packet);
 
 static inline unsigned byte_at(Span data, size_t at)
 {

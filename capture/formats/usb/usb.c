@@ -1,8 +1,9 @@
 /* The serial ports in a USB capture. One pass finds them, and a second learns their settings and
  * leads. The busiest is tx and rx; the others' channels begin with their address. */
 #include "capture/formats/pcap/packet_file.h"
-#include "capture/formats/usb/census.h"
 #include "capture/formats/usb/describe.h"
+#include "capture/formats/usb/device_table.h"
+#include "capture/formats/usb/timing.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -12,6 +13,8 @@ enum { PORT_LIMIT = 16, BUSES = 256 };
 /* usbmon0 shows every bus, so a capture may hold each event on two interfaces. One is followed for
  * as long as it has not been silent for this long. */
 #define INTERFACE_PATIENCE (2 * SECOND)
+
+#define UNPLACED "USBPcap could not tell some transfers' endpoints; plug the adapter in anew"
 
 typedef struct {
     bool seen;
@@ -24,6 +27,7 @@ typedef struct {
     Transfers transfers;
     Bus buses[BUSES];
     bool doubled;
+    bool unplaced;   /* some transfers name no endpoint */
     Time clock_step; /* the least time between two of USBPcap's stamps; 0 for usbmon */
     Time last_stamp;
     Adapter adapters[PORT_LIMIT];
@@ -65,6 +69,7 @@ static ReadStatus usb_take(void *state, const Packet *packet, Error *error)
                        file->capture->name, file->number);
     if (file->link_type == DLT_USBPCAP)
         watch_clock(usb, urb.time);
+    usb->unplaced |= urb.unplaced;
     if (!is_copy(usb, &urb))
         transfers_take(&usb->transfers, &urb);
     for (size_t i = 0; i < usb->count; i++)
@@ -116,7 +121,7 @@ static int by_likelihood(const void *first, const void *second)
     return a->bytes != b->bytes ? (a->bytes < b->bytes ? 1 : -1) : by_address(a, b);
 }
 
-static bool enlist(Usb *usb, GArray *ports, Timeline *timeline, Error *error)
+static bool choose_ports(Usb *usb, GArray *ports, Timeline *timeline, Error *error)
 {
     Capture *capture = usb->file->capture;
     g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
@@ -163,21 +168,20 @@ static void keep_lines(Usb *usb)
 static bool find_lines(Usb *usb, Timeline *timeline, Error *error)
 {
     const Capture *capture = usb->file->capture;
-    g_autoptr(Census) census = census_new();
-    ReadStatus status = look_through(usb, census_take, census, error);
-    if (census_overflowed(census))
+    g_autoptr(DeviceTable) table = device_table_new();
+    ReadStatus status = look_through(usb, device_table_take, table, error);
+    if (device_table_overflowed(table))
         return FAIL(error, "%s: more USB devices than the limit of %d; filter it by address",
                     capture->name, DEVICE_LIMIT);
-    g_autoptr(GArray) ports = census_ports(census);
-    if (!enlist(usb, ports, timeline, error))
+    g_autoptr(GArray) ports = device_table_ports(table);
+    if (!choose_ports(usb, ports, timeline, error))
         return false;
     if (usb->count)
         look_through(usb, take_transfer, usb, error);
     keep_lines(usb);
-    return usb->count ||
-           (status == READ_END &&
-            FAIL(error, "%s: holds no data of a USB serial port; check the bus that was captured",
-                 capture->name));
+    return usb->count || (status == READ_END &&
+                          FAIL(error, "%s: holds no data of a USB serial port; %s", capture->name,
+                               usb->unplaced ? UNPLACED : "check the bus that was captured"));
 }
 
 /* Once every port is closed, silence means nothing. */
@@ -189,11 +193,12 @@ static Time closing_time(const Usb *usb)
     return end;
 }
 
-static bool usb_survey(void *state, PacketFile *file, Timeline *timeline, Error *error)
+static bool usb_settings(void *state, PacketFile *file, Timeline *timeline, Error *error)
 {
     Usb *usb = state;
     Capture *capture = file->capture;
     usb->file = file;
+    file->backdated = urb_may_be_backdated;
     usb->end = TIME_NEVER;
     if (!find_lines(usb, timeline, error))
         return false;
@@ -201,12 +206,14 @@ static bool usb_survey(void *state, PacketFile *file, Timeline *timeline, Error 
     for (size_t i = 0; i < usb->count; i++)
         adapter_end(&usb->adapters[i], MIN(usb->end, file->latest));
     usb_describe(capture, usb->adapters, usb->count, usb->clock_step);
+    if (usb->unplaced)
+        capture_note(capture, "%s: " UNPLACED, capture->name);
     if (usb->doubled)
         capture_note(capture, "%s: two interfaces show the same bus; one is read", capture->name);
     for (size_t i = 0; i < usb->count; i++) {
-        Adapter rehearsal = usb->adapters[i];
-        adapter_init(&usb->adapters[i], &rehearsal.port, timeline);
-        if (!usb_add_channels(capture, &usb->adapters[i], &rehearsal, error))
+        Adapter scanned = usb->adapters[i];
+        adapter_init(&usb->adapters[i], &scanned.port, timeline);
+        if (!usb_add_channels(capture, &usb->adapters[i], &scanned, error))
             return false;
     }
     begin_pass(usb, take_transfer, usb);
@@ -228,4 +235,4 @@ static void usb_clear(void *state)
     transfers_clear(&((Usb *)state)->transfers);
 }
 
-const PacketReader usb_reader = {sizeof(Usb), usb_survey, usb_take, usb_finish, usb_clear};
+const PacketReader usb_reader = {sizeof(Usb), usb_settings, usb_take, usb_finish, usb_clear};

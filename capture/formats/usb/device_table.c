@@ -1,4 +1,4 @@
-#include "capture/formats/usb/census.h"
+#include "capture/formats/usb/device_table.h"
 
 /* A PL2303 also gets CDC's requests, so it comes before. */
 static const Chip *const chips[] = {&pl2303_chip, &cdc_chip, &ftdi_chip, &cp210x_chip, &ch34x_chip};
@@ -32,27 +32,27 @@ typedef struct {
     Pipe pipes[DIRECTIONS][NUMBERS];
 } Device;
 
-struct Census {
+struct DeviceTable {
     GHashTable *devices; /* by number */
     bool overflowed;
 };
 
-Census *census_new(void)
+DeviceTable *device_table_new(void)
 {
-    Census *census = g_new0(Census, 1);
-    census->devices = g_hash_table_new_full(g_int_hash, g_int_equal, NULL, g_free);
-    return census;
+    DeviceTable *table = g_new0(DeviceTable, 1);
+    table->devices = g_hash_table_new_full(g_int_hash, g_int_equal, NULL, g_free);
+    return table;
 }
 
-void census_free(Census *census)
+void device_table_free(DeviceTable *table)
 {
-    g_hash_table_unref(census->devices);
-    g_free(census);
+    g_hash_table_unref(table->devices);
+    g_free(table);
 }
 
-bool census_overflowed(const Census *census)
+bool device_table_overflowed(const DeviceTable *table)
 {
-    return census->overflowed;
+    return table->overflowed;
 }
 
 static Pipe *pipe_of(Device *device, unsigned endpoint)
@@ -146,19 +146,19 @@ static void take_bulk(Pipe *pipe, Span data)
     pipe->ftdi_idle += byte_at(data, 1) == TRANSMITTER_IDLE && !g_ascii_isalpha(data.data[0]);
 }
 
-void census_take(void *context, const Transfer *transfer)
+void device_table_take(void *context, const Transfer *transfer)
 {
-    Census *census = context;
+    DeviceTable *table = context;
     const Urb *urb = &transfer->urb;
-    Device *device = g_hash_table_lookup(census->devices, &urb->device);
-    if (!device && g_hash_table_size(census->devices) == DEVICE_LIMIT) {
-        census->overflowed = true;
+    Device *device = g_hash_table_lookup(table->devices, &urb->device);
+    if (!device && g_hash_table_size(table->devices) == DEVICE_LIMIT) {
+        table->overflowed = true;
         return;
     }
     if (!device) {
         device = g_new0(Device, 1);
         device->number = urb->device;
-        g_hash_table_insert(census->devices, &device->number, device);
+        g_hash_table_insert(table->devices, &device->number, device);
     }
     if (urb->type == USB_CONTROL)
         take_control(device, urb);
@@ -291,11 +291,11 @@ static void add_ports(const Device *device, GArray *all)
     g_array_append_vals(all, ports->data, ports->len);
 }
 
-GArray *census_ports(const Census *census)
+GArray *device_table_ports(const DeviceTable *table)
 {
     GArray *ports = g_array_new(FALSE, FALSE, sizeof(UsbPort));
     GHashTableIter each;
-    g_hash_table_iter_init(&each, census->devices);
+    g_hash_table_iter_init(&each, table->devices);
     for (void *device; g_hash_table_iter_next(&each, NULL, &device);)
         if (!((const Device *)device)->foreign)
             add_ports(device, ports);

@@ -2,24 +2,24 @@
  * is plugged in, so each kind of evidence is used as far as it is there: descriptors, a driver's
  * requests, and the look of the data.
  *
- * The caller owns the Census. Memory is bounded. */
+ * The caller owns the DeviceTable. Memory is bounded. */
 #pragma once
 
 #include "capture/formats/usb/adapter.h"
 
 enum { DEVICE_LIMIT = 1024 };
 
-typedef struct Census Census;
+typedef struct DeviceTable DeviceTable;
 
-Census *census_new(void);
-void census_free(Census *census);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Census, census_free)
+DeviceTable *device_table_new(void);
+void device_table_free(DeviceTable *table);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(DeviceTable, device_table_free)
 
 /* A TransferHandler. */
-void census_take(void *census, const Transfer *transfer);
+void device_table_take(void *table, const Transfer *transfer);
 
 /* Whether devices were left out for the limit. */
-bool census_overflowed(const Census *census);
+bool device_table_overflowed(const DeviceTable *table);
 
 /* A UsbPort for each pair of bulk endpoints that is not known to be something else; to unref. */
-GArray *census_ports(const Census *census);
+GArray *device_table_ports(const DeviceTable *table);
