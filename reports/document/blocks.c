@@ -80,6 +80,21 @@ const char *role_of(const Composer *composer, const Outcome *outcome)
     return composer->suite->sources[outcome->requirement->line].name;
 }
 
+const char *party_of(const Composer *composer, const Outcome *outcome)
+{
+    return SAY(composer, "%s%s", role_of(composer, outcome),
+               !result_counts(composer->result, outcome) ? ", not under test"
+               : outcome->requirement->waiver            ? ", waived"
+                                                         : "");
+}
+
+const char *waiver_of(const Composer *composer, const Outcome *outcome, size_t room)
+{
+    const char *waiver = outcome->requirement->waiver;
+    return waiver ? document_shorten(composer->document, SAY(composer, "Waived: %s", waiver), room)
+                  : NULL;
+}
+
 int compare_clauses(const Outcome *a, const Outcome *b)
 {
     int order = strverscmp(a->requirement->clause, b->requirement->clause);

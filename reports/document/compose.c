@@ -9,6 +9,7 @@ static int compare_items(const void *first, const void *second, void *result)
 {
     const Item *a = first, *b = second;
     int order = result_counts(result, b->outcome) - result_counts(result, a->outcome);
+    order = order ? order : !b->outcome->requirement->waiver - !a->outcome->requirement->waiver;
     order = order ? order : (int)b->group->worst.verdict - (int)a->group->worst.verdict;
     return order ? order : compare_clauses(a->outcome, b->outcome);
 }

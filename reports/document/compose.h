@@ -5,7 +5,7 @@
 #include "reports/document/document.h"
 
 /* One group of findings. The report numbers them from 1, in this order: those about the equipment
- * under test first, and the gravest first. */
+ * under test first, then those that are not waived, and the gravest first. */
 typedef struct {
     const Outcome *outcome;
     const FindingGroup *group;
@@ -52,6 +52,10 @@ void admit_omission(const Composer *composer, size_t shown, size_t count, const 
 const char *counted(const Composer *composer, uint64_t count, const char *noun);
 
 const char *role_of(const Composer *composer, const Outcome *outcome);
+/* "role, waived" or "role, not under test" if the rule has no part in the result. */
+const char *party_of(const Composer *composer, const Outcome *outcome);
+/* "Waived: the reason", in at most `room` characters; or NULL. */
+const char *waiver_of(const Composer *composer, const Outcome *outcome, size_t room);
 int compare_clauses(const Outcome *a, const Outcome *b);
 
 /* The name of the heading of finding `index`, or NULL if it is not among those drawn. */

@@ -1,7 +1,7 @@
 /* What the verdicts rest on: options, assumptions, the decision rule and the uncertainty. */
 #include "reports/document/compose.h"
 
-enum { OPTION_ROOM = 128 };
+enum { OPTION_ROOM = 128, WAIVER_ROOM = 128 };
 
 static void add_options(const Composer *composer)
 {
@@ -24,6 +24,30 @@ static void add_options(const Composer *composer)
                  .style = option->given || option->assumed ? STYLE_STRONG : STYLE_FAINT},
                 {.text = option->says});
     admit_omission(composer, shown, suite->options.count, "options");
+}
+
+static void add_waivers(const Composer *composer)
+{
+    static const Column columns[] = {{"Rule", 33}, {"Reason", 67}};
+    g_autoptr(GPtrArray) waived = g_ptr_array_new();
+    for (size_t i = 0; i < composer->suite->requirements.count; i++)
+        if (composer->result->outcomes[i].requirement->waiver)
+            g_ptr_array_add(waived, &composer->result->outcomes[i]);
+    if (!waived->len)
+        return;
+    add_heading(composer, "Waivers");
+    document_add(composer->document, BLOCK_PARAGRAPH,
+                 (Cell){.text = "The profile waives these rules. Each is judged and shown like any "
+                                "other, but cannot make the result a fail or inconclusive."})
+        ->keep = true;
+    ADD_TABLE(composer, columns);
+    guint shown = room_for(composer, waived->len, WAIVER_ROOM);
+    for (guint i = 0; i < shown; i++) {
+        const Outcome *outcome = waived->pdata[i];
+        ADD_ROW(composer, {.text = outcome->requirement->id, .note = role_of(composer, outcome)},
+                {.text = outcome->requirement->waiver});
+    }
+    admit_omission(composer, shown, waived->len, "waivers");
 }
 
 static void add_decision_rule(const Composer *composer)
@@ -78,5 +102,6 @@ void compose_conditions(const Composer *composer)
     add_remarks(composer, "Assumptions in reading the standard", suite->assumptions.items,
                 suite->assumptions.count);
     add_decision_rule(composer);
+    add_waivers(composer);
     add_uncertainty(composer);
 }

@@ -3,7 +3,7 @@
 #include "reports/figures/figures.h"
 #include "reports/figures/waveform.h"
 
-enum { DRAWN_ROOM = 24, LISTED_ROOM = 128, CAPTURE_NAME_ROOM = 120 };
+enum { DRAWN_ROOM = 24, LISTED_ROOM = 128, CAPTURE_NAME_ROOM = 120, WAIVER_ROOM = 120 };
 
 static guint drawn_count(const Composer *composer)
 {
@@ -77,14 +77,6 @@ static void add_evidence(const Composer *composer, const Finding *finding)
                                             record->edges ? "" : " (nominal, not measured)")});
 }
 
-static const char *party(const Composer *composer, const Outcome *outcome)
-{
-    return SAY(composer, "%s%s", role_of(composer, outcome),
-               !result_counts(composer->result, outcome) ? ", not under test"
-               : outcome->requirement->waiver            ? ", waived"
-                                                         : "");
-}
-
 static void add_drawn(const Composer *composer, guint index)
 {
     const Item *item = &g_array_index(composer->items, Item, index);
@@ -94,7 +86,7 @@ static void add_drawn(const Composer *composer, guint index)
     document_add(document, BLOCK_HEADING,
                  (Cell){.badge = verdict_badge(finding->verdict),
                         .text = SAY(composer, "Finding %u: %s (%s)", index + 1, requirement->id,
-                                    party(composer, item->outcome)),
+                                    party_of(composer, item->outcome)),
                         .anchor = finding_anchor(composer, index)});
     document_field(document, "Seen", (Cell){.text = finding->message, .style = STYLE_STRONG});
     if (finding->about)
@@ -111,10 +103,12 @@ static void add_drawn(const Composer *composer, guint index)
 static void add_listed(const Composer *composer, guint index)
 {
     const Item *item = &g_array_index(composer->items, Item, index);
-    ADD_ROW(composer, {.badge = verdict_badge(item->group->worst.verdict)},
+    ADD_ROW(composer,
+            {.badge = verdict_badge(item->group->worst.verdict),
+             .note = waiver_of(composer, item->outcome, WAIVER_ROOM)},
             {.text = SAY(composer, "%u: %s", index + 1, item->outcome->requirement->id),
              .style = STYLE_STRONG,
-             .note = party(composer, item->outcome)},
+             .note = party_of(composer, item->outcome)},
             {.text = item->group->worst.message, .note = frequency(composer, item)});
 }
 

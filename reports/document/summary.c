@@ -58,6 +58,19 @@ static const char *reservation(const Composer *composer)
                   : "";
 }
 
+static const char *waived_among(const Composer *composer, Verdict verdict)
+{
+    const Result *result = composer->result;
+    unsigned count = 0;
+    for (const Outcome *outcome = result->outcomes;
+         outcome < result->outcomes + composer->suite->requirements.count; outcome++)
+        count += outcome->verdict == verdict && outcome->requirement->waiver &&
+                 result_counts(result, outcome);
+    return count && verdict > VERDICT_PASS
+               ? SAY(composer, " Waived, with no part in the result: %u.", count)
+               : "";
+}
+
 static void add_tally(const Composer *composer)
 {
     static const Column columns[] = {{"Verdict", 22}, {"Rules", 9}, {"Meaning", 69}};
@@ -78,14 +91,17 @@ static void add_tally(const Composer *composer)
             ADD_ROW(
                 composer, {.badge = verdict_badge(verdict)},
                 {.text = counted(composer, tally.verdicts[verdict], NULL), .style = STYLE_STRONG},
-                {.text = meanings[verdict]});
+                {.text =
+                     SAY(composer, "%s%s", meanings[verdict], waived_among(composer, verdict))});
 }
 
 static void add_fault(const Composer *composer, guint index)
 {
     const Item *item = &g_array_index(composer->items, Item, index);
     const Requirement *requirement = item->outcome->requirement;
-    ADD_ROW(composer, {.badge = verdict_badge(item->group->worst.verdict)},
+    const char *waiver = waiver_of(composer, item->outcome, LINE_ROOM * 3 / 4);
+    ADD_ROW(composer,
+            {.badge = verdict_badge(item->group->worst.verdict), .note = waiver ? "waived" : NULL},
             {.text = brief(composer, requirement->id, NAME_ROOM),
              .style = STYLE_STRONG,
              .note = brief(composer,
@@ -94,8 +110,9 @@ static void add_fault(const Composer *composer, guint index)
                            NAME_ROOM),
              .anchor = finding_anchor(composer, index)},
             {.text = brief(composer, item->group->worst.message, LINE_ROOM * 3 / 4),
-             .note = SAY(composer, "Finding %u, seen %s", index + 1,
-                         counted(composer, item->group->count, "time"))});
+             .note = SAY(composer, "Finding %u, seen %s%s%s", index + 1,
+                         counted(composer, item->group->count, "time"), waiver ? ". " : "",
+                         waiver ? waiver : "")});
 }
 
 static void add_faults(const Composer *composer)

@@ -17,17 +17,21 @@ static Status status_of(const Result *result, const Outcome *outcome)
     Verdict verdict = outcome->verdict;
     if (!result_counts(result, outcome) || verdict < VERDICT_PASS)
         return SKIPPED;
+    if (verdict == VERDICT_PASS)
+        return PASSED;
+    if (outcome->requirement->waiver)
+        return SKIPPED;
     if (verdict == VERDICT_FAIL || (verdict == VERDICT_WARN && result->strict))
         return FAILED;
-    if (verdict == VERDICT_INCONCLUSIVE && (!outcome->requirement->advised || result->strict))
-        return ERRED;
-    return verdict == VERDICT_PASS ? PASSED : SKIPPED;
+    return outcome->might_fail || (outcome->undecided && result->strict) ? ERRED : SKIPPED;
 }
 
 static void put_findings(FILE *stream, const Result *result, const Outcome *outcome)
 {
     put_escaped(stream, "Clause ", outcome->requirement->clause, ": ");
     put_escaped(stream, "", outcome->requirement->says, "\n");
+    if (outcome->requirement->waiver)
+        put_escaped(stream, "Waived: ", outcome->requirement->waiver, "\n");
     for (guint i = 0; i < outcome->findings->len && i < FINDINGS_SHOWN; i++) {
         const Finding *finding = outcome->findings->pdata[i];
         g_autofree char *context = finding_context(finding, result->suite);
@@ -41,6 +45,20 @@ static void put_findings(FILE *stream, const Result *result, const Outcome *outc
             outcome->broken, outcome->undecided, outcome->checked);
 }
 
+/* Servers show this by itself in their lists, so it holds all that explains the status. */
+static void put_message(FILE *stream, const Result *result, const Outcome *outcome)
+{
+    g_autofree char *absence = describe_absence(outcome);
+    const char *waiver = outcome->requirement->waiver;
+    const Finding *first = outcome->findings->len ? outcome->findings->pdata[0] : NULL;
+    fprintf(stream, "%s%s", verdict_name(outcome->verdict),
+            result_counts(result, outcome) ? "" : ", not under test");
+    if (waiver)
+        put_escaped(stream, ", waived (", waiver, ")");
+    if (first || absence)
+        put_escaped(stream, ": ", first ? first->message : absence, "");
+}
+
 static void put_case(FILE *stream, const Result *result, const Outcome *outcome)
 {
     static const char *const elements[] = {"", "failure", "error", "skipped"};
@@ -52,16 +70,10 @@ static void put_case(FILE *stream, const Result *result, const Outcome *outcome)
     fputs(status == PASSED ? "/>\n" : ">\n", stream);
     if (status == PASSED)
         return;
-    g_autofree char *absence = describe_absence(outcome);
-    const Finding *first = outcome->findings->len ? outcome->findings->pdata[0] : NULL;
-    fprintf(stream, "      <%s message=\"%s%s", elements[status], verdict_name(outcome->verdict),
-            result_counts(result, outcome) ? "" : ", not under test");
-    put_escaped(stream, first || absence ? ": " : "",
-                first     ? first->message
-                : absence ? absence
-                          : "",
-                "\">");
-    if (first)
+    fprintf(stream, "      <%s message=\"", elements[status]);
+    put_message(stream, result, outcome);
+    fputs("\">", stream);
+    if (outcome->findings->len)
         put_findings(stream, result, outcome);
     fprintf(stream, "</%s>\n    </testcase>\n", elements[status]);
 }
