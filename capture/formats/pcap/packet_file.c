@@ -89,7 +89,7 @@ bool packet_file_link_types(PacketFile *file, GArray *types, Error *error)
         return false;
     if (!file->pcapng)
         return g_array_append_val(types, file->link_type);
-    g_autofree bool *listed = g_new0(bool, UINT16_MAX + 1);
+    bool listed[UINT16_MAX + 1] = {false};
     Frame frame;
     ReadStatus status;
     while ((status = next_frame(file, &frame, error)) == READ_MORE) {

@@ -26,7 +26,8 @@ typedef struct {
 /* Its signals will be those of the capture's channel `index`. */
 SalChannel *sal_channel_open(Capture *capture, int index, Archive *archive, const Member *member,
                              SalHeader *header, Error *error);
-void sal_channel_close(void *channel);
+void sal_channel_close(void *state);
 
-/* As a format's `read`. Marks the capture as suspect if the member is corrupt. */
-ReadStatus sal_channel_read(void *channel, Batch *batch, Error *error);
+/* As a format's `read`; `state` is a SalChannel. Marks the capture as suspect if the member is
+ * corrupt. */
+ReadStatus sal_channel_read(void *state, Batch *batch, Error *error);

@@ -15,8 +15,8 @@ DeviceTable *device_table_new(void);
 void device_table_free(DeviceTable *table);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(DeviceTable, device_table_free)
 
-/* A TransferHandler. */
-void device_table_take(void *table, const Transfer *transfer);
+/* A TransferHandler, whose context is the table. */
+void device_table_take(void *context, const Transfer *transfer);
 
 /* Whether devices were left out for the limit. */
 bool device_table_overflowed(const DeviceTable *table);
