@@ -73,8 +73,11 @@ static void await(Campaign *campaign, const Job *job)
 static bool tell_of(const Job *job)
 {
     const CaptureRecord *record = job->result->captures->pdata[0];
-    for (guint i = 0; i < record->notes->len && !job->live; i++)
-        remark("%s: %s", record->name, (const char *)record->notes->pdata[i]);
+    g_autofree char *named = g_strconcat(record->name, ": ", NULL);
+    for (guint i = 0; i < record->notes->len && !job->live; i++) {
+        const char *note = record->notes->pdata[i];
+        remark("%s%s", g_str_has_prefix(note, named) ? "" : named, note);
+    }
     if (record->damage)
         remark("%s", record->damage);
     return !record->damage || job->live;

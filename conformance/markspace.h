@@ -101,6 +101,7 @@ typedef struct {
     bool under_test; /* its verdict bears on the result */
     markspace_verdict verdict;
     uint64_t checked, broken, undecided; /* how many times */
+    const char *waiver; /* the profile's reason why it does not decide the result, or NULL */
 } markspace_rule;
 
 typedef struct {

@@ -7,6 +7,10 @@
  * this many events. By then the states have met or parted for good. */
 enum { OPENING_EVENTS = 64, CHOICE_LIMIT = 64 };
 
+/* After this many faulty characters in a row the line may be in any state, and trying each
+ * character in each state for the rest of them would cost a thousand times as much. */
+enum { GARBLED_RUN = 32 };
+
 static Branch *sole(const Branches *branches)
 {
     return branch_at(branches->now, 0);
@@ -223,7 +227,7 @@ static void follow_substitutes(Branches *branches, Branch *branch)
     Tracker *tracker = branch->tracker;
     const Suite *suite = tracker->suite;
     Choice choices[CHOICE_LIMIT];
-    for (size_t i = 0; i < suite->samples.count; i++) {
+    for (size_t i = 0; i < suite->samples.count && branches->faulty_run <= GARBLED_RUN; i++) {
         tracker_substitute(tracker, suite->samples.items[i]);
         for (int count = choices_for(branches, tracker, choices); count-- > 0;) {
             if (!choice_leads_on(&choices[count]))
@@ -589,7 +593,8 @@ static void end_run_of_strays(Branches *branches, const Event *event)
 /* After events whose order or kind is not sure, the line may be in any state. */
 static void allow_for_doubt(Branches *branches, const Event *event)
 {
-    bool unsure = event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK);
+    bool unsure = event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK) ||
+                  branches->faulty_run > GARBLED_RUN;
     if (unsure != branches->unsure) {
         Time time =
             unsure ? event->time - event->doubt.early : llround(sole(branches)->tracker->clock);
@@ -606,7 +611,10 @@ static void allow_for_doubt(Branches *branches, const Event *event)
 
 void branches_event(Branches *branches, const Event *event)
 {
-    if (branches->first->world.doubts)
+    bool faulty = branches->first->forks && event_is_faulty(event) &&
+                  !event_is_in_message(branches->first->suite, event);
+    branches->faulty_run = faulty ? MIN(branches->faulty_run + 1, GARBLED_RUN + 1) : 0;
+    if (branches->first->world.doubts || branches->unsure || branches->faulty_run > GARBLED_RUN)
         allow_for_doubt(branches, event);
     pass_time(branches, event->time - event->doubt.early, true);
     if (event->flags & EVENT_INITIAL) {

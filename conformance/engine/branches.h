@@ -23,10 +23,11 @@ typedef struct {
     uint32_t senders;                    /* that the last event may have come from, as bits */
     Time known_from;                     /* when there first was only one, or TIME_NEVER */
     bool overflowed;
-    bool unsure;        /* of the last event's place or kind, so that nothing is followed */
-    unsigned opening;   /* events for which a start that needs a fault is still followed */
-    unsigned all_wrong; /* events for which none has been without a finding */
-    int straying;       /* the role whose run of illegal events has had its finding, or -1 */
+    bool unsure;         /* of the last event's place or kind, so that nothing is followed */
+    unsigned faulty_run; /* of the last events */
+    unsigned opening;    /* events for which a start that needs a fault is still followed */
+    unsigned all_wrong;  /* events for which none has been without a finding */
+    int straying;        /* the role whose run of illegal events has had its finding, or -1 */
     Time strayed_until;
 } Branches;
 

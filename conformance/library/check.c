@@ -86,7 +86,8 @@ static Row row_of(const Result *result, const Outcome *outcome)
                         .verdict = (markspace_verdict)outcome->verdict,
                         .checked = outcome->checked,
                         .broken = outcome->broken,
-                        .undecided = outcome->undecided},
+                        .undecided = outcome->undecided,
+                        .waiver = requirement->waiver},
                .findings = g_new(markspace_finding, outcome->findings->len),
                .finding_count = outcome->findings->len};
     for (size_t i = 0; i < row.finding_count; i++)

@@ -36,7 +36,8 @@ struct PdfWriter {
     cairo_surface_t *surface;
     cairo_t *cairo;
     PangoLayout *layout;
-    GRegex *unbroken; /* a number with its unit or letter, or an option with its dashes */
+    GRegex *unbroken;    /* a number with its unit or letter, or an option with its dashes */
+    GHashTable *heights; /* of the texts that were measured, by font, width and text */
     bool inked;
 };
 
@@ -80,8 +81,11 @@ PdfWriter *pdf_new(FILE *stream, const char *title, const char *date, Error *err
                                        "markspace " MARKSPACE_VERSION);
     lib.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, date);
     PdfWriter *pdf = g_new(PdfWriter, 1);
-    *pdf = (PdfWriter){surface, lib.cairo_create(surface), layout_new(),
+    *pdf = (PdfWriter){surface,
+                       lib.cairo_create(surface),
+                       layout_new(),
                        g_regex_new("[0-9] (%|[mµn]?s\\b|[A-Za-z]\\b)|± [0-9U]|--[a-z]", 0, 0, NULL),
+                       g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
                        false};
     return pdf;
 }
@@ -96,6 +100,7 @@ bool pdf_finish(PdfWriter *pdf, Error *error)
     lib.cairo_surface_destroy(pdf->surface);
     lib.g_object_unref(pdf->layout);
     g_regex_unref(pdf->unbroken);
+    g_hash_table_unref(pdf->heights);
     g_free(pdf);
     return !status || FAIL(error, "cannot make the PDF: %s", lib.cairo_status_to_string(status));
 }
@@ -170,11 +175,26 @@ static void show_layout(PdfWriter *pdf, Colour colour, double x, double y)
     lib.cairo_new_path(pdf->cairo);
 }
 
+/* Shaping is most of the work, and a rule's words recur for each role, finding and draft. */
+static double measure_height(PdfWriter *pdf, Font font, double width, const char *text)
+{
+    g_autofree char *key =
+        g_strdup_printf("%a %d %d %a %s", font.size, font.bold, font.monospaced, width, text);
+    double *height = g_hash_table_lookup(pdf->heights, key);
+    if (!height) {
+        height = g_new(double, 1);
+        *height = lay_out(pdf, font, width, text).y;
+        g_hash_table_insert(pdf->heights, g_steal_pointer(&key), height);
+    }
+    return *height;
+}
+
 double pdf_text(PdfWriter *pdf, Font font, double x, double y, double width, const char *text)
 {
+    if (!pdf->inked)
+        return measure_height(pdf, font, width, text);
     double height = lay_out(pdf, font, width, text).y;
-    if (pdf->inked)
-        show_layout(pdf, font.colour, x, y);
+    show_layout(pdf, font.colour, x, y);
     return height;
 }
 

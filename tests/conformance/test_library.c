@@ -118,6 +118,21 @@ static void settings_reach_the_check(void)
                    MARKSPACE_PASS);
 }
 
+static void a_waived_rule_carries_its_reason(void)
+{
+    write_file("a.trace", LINES POLL "switcher: EOT 1s BREAK(300ms) 10ms DEL ENQ EOT EOT\n");
+    write_file("p.yaml", "suite: 85a\nwaive: {break-length: An old switcher.}\n");
+    expect_verdict("a.trace", NULL, SETTINGS("profile=p.yaml"), MARKSPACE_PASS);
+    markspace_result *result = markspace_check("a.trace", NULL, SETTINGS("profile=p.yaml"), NULL);
+    unsigned waived = 0;
+    const markspace_rule *rule;
+    for (size_t i = 0; result && (rule = markspace_result_rule(result, i)); i++)
+        if (rule->waiver)
+            waived += rule->verdict == MARKSPACE_FAIL && !strcmp(rule->waiver, "An old switcher.");
+    CU_ASSERT_EQUAL(waived, 1);
+    markspace_result_free(result);
+}
+
 static void findings_carry_their_measurements(void)
 {
     write_file("a.trace", LINES POLL "switcher: EOT 1s BREAK(300ms) 10ms DEL ENQ EOT EOT\n");
@@ -159,5 +174,5 @@ static void damage_is_told_and_never_passes(void)
 
 TEST_PROGRAM(TEST(files_are_decoded), TEST(mistakes_come_back_as_messages),
              TEST(a_name_like_a_live_source_is_a_file), TEST(own_edges_are_decoded),
-             TEST(settings_reach_the_check), TEST(findings_carry_their_measurements),
-             TEST(damage_is_told_and_never_passes))
+             TEST(settings_reach_the_check), TEST(a_waived_rule_carries_its_reason),
+             TEST(findings_carry_their_measurements), TEST(damage_is_told_and_never_passes))

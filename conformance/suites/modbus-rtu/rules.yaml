@@ -275,7 +275,7 @@ rules:
     when: self message
     if: pause != none and pause < 1 min and (pause > t15 or pause <= 0 ms - 2 * uncertainty)
     require: pause > 0 ms
-    what: the frame began {0 ms - pause} before the other node's had ended
+    what: the frame began before the other node's had ended
 
   - id: modbus-rtu/function
     clause: AP 4.1, 7
