@@ -86,7 +86,9 @@ static int view_plainly(const Arguments *arguments, ViewerSetup view)
     g_autoptr(Viewer) viewer = viewer_new(&view);
     Onlookers onlookers = viewer_onlookers(viewer);
     const CaptureInfo *info = capture_info(capture);
-    g_autoptr(Decoder) decoder = decoder_new(info, view.plans, view.count, onlookers.event, viewer);
+    g_autoptr(Placer) placer =
+        placer_new(info, view.plans, view.count, false, onlookers.event, viewer);
+    g_autoptr(Decoder) decoder = decoder_new(info, view.plans, view.count, placer_event, placer);
     decoder_preview(decoder, capture_preview(capture, info->live ? 0 : 1, TIME_NEVER));
     const Batch *batch;
     ReadStatus status;
@@ -95,9 +97,9 @@ static int view_plainly(const Arguments *arguments, ViewerSetup view)
         if (recorder && !recorder_write(recorder, batch, &error))
             return complain(&error);
         onlookers.batch(viewer, batch);
-        decoder_feed(decoder, batch);
+        placer_advance(placer, decoder_feed(decoder, batch));
     } while (status == READ_MORE);
-    decoder_finish(decoder);
+    placer_finish(placer, decoder_finish(decoder));
     remark_notes(capture_notes(capture), &(guint){0});
     if (recorder && !recorder_finish(recorder, status == READ_DAMAGED, &error))
         return complain(&error);
@@ -148,6 +150,10 @@ static bool check_options(const Arguments *arguments, Error *error)
     if (with_suite && (arguments->baud || arguments->frame || arguments->channels))
         return FAIL(error, "with a suite, its options (--set) give the speed and frame, and --map "
                            "the channels");
+    if (with_suite && (arguments->figures || arguments->unshift_on_space))
+        return FAIL(
+            error,
+            "a suite names its own characters, so --figures and --unshift-on-space do not apply");
     if (!with_suite && (arguments->settings || arguments->maps || arguments->echo ||
                         arguments->role || arguments->strict || arguments->reports))
         return FAIL(error, "--set, --map, --echo, --role, --strict and --report need --suite");
@@ -170,8 +176,10 @@ int run_view(const Arguments *arguments)
     ViewerSetup view = {.source = arguments->operands[0],
                         .from = -TIME_NEVER,
                         .to = TIME_NEVER,
+                        .baudot.unshift_on_space = arguments->unshift_on_space,
                         .command = arguments->command_line};
     if (!setup_check_outputs(arguments, &error) || !check_options(arguments, &error) ||
+        (arguments->figures && !baudot_parse_figures(&view.baudot, arguments->figures, &error)) ||
         !argument_duration("from", arguments->from, &view.from, &error) ||
         !argument_duration("to", arguments->to, &view.to, &error))
         return complain(&error);

@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct {
     StateHandler *handler;
-    Time since; /* the end of the last event, which is when its steps took effect */
+    Time since;          /* the end of the last event, which is when its steps took effect */
+    Time in_doubt_until; /* the end of the last event whose order or kind is not sure */
     uint8_t told[MACHINE_LIMIT], next[MACHINE_LIMIT];
     bool told_sure;
 } StateWatch;
@@ -102,7 +103,7 @@ static bool is_in_last_message(const Annotator *annotator, const Tracker *tracke
 static void tell_state(Annotator *annotator, const uint8_t *modes)
 {
     StateWatch *state = &annotator->state;
-    bool sure = !judge_is_divided(annotator->judge);
+    bool sure = !judge_is_divided(annotator->judge) && state->since > state->in_doubt_until;
     for (int machine = 0; machine < annotator->suite->machine_count; machine++)
         if (modes[machine] != state->told[machine] || sure != state->told_sure)
             state->handler(annotator->context, machine, modes[machine], sure, state->since);
@@ -172,7 +173,7 @@ Annotator *annotator_new(const Suite *suite, const View *view, const FilterSetup
                              .on_event = event,
                              .context = context,
                              .words = g_string_new(NULL),
-                             .state.since = view->start};
+                             .state = {.since = view->start, .in_doubt_until = -TIME_NEVER}};
     for (int page = 0; page < annotator->page_count; page++)
         page_init(&annotator->pages[page], &suite->layouts[page], view->shown);
     /* It gives no verdicts, so it may take the likeliest start. */
@@ -216,7 +217,13 @@ void annotator_event(void *annotator, const Event *event)
     Annotator *self = annotator;
     if (self->on_event)
         *event_queue_add(&self->events, event->kind, event->time, event->end) = *event;
-    judge_event(self->judge, event);
+    /* It gives no verdicts, so it may take the likeliest time, order and kind. */
+    Event likeliest = *event;
+    likeliest.doubt = (Doubt){0};
+    likeliest.flags &= ~(EVENT_UNORDERED | EVENT_PERHAPS_BREAK);
+    if (likeliest.flags != event->flags)
+        self->state.in_doubt_until = event->end;
+    judge_event(self->judge, &likeliest);
     for (int page = 0; event->kind == EVENT_LOST && page < self->page_count; page++)
         page_move(&self->pages[page], MOVE_FORGET, 0, 0);
 }

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "conformance/result/result.h"
-#include "conformance/run/tap.h"
 #include "reports/viewer/columns.h"
+#include "reports/viewer/setup.h"
 
 /* The most in one page. Glitches, BREAKs and changes of leads count as characters. */
 enum { VIEW_CHARACTERS = 2000000, VIEW_EDGES = 16000000, VIEW_FINDINGS = 1000000 };
@@ -17,12 +17,15 @@ enum { NOT_MEASURED = -1000 };
 typedef struct {
     Time time;
     int32_t level;
+    int32_t measured; /* the decoder took it for an edge between two units of a character */
 } ShownEdge;
 
 /* A character, a BREAK or a lead's change; or, among the glitches, one of those. */
 typedef struct {
     Time time, end;
+    Time earliest, latest; /* that `time` may be, beyond the capture's uncertainty */
     int32_t kind, value, flags;
+    int32_t letter;     /* what baudot_read made of `value`, on a five-bit track; else 0 */
     int32_t distortion; /* in tenths of a percent */
     int32_t stop;       /* in hundredths of a unit */
 } ShownEvent;
@@ -67,9 +70,12 @@ typedef struct {
     const ChannelPlan *plan; /* NULL for the timeouts */
     int source;              /* in the suite, or -1 */
     GArray *edges, *events, *glitches, *rows, *fields, *samples;
-    int level;       /* at the last signal */
-    guint in_rows;   /* how many of the events have a row */
-    float threshold; /* of the samples */
+    GArray *measured;    /* of Time: the edges of the characters, until contents_finish */
+    int level;           /* at the last signal */
+    guint in_rows;       /* how many of the events have a row */
+    float thresholds[2]; /* the lower and the upper; they differ on a line with a third level */
+    bool five_bit;       /* its characters are read as text by `baudot` */
+    Baudot baudot;
     Quality quality; /* of the stretch */
 } Track;
 
@@ -77,6 +83,7 @@ typedef struct {
     const Capture *capture;
     const Suite *suite; /* or NULL */
     Time from, to;      /* the stretch that is kept */
+    Time uncertainty;   /* of any time */
     Track *tracks;      /* one for each plan, and then the timeouts' */
     size_t track_count;
     int *track_of_channel;
@@ -91,9 +98,7 @@ typedef struct {
     Time full_at, edges_full_at;
 } Contents;
 
-/* `tap` is NULL without a suite. `from` may lie before the capture, and `to` be TIME_NEVER. */
-Contents *contents_new(const Capture *capture, const ChannelPlan *plans, size_t count,
-                       const Suite *suite, const Tap *tap, Time from, Time to);
+Contents *contents_new(const ViewerSetup *setup);
 void contents_free(Contents *contents);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Contents, contents_free)
 
@@ -101,8 +106,17 @@ void contents_add_batch(Contents *contents, const Batch *batch);
 void contents_add_event(Contents *contents, const Event *event);
 void contents_add_state(void *contents, int machine, int mode, bool sure, Time time);
 
+/* After the last batch and event. `end` is the capture's. */
+void contents_finish(Contents *contents, Time end);
+
 /* The track that carries a suite's line, lead or timer; -1 if there is none. */
 int contents_track_of(const Contents *contents, int source);
+
+/* The character that a text shows for an event. */
+static inline unsigned track_letter(const Track *track, const ShownEvent *event)
+{
+    return (unsigned)(track->five_bit ? event->letter : event->value);
+}
 
 /* From when there is more than a page can hold, or TIME_NEVER. */
 static inline Time contents_full_at(const Contents *contents)

@@ -8,13 +8,21 @@
 #define COARSE_SHARE 1e-3
 enum { MANY_EDGES = 1000000 };
 
-static const Column edge_columns[] = {
-    COLUMN(ShownEdge, time, TIME), COLUMN(ShownEdge, level, SMALL), {0}};
-static const Column event_columns[] = {
-    COLUMN(ShownEvent, time, TIME),   COLUMN(ShownEvent, end, NEAR),
-    COLUMN(ShownEvent, kind, SMALL),  COLUMN(ShownEvent, value, SMALL),
-    COLUMN(ShownEvent, flags, SMALL), COLUMN(ShownEvent, distortion, SMALL),
-    COLUMN(ShownEvent, stop, SMALL),  {0}};
+static const Column edge_columns[] = {COLUMN(ShownEdge, time, TIME),
+                                      COLUMN(ShownEdge, level, SMALL),
+                                      COLUMN(ShownEdge, measured, SMALL),
+                                      {0}};
+static const Column event_columns[] = {COLUMN(ShownEvent, time, TIME),
+                                       COLUMN(ShownEvent, end, NEAR),
+                                       COLUMN(ShownEvent, earliest, NEAR),
+                                       COLUMN(ShownEvent, latest, NEAR),
+                                       COLUMN(ShownEvent, letter, SMALL),
+                                       COLUMN(ShownEvent, kind, SMALL),
+                                       COLUMN(ShownEvent, value, SMALL),
+                                       COLUMN(ShownEvent, flags, SMALL),
+                                       COLUMN(ShownEvent, distortion, SMALL),
+                                       COLUMN(ShownEvent, stop, SMALL),
+                                       {0}};
 static const Column row_columns[] = {
     COLUMN(ShownRow, time, TIME),     COLUMN(ShownRow, end, NEAR),
     COLUMN(ShownRow, first, RISING),  COLUMN(ShownRow, count, SMALL),
@@ -73,11 +81,25 @@ static bool is_timed(const Track *track)
 
 static Time tick_for(const Contents *contents, const Track *track)
 {
-    double share = contents->edge_count > MANY_EDGES ? COARSE_SHARE : FINE_SHARE;
-    Time tick = is_timed(track) ? 1 : NANOSECOND;
-    while (is_timed(track) && 10 * (double)tick <= share * framing_unit(&track->plan->framing))
+    if (!is_timed(track))
+        return NANOSECOND;
+    bool many = contents->edge_count > MANY_EDGES;
+    double most = (many ? COARSE_SHARE : FINE_SHARE) * framing_unit(&track->plan->framing);
+    Time tick = 1;
+    while (10 * (double)tick <= most)
         tick *= 10;
-    return tick;
+    Time wider = tick * (5 * (double)tick <= most ? 5 : 2 * (double)tick <= most ? 2 : 1);
+    /* Times on a coarser sample clock pack well as they are. */
+    return many && wider > contents->uncertainty ? wider : tick;
+}
+
+/* The widest tick, if that adds to the capture's uncertainty; or else 0. */
+static Time rounding_of(const Contents *contents)
+{
+    Time widest = 0;
+    for (const Track *track = contents->tracks; track->plan; track++)
+        widest = MAX(widest, tick_for(contents, track));
+    return widest > contents->uncertainty ? widest : 0;
 }
 
 static json_t *quality_object(const Quality *quality, bool edges)
@@ -104,6 +126,16 @@ static json_t *framing_object(const Track *track)
                      framing->inverted);
 }
 
+static json_t *thresholds_array(const Track *track)
+{
+    json_t *array = json_array();
+    if (isfinite(track->thresholds[0]))
+        json_array_append_new(array, json_real(track->thresholds[0]));
+    if (isfinite(track->thresholds[1]) && track->thresholds[1] > track->thresholds[0])
+        json_array_append_new(array, json_real(track->thresholds[1]));
+    return array;
+}
+
 static json_t *track_object(const Contents *contents, const Track *track)
 {
     const CaptureInfo *info = capture_info(contents->capture);
@@ -119,10 +151,11 @@ static json_t *track_object(const Contents *contents, const Track *track)
                                                       : channel->name;
     double limit = track->source >= 0 ? distortion_limit(contents->suite, track->source) : NAN;
     Time tick = tick_for(contents, track);
-    return json_pack("{so so ss so so so so so so so so so so}", "name", text(name), "channel",
-                     text(channel ? channel->name : ""), "kind", kind, "framing",
-                     framing_object(track), "quality", quality_object(&track->quality, info->edges),
-                     "limit", number(limit), "threshold", number(track->threshold), "edges",
+    return json_pack("{so so ss sb so so so so so so so so so so}", "name", text(name), "channel",
+                     text(channel ? channel->name : ""), "kind", kind, "fiveBit", track->five_bit,
+                     "framing", framing_object(track), "quality",
+                     quality_object(&track->quality, info->edges), "limit", number(limit),
+                     "thresholds", thresholds_array(track), "edges",
                      pack_table(track->edges, edge_columns, tick), "events",
                      pack_table(track->events, event_columns, tick), "glitches",
                      pack_table(track->glitches, event_columns, tick), "rows",
@@ -171,9 +204,8 @@ static json_t *check_object(const Result *result)
 }
 
 /* How each value is shown, and every name that a search may call one by. */
-static json_t *code_object(const Suite *suite)
+static json_t *code_object(const Names *names)
 {
-    const Names *names = suite ? suite->names : NULL;
     json_t *labels = json_array(), *printing = json_array(), *values = json_array();
     for (unsigned value = 0; value < CHARACTER_VALUES; value++) {
         json_array_append_new(labels, text(names_label(names, value).text));
@@ -184,8 +216,17 @@ static json_t *code_object(const Suite *suite)
     for (guint i = 0; i < words->len; i++)
         json_array_append_new(
             values, json_pack("[o i]", text(words->pdata[i]), names_value(names, words->pdata[i])));
-    return json_pack("{so so so so}", "labels", labels, "printing", printing, "names", values,
-                     "hex", suite ? json_boolean(suite->messages.hex) : json_null());
+    return json_pack("{so so so}", "labels", labels, "printing", printing, "names", values);
+}
+
+static json_t *codes_object(const Suite *suite)
+{
+    Names *five_bit = baudot_names();
+    json_t *codes = json_pack("{so so so}", "usual", code_object(suite ? suite->names : NULL),
+                              "fiveBit", code_object(five_bit), "hex",
+                              suite ? json_boolean(suite->messages.hex) : json_null());
+    names_free(five_bit);
+    return codes;
 }
 
 static json_t *capture_object(const Contents *contents, const char *command)
@@ -194,13 +235,14 @@ static json_t *capture_object(const Contents *contents, const char *command)
     json_t *notes = json_array();
     for (guint i = 0; i < contents->notes->len; i++)
         json_array_append_new(notes, text(contents->notes->pdata[i]));
-    return json_pack(
-        "{so ss sb sf sf sf ss so so so so ss}", "name", text(capture_name(contents->capture)),
-        "format", info->format, "synthetic", info->synthetic, "from", time_seconds(contents->from),
-        "to", time_seconds(contents->to), "uncertainty", time_seconds(info->uncertainty), "rate",
-        info->samplerate > 0 ? format_rate(info->samplerate).text : "", "analogUnit",
-        text(info->analog_unit), "damage", text(contents->damage), "notes", notes, "command",
-        text(command), "tool", "markspace " MARKSPACE_VERSION);
+    return json_pack("{so ss sb sf sf sf sf ss so so so so ss}", "name",
+                     text(capture_name(contents->capture)), "format", info->format, "synthetic",
+                     info->synthetic, "from", time_seconds(contents->from), "to",
+                     time_seconds(contents->to), "uncertainty", time_seconds(contents->uncertainty),
+                     "rounding", time_seconds(rounding_of(contents)), "rate",
+                     info->samplerate > 0 ? format_rate(info->samplerate).text : "", "analogUnit",
+                     text(info->analog_unit), "damage", text(contents->damage), "notes", notes,
+                     "command", text(command), "tool", "markspace " MARKSPACE_VERSION);
 }
 
 json_t *manifest_new(const Contents *contents, const Result *result, const char *command)
@@ -216,7 +258,7 @@ json_t *manifest_new(const Contents *contents, const Result *result, const char 
         json_array_append_new(verdicts, json_string(verdict_name(verdict)));
     const GString *texts = contents->texts.all;
     return json_pack("{so so so so so so so so so}", "capture", capture_object(contents, command),
-                     "check", check_object(result), "code", code_object(contents->suite), "rules",
+                     "check", check_object(result), "codes", codes_object(contents->suite), "rules",
                      rules_array(result), "verdicts", verdicts, "tracks", tracks, "machines",
                      machines_array(contents), "findings",
                      pack_table(contents->findings, finding_columns, finest), "texts",

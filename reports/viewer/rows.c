@@ -2,7 +2,10 @@
 
 #include "conformance/messages/describe.h"
 
-enum { PLAIN_ROW_LIMIT = 32, FIELD_SHOWN = 16 };
+enum { BINARY_ROW = 32, TEXT_ROW = 48, PLAIN_ROW_LIMIT = 64, FIELD_SHOWN = 16 };
+
+/* What ends a row of bytes whose speed is not known. */
+#define UNTIMED_PAUSE (5 * MILLISECOND)
 
 static const ShownEvent *event_at(const Track *track, guint index)
 {
@@ -21,22 +24,37 @@ static void add_row(Track *track, guint count, ShownRow row)
     g_array_append_val(track->rows, row);
 }
 
-/* Characters run on until a line feed, or a pause as long as one of them. */
-static bool runs_on(const ShownEvent *last, const ShownEvent *next)
+static bool is_text(const Track *track, const ShownEvent *event)
 {
-    return last->kind == EVENT_CHAR && next->kind == EVENT_CHAR && last->value != '\n' &&
-           next->time - last->end <= last->end - last->time;
+    unsigned letter = track_letter(track, event);
+    return track->five_bit || letter == '\r' || letter == '\n' || names_is_text(NULL, letter);
+}
+
+/* How many of `most` events make a row: up to a pause as long as a character, or to the end of a
+ * line of text. Among binary data a line feed is only a byte. */
+static guint plain_row_length(const Track *track, const ShownEvent *events, guint most, Time before)
+{
+    bool text = true;
+    for (guint count = 1; count < most; count++) {
+        const ShownEvent *last = &events[count - 1], *next = &events[count];
+        Time pause = last->end > last->time ? last->end - last->time : UNTIMED_PAUSE;
+        text &= is_text(track, last);
+        unsigned letter = track_letter(track, last);
+        bool full =
+            text ? letter == '\n' || (letter == ' ' && count >= TEXT_ROW) : count >= BINARY_ROW;
+        if (last->kind != EVENT_CHAR || next->kind != EVENT_CHAR || next->time >= before ||
+            next->time - last->end > pause || full)
+            return count;
+    }
+    return most;
 }
 
 static void add_plain_rows(Track *track, Time before)
 {
     while (track->in_rows < track->events->len && event_at(track, track->in_rows)->time < before) {
         const ShownEvent *events = event_at(track, track->in_rows);
-        guint count = 1, most = MIN(track->events->len - track->in_rows, PLAIN_ROW_LIMIT);
-        while (count < most && events[count].time < before &&
-               runs_on(&events[count - 1], &events[count]))
-            count++;
-        add_row(track, count, (ShownRow){0});
+        guint most = MIN(track->events->len - track->in_rows, PLAIN_ROW_LIMIT);
+        add_row(track, plain_row_length(track, events, most, before), (ShownRow){0});
     }
 }
 

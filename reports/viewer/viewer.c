@@ -20,9 +20,7 @@ struct Viewer {
 Viewer *viewer_new(const ViewerSetup *setup)
 {
     Viewer *viewer = g_new(Viewer, 1);
-    *viewer = (Viewer){.setup = *setup,
-                       .contents = contents_new(setup->capture, setup->plans, setup->count,
-                                                setup->suite, setup->tap, setup->from, setup->to)};
+    *viewer = (Viewer){.setup = *setup, .contents = contents_new(setup)};
     if (!setup->suite)
         return viewer;
     viewer->annotator = annotator_new(setup->suite, &setup->tap->view, &setup->tap->setup,
@@ -130,7 +128,7 @@ bool viewer_finish(Viewer *viewer, Time end, const char *damage, const Result *r
     rows_finish(contents);
     if (result)
         findings_finish(contents, result);
-    contents->to = MIN(contents->to, end);
+    contents_finish(contents, end);
     if (!check_stretch(contents, end, error))
         return false;
     contents->damage = damage;

@@ -4,21 +4,9 @@
 #pragma once
 
 #include "conformance/run/check_capture.h"
+#include "reports/viewer/setup.h"
 
 typedef struct Viewer Viewer;
-
-typedef struct {
-    const char *source; /* as it was opened, with these options */
-    const CaptureOptions *options;
-    const Capture *capture;
-    const ChannelPlan *plans;
-    size_t count;
-    const Suite *suite; /* with its tap, or NULL */
-    const Tap *tap;
-    const GPtrArray *notes; /* on how the channels are read */
-    Time from, to;          /* the stretch to show; -TIME_NEVER and TIME_NEVER leave it open */
-    const char *command;
-} ViewerSetup;
 
 Viewer *viewer_new(const ViewerSetup *setup);
 void viewer_free(Viewer *viewer);

@@ -22,28 +22,28 @@ typedef struct {
     double room; /* the time that more windows may take up */
     GArray *windows;
     Thinning *thinnings; /* by track */
-} Survey;
+} Excerpts;
 
-static void add_window(Survey *survey, Time from, Time to)
+static void add_window(Excerpts *excerpts, Time from, Time to)
 {
-    Window window = {MAX(from - survey->margin, survey->contents->from),
-                     MIN(to + survey->margin, survey->contents->to)};
-    GArray *windows = survey->windows;
+    Window window = {MAX(from - excerpts->margin, excerpts->contents->from),
+                     MIN(to + excerpts->margin, excerpts->contents->to)};
+    GArray *windows = excerpts->windows;
     Window *last = windows->len ? &g_array_index(windows, Window, windows->len - 1) : NULL;
     if (last && window.from >= last->from)
         window.from = MAX(window.from, last->to);
-    if (window.to <= window.from || survey->room <= 0)
+    if (window.to <= window.from || excerpts->room <= 0)
         return;
-    survey->room -= (double)(window.to - window.from);
+    excerpts->room -= (double)(window.to - window.from);
     g_array_append_val(windows, window);
 }
 
 /* Of a long span, only the ends. */
-static void add_span(Survey *survey, Time from, Time to)
+static void add_span(Excerpts *excerpts, Time from, Time to)
 {
-    bool whole = to - from < 8 * survey->margin;
-    add_window(survey, from, whole ? to : from);
-    add_window(survey, to, to);
+    bool whole = to - from < 8 * excerpts->margin;
+    add_window(excerpts, from, whole ? to : from);
+    add_window(excerpts, to, to);
 }
 
 static int window_order(const void *a, const void *b)
@@ -52,37 +52,37 @@ static int window_order(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static void add_troubles(Survey *survey, const GArray *events)
+static void add_troubles(Excerpts *excerpts, const GArray *events)
 {
     for (guint i = 0; i < events->len; i++) {
         const ShownEvent *event = &g_array_index(events, ShownEvent, i);
         if (event->kind == EVENT_GLITCH || event->flags & (FAULT_PARITY | FAULT_FRAMING) ||
             i < OPENING)
-            add_span(survey, event->time, event->end);
+            add_span(excerpts, event->time, event->end);
     }
 }
 
-static void choose_windows(Survey *survey)
+static void choose_windows(Excerpts *excerpts)
 {
-    Contents *contents = survey->contents;
-    if ((double)contents->to - (double)contents->from <= survey->room) {
-        add_window(survey, contents->from, contents->to);
+    Contents *contents = excerpts->contents;
+    if ((double)contents->to - (double)contents->from <= excerpts->room) {
+        add_window(excerpts, contents->from, contents->to);
         return;
     }
     for (guint i = 0; i < contents->findings->len; i++) {
         const ShownFinding *finding = &g_array_index(contents->findings, ShownFinding, i);
-        add_span(survey, MIN(finding->from, finding->to), MAX(finding->from, finding->to));
-        add_window(survey, finding->time, finding->time);
+        add_span(excerpts, MIN(finding->from, finding->to), MAX(finding->from, finding->to));
+        add_window(excerpts, finding->time, finding->time);
     }
     for (const Track *track = contents->tracks; track->plan; track++) {
-        add_troubles(survey, track->events);
-        add_troubles(survey, track->glitches);
+        add_troubles(excerpts, track->events);
+        add_troubles(excerpts, track->glitches);
     }
-    g_array_sort(survey->windows, window_order);
+    g_array_sort(excerpts->windows, window_order);
     g_ptr_array_add(contents->notes,
                     g_strdup_printf("The voltage is kept only around the first characters, and %s "
                                     "findings and faults; --from and --to choose another stretch.",
-                                    survey->room > 0 ? "the" : "the earlier"));
+                                    excerpts->room > 0 ? "the" : "the earlier"));
 }
 
 static void end_step(Track *track, Thinning *thinning)
@@ -98,13 +98,13 @@ static void end_step(Track *track, Thinning *thinning)
     thinning->joined = true;
 }
 
-static void take_sample(const Survey *survey, Track *track, Thinning *thinning, Time time,
+static void take_sample(const Excerpts *excerpts, Track *track, Thinning *thinning, Time time,
                         float value)
 {
-    const Window *windows = (const Window *)survey->windows->data;
-    while (thinning->window < survey->windows->len && windows[thinning->window].to < time)
+    const Window *windows = (const Window *)excerpts->windows->data;
+    while (thinning->window < excerpts->windows->len && windows[thinning->window].to < time)
         thinning->window++;
-    bool wanted = thinning->window < survey->windows->len &&
+    bool wanted = thinning->window < excerpts->windows->len &&
                   windows[thinning->window].from <= time && is_reading(value);
     if (!wanted || time >= thinning->step_end)
         end_step(track, thinning);
@@ -114,7 +114,7 @@ static void take_sample(const Survey *survey, Track *track, Thinning *thinning, 
     /* Twelve bits are more than a screen shows, and pack far better. */
     ShownSample sample = {time, (int32_t)lroundf(CLAMP(value, -2000, 2000) * 2000) * 500, true};
     if (!thinning->open)
-        thinning->step_end = time + survey->step;
+        thinning->step_end = time + excerpts->step;
     if (!thinning->open || sample.value < thinning->least.value)
         thinning->least = sample;
     if (!thinning->open || sample.value > thinning->most.value)
@@ -125,23 +125,24 @@ static void take_sample(const Survey *survey, Track *track, Thinning *thinning, 
 static void take_samples(void *context, int channel, float threshold, const Time *times,
                          const float *samples, size_t count, size_t stride)
 {
-    Survey *survey = context;
-    int index = survey->contents->track_of_channel[channel];
+    Excerpts *excerpts = context;
+    int index = excerpts->contents->track_of_channel[channel];
     if (index < 0)
         return;
-    Track *track = &survey->contents->tracks[index];
-    track->threshold = threshold;
+    Track *track = &excerpts->contents->tracks[index];
+    track->thresholds[0] = fminf(track->thresholds[0], threshold);
+    track->thresholds[1] = fmaxf(track->thresholds[1], threshold);
     for (size_t i = 0; i < count; i++)
-        take_sample(survey, track, &survey->thinnings[index], times[i], samples[i * stride]);
+        take_sample(excerpts, track, &excerpts->thinnings[index], times[i], samples[i * stride]);
 }
 
-static bool read_again(Survey *survey, const char *source, CaptureOptions options, Error *error)
+static bool read_again(Excerpts *excerpts, const char *source, CaptureOptions options, Error *error)
 {
-    const Contents *contents = survey->contents;
+    const Contents *contents = excerpts->contents;
     if (!capture_is_stored(contents->capture) || !strcmp(source, "-"))
         return FAIL(error, "that needs a file, which can be read twice");
     options.on_samples = take_samples;
-    options.samples_context = survey;
+    options.samples_context = excerpts;
     options.stop = NULL;
     g_autoptr(Capture) capture = capture_open(source, &options, error);
     if (!capture)
@@ -154,7 +155,7 @@ static bool read_again(Survey *survey, const char *source, CaptureOptions option
     while (capture_read(capture, &batch, error) == READ_MORE && batch->horizon <= contents->to)
         continue;
     for (size_t i = 0; i < contents->track_count; i++)
-        end_step(&contents->tracks[i], &survey->thinnings[i]);
+        end_step(&contents->tracks[i], &excerpts->thinnings[i]);
     return true;
 }
 
@@ -173,14 +174,14 @@ void voltage_gather(Contents *contents, const char *source, const CaptureOptions
     double apart = fmax(unit / STEPS_IN_A_UNIT / 2, (double)info->uncertainty);
     g_autoptr(GArray) windows = g_array_new(FALSE, FALSE, sizeof(Window));
     g_autofree Thinning *thinnings = g_new0(Thinning, contents->track_count);
-    Survey survey = {.contents = contents,
-                     .step = llround(unit / STEPS_IN_A_UNIT),
-                     .margin = llround(fmin(CHARACTERS_AROUND * interval, (double)DAY)),
-                     .room = apart * SAMPLE_LIMIT / (double)(contents->track_count - 1),
-                     .windows = windows,
-                     .thinnings = thinnings};
-    choose_windows(&survey);
+    Excerpts excerpts = {.contents = contents,
+                         .step = llround(unit / STEPS_IN_A_UNIT),
+                         .margin = llround(fmin(CHARACTERS_AROUND * interval, (double)DAY)),
+                         .room = apart * SAMPLE_LIMIT / (double)(contents->track_count - 1),
+                         .windows = windows,
+                         .thinnings = thinnings};
+    choose_windows(&excerpts);
     Error error;
-    if (!read_again(&survey, source, *options, &error))
+    if (!read_again(&excerpts, source, *options, &error))
         g_ptr_array_add(contents->notes, g_strdup_printf("No voltage is shown: %s.", error.text));
 }

@@ -2,7 +2,7 @@
 import { model } from "./data/model.js";
 import { search } from "./data/search.js";
 import { fit, goToFinding, show, WHOLE } from "./navigation.js";
-import { state, update, USUALLY_HEX, watch } from "./state.js";
+import { state, update, USUALLY_HEX, USUALLY_HIDDEN, watch } from "./state.js";
 
 /** Browsers limit how often the address may change. */
 const PAUSE_MS = 120;
@@ -19,7 +19,7 @@ function fragment() {
         a: place(state.a),
         b: place(state.b),
         q: state.query,
-        hide: state.hide.join(" "),
+        hide: String(state.hide) === String(USUALLY_HIDDEN) ? "" : state.hide.join(" ") || "none",
         role: state.role,
         rule: state.rule,
         as: state.hex === USUALLY_HEX ? "" : state.hex ? "hex" : "text",
@@ -49,7 +49,11 @@ function follow() {
         query,
         matches: search(query),
         match: -1,
-        hide: parts.get("hide")?.split(" ") ?? [],
+        hide:
+            parts
+                .get("hide")
+                ?.split(" ")
+                .filter((own) => model.verdicts.includes(own)) ?? USUALLY_HIDDEN,
         role: model.rules.find(({ role }) => role === parts.get("role"))?.role ?? "",
         rule: model.rules.find(({ id }) => id === parts.get("rule"))?.id ?? "",
         hex: parts.has("as") ? parts.get("as") === "hex" : USUALLY_HEX,

@@ -27,6 +27,8 @@ const commands = {
     fitCursors: [["z"], fitCursors],
     left: [["ArrowLeft"], () => pan(-0.2)],
     right: [["ArrowRight"], () => pan(0.2)],
+    lanesUp: [["Shift+ArrowUp"], () => byId("lanes").scrollBy(0, -60)],
+    lanesDown: [["Shift+ArrowDown"], () => byId("lanes").scrollBy(0, 60)],
     pageLeft: [["PageUp"], () => pan(-1)],
     pageRight: [["PageDown"], () => pan(1)],
     start: [["Home"], () => pan(-Infinity)],
@@ -58,9 +60,8 @@ function press(event) {
     const modified =
         (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
     if (typing || scrolling || modified || help.open || event.defaultPrevented) return;
-    const command = Object.values(commands).find(([keys]) =>
-        keys.includes(key.length === 1 ? key.toLowerCase() : key),
-    );
+    const name = key.length === 1 ? key.toLowerCase() : (event.shiftKey ? "Shift+" : "") + key;
+    const command = Object.values(commands).find(([keys]) => keys.includes(name));
     if (!command) return;
     event.preventDefault();
     command[1]();

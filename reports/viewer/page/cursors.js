@@ -1,7 +1,7 @@
 // The two cursors: where they snap, and what they measure.
-import { model } from "./data/model.js";
-import { countBelow, lastUpTo, nearest } from "./data/sorted.js";
-import { DECIMALS, duration, instant, number } from "./data/words.js";
+import { doubtOf, model } from "./data/model.js";
+import { countBelow, lastUpTo, nearest, spanAt } from "./data/sorted.js";
+import { DECIMALS, duration, instant, number, roughly } from "./data/words.js";
 import { byId, element } from "./dom.js";
 import { pan } from "./navigation.js";
 import { state, update, watch } from "./state.js";
@@ -83,13 +83,25 @@ export function stepCursor(direction) {
 
 export const clearCursors = () => update({ a: null, b: null });
 
+/** That of the event that it stands on, if it does. @param {Cursor} cursor */
+function doubtAt({ time, track }) {
+    const { events } = model.tracks[track];
+    const index = spanAt(events, time, model.capture.uncertainty + model.capture.rounding);
+    return index < 0 ? { early: 0, late: 0 } : doubtOf(model.tracks[track], index);
+}
+
 /** @param {Cursor} a @param {Cursor} b */
 function measure(a, b) {
     const length = Math.abs(b.time - a.time);
     const framing = [model.tracks[a.track], model.tracks[b.track], ...model.tracks].find(
         (track) => track.framing,
     )?.framing;
-    const doubt = model.capture.uncertainty ? ` ± ${duration(model.capture.uncertainty)}` : "";
+    const [one, other] = [doubtAt(a), doubtAt(b)];
+    const spread =
+        model.capture.uncertainty +
+        model.capture.rounding +
+        Math.max(one.early + other.late, one.late + other.early);
+    const doubt = spread ? ` ± ${roughly(spread)}` : "";
     const parts = [element("span", "", element("b", "", duration(length, DECIMALS)), doubt)];
     if (!framing) return parts;
     /** @param {number} value @param {string} noun */

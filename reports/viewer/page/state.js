@@ -5,14 +5,28 @@ import { isLine, model } from "./data/model.js";
 function looksBinary() {
     const opening = model.tracks
         .filter(isLine)
-        .flatMap(({ events }) => [...events.value.subarray(0, 2000)]);
-    const text = opening.filter(
-        (value) => model.code.printing[value] || value === 10 || value === 13,
-    );
-    return text.length < opening.length / 2;
+        .flatMap(({ events, code, fiveBit }) =>
+            [...events.letter.subarray(0, 2000)].map(
+                (letter) => fiveBit || code.printing[letter] || letter === 10 || letter === 13,
+            ),
+        );
+    return opening.filter(Boolean).length < opening.length / 2;
 }
 
-export const USUALLY_HEX = model.code.hex ?? looksBinary();
+export const USUALLY_HEX = model.codes.hex ?? looksBinary();
+
+/** A list of more findings than this is not read to its end. */
+const LONG_LIST = 200;
+
+/** So that fails and warnings are not buried, a mass of inconclusive findings is not listed at first. */
+function usuallyHidden() {
+    const { verdict, length } = model.findings;
+    const code = model.verdicts.indexOf("inconclusive");
+    const count = verdict.reduce((sum, own) => sum + Number(own === code), 0);
+    return count > LONG_LIST && count < length ? ["inconclusive"] : [];
+}
+
+export const USUALLY_HIDDEN = usuallyHidden();
 
 /** @type {State} */
 const current = {
@@ -24,7 +38,7 @@ const current = {
     query: "",
     matches: [],
     match: -1,
-    hide: [],
+    hide: USUALLY_HIDDEN,
     role: "",
     rule: "",
     hex: USUALLY_HEX,

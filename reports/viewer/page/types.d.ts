@@ -25,8 +25,11 @@ type Table<Wide extends string, Small extends string> = { length: number } & Rec
 type Spans = Table<"time" | "end", never>;
 
 // ../contents.h explains the members.
-type Edges = Table<"time", "level">;
-type Events = Table<"time" | "end", "kind" | "value" | "flags" | "distortion" | "stop">;
+type Edges = Table<"time", "level" | "measured">;
+type Events = Table<
+    "time" | "end" | "earliest" | "latest",
+    "kind" | "value" | "letter" | "flags" | "distortion" | "stop"
+>;
 type Rows = Table<"time" | "end", "first" | "count" | "sender" | "meaning" | "guessed">;
 type Fields = Table<"time" | "end", "first" | "count" | "name" | "value">;
 type States = Table<"time" | "end", "name" | "sure">;
@@ -69,15 +72,25 @@ interface Quality {
     speedError: number | null;
 }
 
+/** How each letter is shown, and every name that a search may call one by. */
+interface Code {
+    labels: string[];
+    printing: boolean[];
+    names: [string, number][];
+}
+
 interface Track {
     name: string;
     channel: string;
     /** The edges of a "drawn" track were made from bytes, and not measured. */
     kind: "edges" | "drawn" | "bytes" | "lead" | "timeouts";
+    /** Each event's `letter` is then what its code stands for; otherwise it is its `value`. */
+    fiveBit: boolean;
+    code: Code;
     framing: Framing | null;
     quality: Quality;
     limit: number | null;
-    threshold: number | null;
+    thresholds: number[];
     edges: Edges;
     events: Events;
     glitches: Events;
@@ -106,6 +119,8 @@ interface Model {
         from: number;
         to: number;
         uncertainty: number;
+        /** What the page's times were rounded to, if that is more. */
+        rounding: number;
         rate: string;
         analogUnit: string;
         damage: string;
@@ -117,7 +132,7 @@ interface Model {
         "suite" | "title" | "document" | "verdict" | "reason" | "coverage" | "start",
         string
     > | null;
-    code: { labels: string[]; printing: boolean[]; names: [string, number][]; hex: boolean | null };
+    codes: { usual: Code; fiveBit: Code; hex: boolean | null };
     rules: Rule[];
     verdicts: string[];
     tracks: Track[];

@@ -11,6 +11,8 @@ export const Flag = {
     UNSURE: 16,
     OPEN: 32,
     UNTIMED: 64,
+    UNORDERED: 1024,
+    PERHAPS_BREAK: 2048,
 };
 export const FAULTS = Flag.PARITY | Flag.NO_STOP | Flag.SHORT_STOP;
 export const Level = { LOW: 0, HIGH: 1, UNKNOWN: 2 };
@@ -24,8 +26,10 @@ const BYTE_ROOM = 0.001;
  * @param {Track} track
  */
 function spreadBytes(track) {
-    const { time, end, kind, length } = track.events;
-    const stamps = (track.stamps = time.slice());
+    const { events, stamps } = track;
+    // Columns that are equal may be one array.
+    const [time, end] = [stamps.slice(), events.end.slice()];
+    const { kind, length } = Object.assign(events, { time, end });
     for (let first = 0, next = 0; first < length; first = next) {
         while (next < length && stamps[next] === stamps[first]) next++;
         const room = next < length ? (stamps[next] - stamps[first]) / (next - first) : Infinity;
@@ -43,14 +47,16 @@ function timeByEvents(runs, events) {
     runs.end = Float64Array.from(runs.first, (first, i) => events.end[first + runs.count[i] - 1]);
 }
 
-/** @param {any} packed @returns {Promise<Track>} */
-async function unpackTrack(packed) {
+/** @param {any} packed @param {Model["codes"]} codes @returns {Promise<Track>} */
+async function unpackTrack(packed, codes) {
     const names = ["edges", "events", "glitches", "rows", "fields", "samples"];
     const tables = await Promise.all(
         names.map(async (name) => [name, await unpackTable(packed[name])]),
     );
     /** @type {Track} */
     const track = { ...packed, ...Object.fromEntries(tables) };
+    track.code = track.fiveBit ? codes.fiveBit : codes.usual;
+    if (!track.fiveBit) track.events.letter = track.events.value;
     track.stamps = track.events.time;
     if (track.kind === "bytes") spreadBytes(track);
     if (track.kind !== "timeouts") timeByEvents(track.rows, track.events);
@@ -93,7 +99,9 @@ function listSenders(tracks, texts) {
 async function load() {
     const packed = JSON.parse(document.getElementById("data")?.textContent ?? "");
     /** @type {Track[]} */
-    const tracks = await Promise.all(packed.tracks.map(unpackTrack));
+    const tracks = await Promise.all(
+        packed.tracks.map((/** @type {any} */ track) => unpackTrack(track, packed.codes)),
+    );
     const texts = new TextDecoder().decode(await inflate(packed.texts)).split("\n");
     const { capture } = packed;
     for (const { kind, events } of tracks)
@@ -124,6 +132,15 @@ export const model = await load();
 
 /** @param {Track} track @param {number} row */
 export const senderOf = (track, row) => model.texts[track.rows.sender[row]] || track.name;
+
+/**
+ * By how much an event may have come before and after its time, beyond the capture's uncertainty.
+ * @param {Track} track @param {number} index
+ */
+export const doubtOf = ({ events, stamps }, index) => ({
+    early: stamps[index] - events.earliest[index],
+    late: events.latest[index] - stamps[index],
+});
 
 /**
  * The name of a sender's colour in style.css.

@@ -1,60 +1,85 @@
 // Finds what was sent, by text, hex or name, and what it means.
 import { isLine, Kind, model } from "./model.js";
 
-/** Stands for a BREAK among the characters' values, which have at most nine bits. */
+/** Stands for a BREAK among the letters, which have at most nine bits. */
 const BREAK = 512;
+/** A five-bit code is searched for both as itself and by its letter, so it is kept above that. */
+const CODE_STEP = 1024;
 export const MATCH_LIMIT = 100000;
 
-const names = new Map(model.code.names.map(([name, value]) => [name.toUpperCase(), value]));
-names.set("BREAK", BREAK);
-
-/** @type {Map<Track, string>} */
+/** @type {Map<Track, {text: string, symbols: number[]}>} */
 const sent = new Map();
 
-/** @param {Track} track */
+/** One UTF-16 unit for each event, and those that occur. @param {Track} track */
 function sentOn(track) {
-    const { value, kind } = track.events;
-    const text =
-        sent.get(track) ??
-        new TextDecoder("utf-16le").decode(
-            Uint16Array.from(value, (own, i) => (kind[i] === Kind.BREAK ? BREAK : own)),
-        );
-    sent.set(track, text);
-    return text;
+    const known = sent.get(track);
+    if (known) return known;
+    const { letter, value, kind } = track.events;
+    const units = new Uint16Array(letter.length);
+    for (let i = 0; i < units.length; i++)
+        units[i] =
+            kind[i] === Kind.BREAK ? BREAK : letter[i] + (track.fiveBit ? CODE_STEP * value[i] : 0);
+    const made = { text: new TextDecoder("utf-16le").decode(units), symbols: [...new Set(units)] };
+    sent.set(track, made);
+    return made;
 }
 
 /** @param {string} text */
-const codesOf = (text) => [...text].map((character) => character.charCodeAt(0));
-
-/**
- * Each run of characters that one word may stand for.
- * @param {string} word @returns {number[][]}
- */
-function readWord(word) {
-    if (word.startsWith('"')) return [codesOf(word.replace(/^"|"$/g, ""))];
-    if (/^0x[0-9a-f]{1,3}$/i.test(word)) return [[Number(word)]];
-    const readings = [];
-    const named = names.get(word.toUpperCase());
-    if (named !== undefined) readings.push([named]);
-    if (/^(0x)?([0-9a-f]{2})+$/i.test(word))
-        readings.push((word.match(/[0-9a-f]{2}/gi) ?? []).map((pair) => parseInt(pair, 16)));
-    return readings.length ? readings : [codesOf(word)];
-}
+const codesOf = (text) => text.split("").map((unit) => unit.charCodeAt(0));
 
 /** @param {number[]} codes */
 const pattern = (codes) => codes.map((code) => `\\u${code.toString(16).padStart(4, "0")}`).join("");
 
 /**
- * The query as words, or else as plain text, in which a small letter also finds its capital.
- * @param {string} query
+ * Makes patterns for what was sent on a track: of letters, which shifts may stand between, and of values.
+ * @param {Track} track
  */
-function compile(query) {
+function patternsFor(track) {
+    const { symbols } = sentOn(track);
+    const names = new Map(track.code.names.map(([name, letter]) => [name.toUpperCase(), letter]));
+    names.set("BREAK", BREAK);
+    /** @param {(number | undefined)[]} any */
+    const letter = (...any) =>
+        `[${pattern(symbols.filter((own) => any.includes(own % CODE_STEP)))}]`;
+    /** @param {number} wanted */
+    const value = (wanted) =>
+        `[${pattern(symbols.filter((own) => own !== BREAK && wanted === (track.fiveBit ? Math.floor(own / CODE_STEP) : own)))}]`;
+    const between = track.fiveBit ? `${letter(names.get("LTRS"), names.get("FIGS"))}{0,8}?` : "";
+    return { names, letter, value, between };
+}
+
+/**
+ * Each run of characters that one word may stand for.
+ * @param {string} word @param {ReturnType<typeof patternsFor>} patterns
+ */
+function readWord(word, { names, letter, value, between }) {
+    const asText = codesOf(word.replace(/^"|"$/g, ""))
+        .map((own) => letter(own))
+        .join(between);
+    if (/^0x[0-9a-f]{1,3}$/i.test(word)) return [value(Number(word))];
+    const readings = names.has(word.toUpperCase()) ? [letter(names.get(word.toUpperCase()))] : [];
+    if (/^(0x)?([0-9a-f]{2})+$/i.test(word))
+        readings.push(
+            (word.match(/[0-9a-f]{2}/gi) ?? []).map((pair) => value(parseInt(pair, 16))).join(""),
+        );
+    return readings.length ? readings : [asText];
+}
+
+/**
+ * The query as plain text, in which a small letter also finds its capital, or else as words.
+ * @param {string} query @param {Track} track
+ */
+function compile(query, track) {
+    const patterns = patternsFor(track);
     const words = query.match(/"[^"]*"?|[^\s"]+/g) ?? [];
-    const asWords = words.map((word) => `(?:${readWord(word).map(pattern).join("|")})`).join("");
-    const asText = [...query].map(
-        (own) => `[${pattern(codesOf(/[a-z]/.test(own) ? own + own.toUpperCase() : own))}]`,
+    const asWords = words.map((word) => `(?:${readWord(word, patterns).join("|")})`);
+    const asText = [...query].map((own) =>
+        patterns.letter(...codesOf(/[a-z]/.test(own) ? own + own.toUpperCase() : own)),
     );
-    return new RegExp(`${asText.join("")}|${asWords}`, "g");
+    return new RegExp(
+        [asText, asWords].map((parts) => parts.join(patterns.between)).join("|"),
+        "g",
+    );
 }
 
 /** @param {RegExp} wanted @param {Track} track @param {number} index */
@@ -62,7 +87,7 @@ function findSent(wanted, track, index) {
     /** @type {Match[]} */
     const matches = [];
     const { time, end } = track.events;
-    for (const { index: first, 0: found } of sentOn(track).matchAll(wanted)) {
+    for (const { index: first, 0: found } of sentOn(track).text.matchAll(wanted)) {
         const last = first + found.length - 1;
         if (!found || matches.length === MATCH_LIMIT) break;
         matches.push({ time: time[first], end: end[last], track: index, first, last });
@@ -101,9 +126,8 @@ function findMeanings(query) {
  */
 export function search(query) {
     if (!query.trim()) return [];
-    const wanted = compile(query);
     const matches = model.tracks.flatMap((track, index) =>
-        isLine(track) ? findSent(wanted, track, index) : [],
+        isLine(track) ? findSent(compile(query, track), track, index) : [],
     );
     return matches.length
         ? matches.sort((a, b) => a.time - b.time).slice(0, MATCH_LIMIT)

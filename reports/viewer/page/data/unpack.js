@@ -21,6 +21,7 @@ async function unpackColumn({ kind, first, least, step, planes }, length) {
     const values =
         kind === "small" || kind === "rising" ? new Int32Array(length) : new Float64Array(length);
     const rising = kind === "rising" || kind === "time";
+    if (!rising && !planes.length) return least ? values.fill(least) : values;
     let before = first;
     for (let i = 0; i < length; i++) {
         let value = 0;
@@ -42,10 +43,11 @@ export async function unpackTable({ length, tick, columns }) {
     // From the last, since a "near" column counts from the first while that is still in ticks.
     for (let c = columns.length - 1; c >= 0; c--) {
         const own = values[c];
-        if (columns[c].kind === "near")
+        const { kind, least, planes } = columns[c];
+        if (kind === "near" && !least && !planes.length) values[c] = ticks;
+        else if (kind === "near")
             for (let i = 0; i < length; i++) own[i] = ((own[i] + ticks[i]) * tick) / 1e12;
-        if (columns[c].kind === "time")
-            for (let i = 0; i < length; i++) own[i] = (own[i] * tick) / 1e12;
+        else if (kind === "time") for (let i = 0; i < length; i++) own[i] = (own[i] * tick) / 1e12;
     }
     return { length, ...Object.fromEntries(columns.map(({ name }, c) => [name, values[c]])) };
 }

@@ -1,5 +1,5 @@
 // Times, numbers and characters as people read them.
-import { Flag, Kind, model } from "./model.js";
+import { doubtOf, Flag, Kind, model } from "./model.js";
 
 /**
  * Without trailing zeros, and with a true minus sign.
@@ -29,7 +29,8 @@ export const LIST_DECIMALS = Math.min(
 );
 
 /** Keeps each number on one line with its unit. @param {string} text */
-export const unbroken = (text) => text.replace(/(\d) (%|[mµn]?s\b)/g, "$1\u00a0$2");
+export const unbroken = (text) =>
+    text.replace(/(\d) (%|(?:[mµn]?s|[kM]?Hz|V)\b)/g, "$1\u00a0$2").replaceAll("± ", "±\u00a0");
 
 /** @param {number} seconds */
 export function instant(seconds, decimals = DECIMALS) {
@@ -46,18 +47,21 @@ export function duration(seconds, decimals = 9) {
     return `${number(seconds * 1000 ** thousands, kept)} ${["s", "ms", "µs", "ns"][thousands]}`;
 }
 
+/** To three figures. @param {number} seconds */
+export const roughly = (seconds) => duration(Number(seconds.toPrecision(3)));
+
 /** @param {number} value */
 export const hex = (value) => value.toString(16).toUpperCase().padStart(2, "0");
 
 /**
  * A character, BREAK or lead's change in one word.
- * @param {Events} events @param {number} index @param {boolean} inHex
+ * @param {Track} track @param {number} index @param {boolean} inHex
  */
-export function eventName(events, index, inHex) {
+export function eventName({ events, code }, index, inHex) {
     const value = events.value[index];
     if (events.kind[index] === Kind.LEAD) return value ? "ON" : "OFF";
     if (events.kind[index] === Kind.BREAK) return "BREAK";
-    return inHex ? hex(value) : model.code.labels[value];
+    return inHex ? hex(value) : code.labels[events.letter[index]];
 }
 
 /** @param {Events} events @param {number} index */
@@ -67,42 +71,78 @@ export function breakWords(events, index) {
     return flags & Flag.UNTIMED ? "BREAK" : `BREAK ${flags & Flag.OPEN ? "≥ " : ""}${length}`;
 }
 
+/** @type {[number, string][]} */
+const FLAG_WORDS = [
+    [Flag.PARITY, "wrong parity"],
+    [Flag.NO_STOP, "no stop interval"],
+    [Flag.SHORT_STOP, "short stop interval"],
+    [Flag.CUT, "cut short"],
+    [Flag.UNSURE, "perhaps no character"],
+    [Flag.PERHAPS_BREAK, "perhaps a BREAK"],
+    [Flag.UNORDERED, "order not sure"],
+];
+
 /** @param {number} flags */
-export function flagWords(flags) {
-    const words = [
-        "wrong parity",
-        "no stop interval",
-        "short stop interval",
-        "cut short",
-        "perhaps no character",
-    ];
-    return words.filter((_, bit) => flags & (1 << bit)).join(", ");
+export const flagWords = (flags) =>
+    FLAG_WORDS.flatMap(([flag, words]) => (flags & flag ? words : [])).join(", ");
+
+/**
+ * How far an event may be from its time, if that is more than any time may be.
+ * @param {Track} track @param {number} index
+ */
+export function doubtWords(track, index) {
+    const sides = Object.entries(doubtOf(track, index)).flatMap(([side, doubt]) =>
+        doubt > 10 ** -DECIMALS
+            ? `${duration(doubt + model.capture.uncertainty, DECIMALS)} ${side === "early" ? "earlier" : "later"}`
+            : [],
+    );
+    return sides.length ? `perhaps up to ${sides.join(" or ")}` : "";
 }
 
 /**
  * Whether an event is shown as itself within running text.
- * @param {Events} events @param {number} index @param {boolean} inHex
+ * @param {Track} track @param {number} index @param {boolean} inHex
  */
-export const isText = (events, index, inHex) =>
-    !inHex && events.kind[index] === Kind.CHARACTER && model.code.printing[events.value[index]];
+export const isText = ({ events, code }, index, inHex) =>
+    !inHex && events.kind[index] === Kind.CHARACTER && code.printing[events.letter[index]];
+
+/** @param {Track} track @param {number} index */
+export const isShift = (track, index) =>
+    track.fiveBit && ["LTRS", "FIGS"].includes(eventName(track, index, false));
+
+/**
+ * A five-bit shift shows in the text that follows it, so running text leaves it out.
+ * @param {Track} track @param {number} index @param {number} last of its row @param {boolean} inHex
+ */
+export const isImplied = (track, index, last, inHex) =>
+    index < last &&
+    isShift(track, index) &&
+    !track.events.flags[index] &&
+    isText(track, index + 1, inHex);
 
 /**
  * The first events of a row, as one string.
  * @param {Track} track @param {number} row @param {boolean} inHex @param {number} most characters
  */
-export function rowText({ events, rows }, row, inHex, most) {
-    const first = rows.first[row];
-    let text = "";
-    for (let i = first; i < first + rows.count[row] && text.length <= most; i++) {
-        const runs = isText(events, i, inHex);
-        if (i > first && !(runs && isText(events, i - 1, inHex))) text += " ";
-        text += runs ? String.fromCharCode(events.value[i]) : eventName(events, i, inHex);
+export function rowText(track, row, inHex, most) {
+    const first = track.rows.first[row];
+    const last = first + track.rows.count[row] - 1;
+    let [text, running] = ["", false];
+    for (let i = first; i <= last && text.length <= most; i++) {
+        if (isImplied(track, i, last, inHex)) continue;
+        const runs = isText(track, i, inHex);
+        if (text && !(runs && running)) text += " ";
+        text += runs ? String.fromCharCode(track.events.letter[i]) : eventName(track, i, inHex);
+        running = runs;
     }
     return text;
 }
 
 /** @param {Rule} rule */
 export const clauseOf = (rule) => (/^\d/.test(rule.clause) ? `clause ${rule.clause}` : rule.clause);
+
+/** Why its findings do not decide the result, if they do not. @param {Rule} rule */
+export const exemption = (rule) => (rule.waiver ? "waived" : rule.counts ? "" : "not under test");
 
 /** @param {Rule} rule */
 export const shortId = (rule) => rule.id.slice(rule.id.indexOf("/") + 1);

@@ -1,10 +1,25 @@
 // The pane that tells of the chosen finding, or else of the capture.
 import { findingAt, hueOf, isLine, model } from "../data/model.js";
-import { clauseOf, counted, duration, instant, number, signed, unbroken } from "../data/words.js";
+import {
+    clauseOf,
+    counted,
+    exemption,
+    instant,
+    number,
+    roughly,
+    signed,
+    unbroken,
+} from "../data/words.js";
 import { byId, element, sign } from "../dom.js";
 import { state, update, watch } from "../state.js";
 
 /** @typedef {import("../data/model.js").Finding} Finding */
+
+/** A line may not break inside an option. @param {string} text */
+const keepingOptions = (text) =>
+    text
+        .split(/(?<![\w-])(--?[a-z][a-z-]*)/)
+        .map((part, i) => (i % 2 ? element("span", "option", part) : part));
 
 /** Those that have a value. @param {Record<string, string | null | undefined>} facts */
 function factList(facts) {
@@ -12,7 +27,7 @@ function factList(facts) {
         "dl",
         "",
         ...Object.entries(facts).flatMap(([name, value]) =>
-            value ? [element("dt", "", name), element("dd", "", value)] : [],
+            value ? [element("dt", "", name), element("dd", "", ...keepingOptions(value))] : [],
         ),
     );
 }
@@ -65,24 +80,24 @@ function gauge({ measured, doubt, least, most, verdict, open }) {
 /** @param {Finding} finding */
 function describeFinding(finding) {
     const { rule, verdict } = finding;
-
+    const word = [verdict, exemption(rule)].filter(Boolean).join(", ");
     return [
-        element("h3", "", sign(verdict), element("span", `word ${verdict}`, verdict), rule.id),
+        element("h3", "", sign(verdict), element("span", `word ${verdict}`, word), rule.id),
+        rule.waiver && element("p", "waiver", `Waived: ${rule.waiver}`),
         element("p", "", unbroken(finding.message)),
         gauge(finding),
         element("blockquote", "", element("p", "", rule.says), element("cite", "", clauseOf(rule))),
         factList({
-            Role: rule.role + (rule.counts ? "" : " (not under test)"),
+            Role: rule.role,
             Time: instant(finding.time),
             Message: finding.about,
-            Waived: rule.waiver,
             Standard: model.check?.document,
         }),
     ];
 }
 
 /** @param {Track} track */
-function describeLine({ name, channel, framing, quality }) {
+function describeLine({ name, channel, kind, framing, quality }) {
     const faults = Object.entries({
         "parity error": quality.parityErrors,
         "framing error": quality.framingErrors,
@@ -96,12 +111,13 @@ function describeLine({ name, channel, framing, quality }) {
         channel === name ? "" : `channel ${channel}`,
         framing ? `${number(framing.baud, 2)} baud ${framing.frame}` : "",
         framing?.inverted ? "inverted" : "",
+        kind === "bytes" ? "bytes without edges" : kind === "drawn" ? "edges drawn from bytes" : "",
     ];
     const figures = [
         quality.distortion === null ? "" : `distortion up to ${number(quality.distortion, 1)} %`,
         quality.bias === null ? "" : `bias ${signed(quality.bias, 1)} %`,
         quality.speedError === null ? "" : `speed ${signed(quality.speedError, 2)} %`,
-    ];
+    ].map((figure) => figure.replaceAll(" ", "\u00a0"));
     const lines = [settings, [counted(quality.characters, "character"), ...counts], figures].map(
         (parts) => parts.filter(Boolean).join(", "),
     );
@@ -117,7 +133,8 @@ function describeCapture() {
         capture.synthetic ? "synthetic" : "",
         capture.format,
         capture.rate,
-        capture.uncertainty ? `times ± ${duration(capture.uncertainty)}` : "",
+        capture.uncertainty ? `times ± ${roughly(capture.uncertainty)}` : "",
+        capture.rounding ? `rounded here to ${roughly(capture.rounding)}` : "",
     ];
     const facts = factList({
         Source: source.filter(Boolean).join(", "),
@@ -130,7 +147,9 @@ function describeCapture() {
     facts.prepend(...model.tracks.filter(isLine).flatMap(describeLine));
     const notes = [capture.damage, ...capture.notes]
         .filter(Boolean)
-        .map((note) => element("li", "", note));
+        .map((note) =>
+            element("li", "", ...keepingOptions(unbroken(note.replace(`${capture.name}: `, "")))),
+        );
     return notes.length ? [element("ul", "notes", ...notes), facts] : [facts];
 }
 

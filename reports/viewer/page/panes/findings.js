@@ -1,7 +1,7 @@
 // The list of findings, and its filters.
 import { findingAt, model } from "../data/model.js";
 import { clamp, countBelow, lastUpTo } from "../data/sorted.js";
-import { instant, LIST_DECIMALS, shortId } from "../data/words.js";
+import { exemption, instant, LIST_DECIMALS, shortId } from "../data/words.js";
 import { byId, element, sign } from "../dom.js";
 import { goToFinding } from "../navigation.js";
 import { state, update, watch } from "../state.js";
@@ -14,16 +14,18 @@ let listed = all;
 
 /** @param {number} place */
 function makeRow(place) {
-    const { verdict, rule, time, message } = findingAt(listed[place]);
+    const { verdict, rule, time, message, measured, observed, expected } = findingAt(listed[place]);
+    // A narrow list would cut the message off before its limit.
+    const gist = measured ? `${observed}, expected ${expected}` : message;
     const heading = element(
         "div",
         "heading",
         element("b", "", shortId(rule)),
-        element("span", "role", rule.role + (rule.waiver ? ", waived" : "")),
+        element("span", "role", [rule.role, exemption(rule)].filter(Boolean).join(", ")),
         element("time", "", instant(time, LIST_DECIMALS)),
     );
     return Object.assign(
-        element("div", "finding", sign(verdict), heading, element("div", "message", message)),
+        element("div", "finding", sign(verdict), heading, element("div", "message", gist)),
         { title: message },
     );
 }
@@ -55,6 +57,7 @@ function tally(column, nameOf) {
 /** @param {string} verdict @param {number} count */
 function verdictButton(verdict, count) {
     const button = element("button", "chip", sign(verdict), count.toLocaleString("en"));
+    button.ariaLabel = `${count} ${verdict}`;
     button.title = `Show or hide: ${verdict}`;
     button.addEventListener("click", () =>
         update({

@@ -9,6 +9,7 @@ import {
     eventName,
     flagWords,
     instant,
+    isImplied,
     isText,
 } from "../data/words.js";
 import { byId, element, sign } from "../dom.js";
@@ -71,9 +72,10 @@ function sentWords(index) {
         sought - first > 2 * LEAD_IN && last - first >= SHOWN / 2 ? sought - LEAD_IN : first;
     const words = start > first ? [element("span", "more", "…")] : [];
     for (let i = start; i <= Math.min(last, start + SHOWN); i++) {
+        if (isImplied(track, i, last, state.hex)) continue;
         const match = matches.find((own) => own.first <= i && i <= own.last);
         const faults = events.flags[i] & FAULTS;
-        const text = isText(events, i, state.hex);
+        const text = isText(track, i, state.hex);
         const isHex = state.hex && events.kind[i] === Kind.CHARACTER;
         const kinds = [
             text ? "text" : isHex ? "hex" : "name",
@@ -83,10 +85,10 @@ function sentWords(index) {
         ];
         const className = kinds.filter(Boolean).join(" ");
         const word = text
-            ? String.fromCharCode(events.value[i])
+            ? String.fromCharCode(events.letter[i])
             : events.kind[i] === Kind.BREAK
               ? breakWords(events, i)
-              : eventName(events, i, state.hex);
+              : eventName(track, i, state.hex);
         const before = words.at(-1);
         if (before?.className === className && (text || isHex) && !faults)
             before.textContent += isHex ? ` ${word}` : word;
@@ -201,12 +203,14 @@ function startSearch() {
 export function startTranscript() {
     const names = [
         ...model.senders,
-        ...tracks.filter(({ kind }) => kind === "lead").map(({ name }) => name),
+        ...tracks
+            .filter(({ kind, rows }) => kind === "lead" && rows.length)
+            .map(({ name }) => name),
     ];
     const { style, classList } = byId("transcript");
     style.setProperty(
         "--sender",
-        `${Math.min(14, Math.max(2, ...names.map((name) => name.length)) + 1.5)}ch`,
+        `${Math.min(20, Math.max(2, ...names.map((name) => name.length)) + 1.5)}ch`,
     );
     style.setProperty("--time", `${instant(model.capture.to, LIST_DECIMALS).length}ch`);
     classList.toggle("plain", !model.check);

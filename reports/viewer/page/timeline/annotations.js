@@ -1,9 +1,10 @@
 // The lanes of boxes: characters, fields, meanings, timeouts and states.
 import { FAULTS, Flag, hueOf, Kind, model, NOT_MEASURED, senderOf } from "../data/model.js";
-import { lastUpTo, spanAt } from "../data/sorted.js";
+import { countBelow, lastUpTo, spanAt } from "../data/sorted.js";
 import {
     breakWords,
     DECIMALS,
+    doubtWords,
     duration,
     eventName,
     flagWords,
@@ -19,13 +20,15 @@ import { Font } from "./painter.js";
 
 const HEIGHT = 22;
 const LONG_FIELD = 16;
+/** In pixels: too little for any text. */
+const BRIEF = 20;
 const { texts } = model;
 
 /**
  * A lane's `at`, for spans that `describe` puts into lines.
  * @param {Spans} spans @param {(index: number) => string[]} describe @returns {Lane["at"]}
  */
-const itemsOf = (spans, describe) => (time, perPixel) => {
+export const itemsOf = (spans, describe) => (time, perPixel) => {
     const index = spanAt(spans, time, 3 * perPixel);
     const lines = index < 0 ? [] : describe(index).filter(Boolean);
     return lines.length ? { time: spans.time[index], end: spans.end[index], lines } : null;
@@ -38,10 +41,11 @@ const hueOfEvent = (track, event) => hueOf(senderOf(track, lastUpTo(track.rows.f
 function drawEvent(paint, track, index, x0, x1) {
     const { events } = track;
     const flags = events.flags[index];
-    const name = eventName(events, index, state.hex);
+    const name = eventName(track, index, state.hex);
     const value = events.value[index];
     if (events.kind[index] === Kind.BREAK) {
         paint.box(x0, x1, "neutral", 0.22);
+        if (x1 - x0 < 46) return paint.squeeze(name, x0 + 1, x1 - 2, Font.smallCode);
         return paint.label([breakWords(events, index), name], x0, x1, { font: Font.code });
     }
     const end = Math.min(x1, paint.x(events.time[index + 1] ?? Infinity));
@@ -50,7 +54,7 @@ function drawEvent(paint, track, index, x0, x1) {
         end,
         flags & FAULTS ? "fail" : hueOfEvent(track, index),
         0.14,
-        flags & (Flag.CUT | Flag.UNSURE) ? [3, 2] : [],
+        flags & (Flag.CUT | Flag.UNSURE | Flag.PERHAPS_BREAK) ? [3, 2] : [],
     );
     if (flags & FAULTS) paint.hatch(x0, end - 1, 3, paint.height - 3, "fail");
     const full = state.hex
@@ -63,58 +67,73 @@ function drawEvent(paint, track, index, x0, x1) {
         end - x0 > 130 ? full : "",
         name,
     ];
+    // A row of letters reads best with nothing between its words.
+    if (name === "SP" && end - x0 < 24) return;
     const font = [Font.code, Font.smallCode].find((own) => paint.width(name, own) < end - x0 - 3);
     if (font) paint.label(choices.filter(Boolean), x0, end, { font });
-    else drawAslant(paint, name, (x0 + end - 1) / 2);
-}
-
-/** A short name on a slant, as in the pictures of ISO 2047. @param {Painter} paint @param {string} name @param {number} x */
-function drawAslant(paint, name, x) {
-    if (name.length > 3) return;
-    [...name].forEach((letter, i) => {
-        const step = i - (name.length - 1) / 2;
-        paint.text(letter, Math.round(x) + 3 * step, paint.height / 2 + 5 * step, {
-            font: Font.tiny,
-            align: "center",
-        });
-    });
+    else if (name.length <= 4) paint.squeeze(name, x0 + 1, end - 2, Font.smallCode);
 }
 
 /** Where characters are too narrow for their names, a row's are written as one. @param {Painter} paint @param {Track} track */
 function drawRuns(paint, track) {
     const { rows, events } = track;
-    paint.spans(rows, hueOf(track.name), (row, x0, x1) => {
-        const first = rows.first[row];
-        if (events.kind[first] === Kind.BREAK && rows.count[row] === 1)
-            return drawEvent(paint, track, first, x0, x1);
-        paint.box(x0, x1, hueOf(senderOf(track, row)));
-        for (let i = first; i < first + rows.count[row]; i++)
-            if (events.flags[i] & FAULTS)
-                paint.fill(
-                    paint.x(events.time[i]),
-                    paint.x(events.end[i]),
-                    3,
-                    paint.height - 3,
-                    "fail",
-                    0.45,
-                );
-        if (x1 - x0 > 8)
-            paint.label([rowText(track, row, state.hex, (x1 - x0) / 6)], x0, x1, {
-                font: Font.code,
-            });
-    });
+    paint.spans(
+        rows,
+        (row) => hueOf(senderOf(track, row)),
+        (row, x0, x1) => {
+            const first = rows.first[row];
+            if (events.kind[first] === Kind.BREAK && rows.count[row] === 1)
+                return drawEvent(paint, track, first, x0, x1);
+            paint.box(x0, x1, hueOf(senderOf(track, row)));
+            for (let i = first; i < first + rows.count[row]; i++)
+                if (events.flags[i] & FAULTS)
+                    paint.fill(
+                        paint.x(events.time[i]),
+                        paint.x(events.end[i]),
+                        3,
+                        paint.height - 3,
+                        "fail",
+                        0.45,
+                    );
+            if (x1 - x0 > 8)
+                paint.label([rowText(track, row, state.hex, (x1 - x0) / 6)], x0, x1, {
+                    font: Font.code,
+                });
+        },
+    );
+}
+
+/** Brief bursts far apart have their text beside them. @param {Painter} paint @param {Track} track */
+function drawBesideRuns(paint, track) {
+    const { time, end } = track.rows;
+    const last = lastUpTo(time, paint.to);
+    const x = (/** @type {number} */ row) => paint.x(time[row] ?? Infinity);
+    for (let row = countBelow(time, paint.from), next; row <= last; row = next) {
+        next = Math.max(row + 1, countBelow(time, paint.time(x(row) + BRIEF)));
+        const start = paint.x(end[next - 1]) + 5;
+        const room = Math.min(x(next), paint.right) - start - 6;
+        if (start - x(row) > 2 * BRIEF || room < 2 * BRIEF) continue;
+        const text = rowText(track, row, state.hex, room / 6) + (next > row + 1 ? " …" : "");
+        paint.text(paint.shorten(text, room, Font.code), start, paint.height / 2, {
+            font: Font.code,
+            colour: "muted",
+        });
+    }
 }
 
 /** @param {Track} track @param {number} index */
-function describeEvent({ events, stamps }, index) {
-    const when = `at ${instant(stamps[index])}`;
+export function describeEvent(track, index) {
+    const { events, stamps } = track;
+    const when = [`at ${instant(stamps[index])}`, doubtWords(track, index)]
+        .filter(Boolean)
+        .join(", ");
     if (events.kind[index] === Kind.BREAK) return [breakWords(events, index), when];
     const [value, distortion, stop] = [
         events.value[index],
         events.distortion[index],
         events.stop[index],
     ];
-    const name = model.code.labels[value];
+    const name = eventName(track, index, false);
     const short = events.flags[index] & Flag.SHORT_STOP && stop !== NOT_MEASURED;
     return [
         `${name.startsWith("0x") ? "" : `${name} · `}0x${hex(value)} · ${value}`,
@@ -137,11 +156,17 @@ export function characterLane(track) {
                 track.kind !== "bytes" && track.framing
                     ? track.framing.interval
                     : events.end[near] - events.time[near];
-            if (interval * paint.scale < (state.hex ? 16 : 13)) drawRuns(paint, track);
-            else
-                paint.spans(events, hueOf(track.name), (i, x0, x1) =>
-                    drawEvent(paint, track, i, x0, x1),
-                );
+            if (interval * paint.scale < (state.hex ? 16 : 13)) {
+                drawRuns(paint, track);
+                // With a suite, the meanings do this.
+                if (!model.check) drawBesideRuns(paint, track);
+                return;
+            }
+            paint.spans(
+                events,
+                (i) => hueOfEvent(track, i),
+                (i, x0, x1) => drawEvent(paint, track, i, x0, x1),
+            );
         },
         at: itemsOf(events, (index) => describeEvent(track, index)),
     };
@@ -173,18 +198,22 @@ export function fieldLane(track) {
         label: "fields",
         height: HEIGHT,
         draw: (paint) =>
-            paint.spans(fields, hueOf(track.name), (i, x0, x1) => {
-                const each = ((fields.end[i] - fields.time[i]) * paint.scale) / fields.count[i];
-                paint.box(x0, x1, hueOfEvent(track, fields.first[i]), 0.06);
-                if (fields.count[i] > LONG_FIELD && each > 30) drawPlaces(paint, i);
-                else
-                    paint.label(
-                        [words(i), x1 - x0 > 150 ? words(i) : texts[fields.name[i]]],
-                        x0,
-                        x1,
-                        x1 - x0 < 64 ? { font: Font.small } : {},
-                    );
-            }),
+            paint.spans(
+                fields,
+                (i) => hueOfEvent(track, fields.first[i]),
+                (i, x0, x1) => {
+                    const each = ((fields.end[i] - fields.time[i]) * paint.scale) / fields.count[i];
+                    paint.box(x0, x1, hueOfEvent(track, fields.first[i]), 0.06);
+                    if (fields.count[i] > LONG_FIELD && each > 26) drawPlaces(paint, i);
+                    else
+                        paint.label(
+                            [words(i), x1 - x0 > 150 ? words(i) : texts[fields.name[i]]],
+                            x0,
+                            x1,
+                            x1 - x0 < 64 ? { font: Font.small } : {},
+                        );
+                },
+            ),
         at: itemsOf(fields, (i) => [words(i)]),
     };
 }
@@ -227,7 +256,11 @@ export function meaningLane(track) {
                 lastUpTo(rows.time, paint.to),
             ];
             if (last - first > (paint.right - paint.left) / 8)
-                return paint.spans(rows, hueOf(track.name), (...span) => drawRow(paint, ...span));
+                return paint.spans(
+                    rows,
+                    (row) => hueOf(senderOf(track, row)),
+                    (...span) => drawRow(paint, ...span),
+                );
             for (let row = first; row <= last; row++)
                 drawRow(paint, row, paint.x(rows.time[row]), paint.x(rows.end[row]));
         },
@@ -244,11 +277,15 @@ export function stateLane({ name, states }) {
         label: name,
         height: HEIGHT,
         draw: (paint) =>
-            paint.spans(states, "neutral", (i, x0, x1) => {
-                const sure = states.sure[i] && states.name[i];
-                paint.box(x0, x1, "neutral", sure ? 0.1 : 0, sure ? [] : [3, 2]);
-                paint.label([nameOf(i)], x0, x1, { colour: sure ? "ink" : "muted" });
-            }),
+            paint.spans(
+                states,
+                () => "neutral",
+                (i, x0, x1) => {
+                    const sure = states.sure[i] && states.name[i];
+                    paint.box(x0, x1, "neutral", sure ? 0.1 : 0, sure ? [] : [3, 2]);
+                    paint.label([nameOf(i)], x0, x1, { colour: sure ? "ink" : "muted" });
+                },
+            ),
         at: itemsOf(states, (i) => [
             `${name}: ${nameOf(i)}`,
             states.sure[i] ? "" : "the likeliest of several states",

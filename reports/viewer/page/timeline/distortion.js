@@ -1,6 +1,6 @@
 // The lane that shows distortion: the worst in each stretch, each character's, or each edge's.
 import { FAULTS, hueOf, NOT_MEASURED } from "../data/model.js";
-import { countBelow, lastUpTo, nearest, spanAt } from "../data/sorted.js";
+import { countBelow, lastUpTo, spanAt } from "../data/sorted.js";
 import { counted, number, signed } from "../data/words.js";
 import { Font, roundStep } from "./painter.js";
 import { eachCharacter } from "./waveform.js";
@@ -12,20 +12,15 @@ const EDGE_UNIT = 30;
 const BAR_CHARACTER = 4;
 
 /**
- * Where a character's edges are, and where the unit grid has them. A glitch's are left out.
+ * Where the decoder found a character's edges, and where the unit grid has them.
  * @param {Track} track @param {Framing} framing @param {number} index
  */
-function edgesOf({ edges, events, glitches }, { unit, bits, parity }, index) {
+function edgesOf({ edges, events }, { unit }, index) {
     const start = events.time[index];
-    const stopSample = start + (bits + Number(parity) + 1.5) * unit;
-    const times = edges.time.subarray(
-        lastUpTo(edges.time, start) + 1,
-        countBelow(edges.time, Math.min(stopSample, events.time[index + 1] ?? Infinity)),
-    );
-    /** @param {number} time @param {Float64Array} among */
-    const isAmong = (time, among) => Math.abs(among[nearest(among, time)] - time) < unit / 500;
-    return [...times]
-        .filter((time) => !isAmong(time, glitches.time) && !isAmong(time, glitches.end))
+    const first = lastUpTo(edges.time, start) + 1;
+    const end = Math.min(events.end[index], events.time[index + 1] ?? Infinity);
+    return [...edges.time.subarray(first, countBelow(edges.time, end))]
+        .filter((_, i) => edges.measured[first + i])
         .map((time) => ({ time, nominal: start + Math.round((time - start) / unit) * unit }));
 }
 
@@ -60,7 +55,7 @@ function drawEdges(paint, track, framing) {
 }
 
 /** @param {Events} events @param {number} first @param {number} end */
-function worstOf({ distortion, flags }, first, end) {
+export function worstOf({ distortion, flags }, first, end) {
     let [worst, faults] = [NOT_MEASURED, 0];
     for (let i = first; i < end; i++) {
         if (distortion[i] > worst) worst = distortion[i];
@@ -68,6 +63,10 @@ function worstOf({ distortion, flags }, first, end) {
     }
     return { percent: worst / 10, faulty: (faults & FAULTS) > 0 };
 }
+
+/** For a faulty character too narrow to show it itself. @param {Painter} paint @param {number} x */
+export const drawFault = (paint, x) =>
+    paint.text("×", x, 4, { colour: "fail", font: Font.bold, align: "center" });
 
 /** @param {Painter} paint @param {Track} track @param {Framing} framing @param {number} full percent */
 function drawBars(paint, { events, limit, name }, framing, full) {
@@ -83,8 +82,7 @@ function drawBars(paint, { events, limit, name }, framing, full) {
             paint.fill(x, until, y(percent), base, hueOf(name), width > 44 ? 0.3 : 0.65);
         if (percent >= 0 && width > 44)
             paint.label([`${number(percent, 1)} %`], x, until, { font: Font.small }, 8);
-        if (faulty && width < 2 * BAR_CHARACTER)
-            paint.text("×", x, 4, { colour: "fail", font: Font.bold, align: "center" });
+        if (faulty && width < 2 * BAR_CHARACTER) drawFault(paint, x);
     };
     if (limit !== null) paint.line(paint.left, y(limit), paint.right, y(limit), "rule", [3, 3]);
     if (width < BAR_CHARACTER) paint.columns(events.time, bar);

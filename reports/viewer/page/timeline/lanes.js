@@ -3,6 +3,7 @@ import { findingAt, hueOf, isLine, model } from "../data/model.js";
 import { number } from "../data/words.js";
 import { state } from "../state.js";
 import { characterLane, fieldLane, meaningLane, stateLane } from "./annotations.js";
+import { arrivalLane } from "./arrivals.js";
 import { distortionLane } from "./distortion.js";
 import { BY_VERDICT, limitLane, markLane } from "./marks.js";
 import { levelLane, voltageLane } from "./waveform.js";
@@ -15,7 +16,7 @@ function lanesOf(track, index) {
     const { kind, framing, rows } = track;
     const lanes = [];
     if (kind !== "bytes" && kind !== "timeouts") lanes.push(levelLane(track));
-    if (kind === "bytes") lanes.push(byteHeading);
+    if (kind === "bytes") lanes.push(arrivalLane(track));
     if (track.samples.length) lanes.push(voltageLane(track));
     if (kind === "edges" && framing) lanes.push(distortionLane(track, framing));
     if (isLine(track)) lanes.push(characterLane(track));
@@ -30,19 +31,6 @@ function lanesOf(track, index) {
     };
     return lanes.map((lane, i) => ({ ...lane, ...(i ? {} : heading), track: index }));
 }
-
-/** @type {Lane} */
-const byteHeading = {
-    label: "",
-    height: 30,
-    draw: (paint) =>
-        paint.label(
-            ["This source gives bytes and their times, but no edges.", "No edges"],
-            paint.left,
-            paint.right,
-            { colour: "muted" },
-        ),
-};
 
 // A machine may only count or name things, and have no states to tell apart.
 const machines = model.machines.filter(({ states }) => states.name.some(Boolean));

@@ -1,7 +1,7 @@
 // The lanes that show findings: a mark for each, and the chosen one's limit beside its measurement.
 import { findingAt, model } from "../data/model.js";
 import { clamp, countBelow } from "../data/sorted.js";
-import { clauseOf, counted, shortId } from "../data/words.js";
+import { clauseOf, counted, exemption, shortId } from "../data/words.js";
 import { allowedEnds } from "../navigation.js";
 import { state } from "../state.js";
 import { Font } from "./painter.js";
@@ -60,7 +60,8 @@ export function markLane({ verdict, indexes, times }) {
             groups.forEach(({ x, first, end }, i) => {
                 const room = Math.min(groups[i + 1]?.x ?? Infinity, paint.right + 9) - x - SIGN - 4;
                 const font = indexes[first] === state.finding ? Font.bold : Font.plain;
-                const name = shortId(model.rules[findings.rule[indexes[first]]]);
+                const rule = model.rules[findings.rule[indexes[first]]];
+                const name = shortId(rule) + (exemption(rule) && ` (${exemption(rule)})`);
                 paint.sign(verdict, x, 10);
                 if (end - first > 1)
                     paint.text(String(end - first), x + 10, 10, { font: Font.small });
@@ -129,6 +130,15 @@ function drawRuler(paint, finding) {
     paint.line(paint.x(finding.from), 32, x0, 32, "pass", [2, 3]);
     paint.fill(x0, x1, 23, 42, "pass", 0.18);
     for (const x of [paint.x(least), x1]) paint.fill(x - 0.5, x + 1.5, 23, 42, "pass");
+    const doubt = finding.doubt / 1000;
+    paint.fill(
+        paint.x(finding.to - doubt),
+        paint.x(finding.to + doubt),
+        5,
+        19,
+        finding.verdict,
+        0.25,
+    );
     drawMeasured(paint, finding, `measured ${finding.observed}`);
     caption(paint, `allowed: ${finding.expected} (${clauseOf(finding.rule)})`, x0, x1, 32, {});
 }
@@ -137,7 +147,7 @@ function drawRuler(paint, finding) {
 export function limitLane(finding) {
     return {
         label: finding.measured ? "measured" : "found",
-        detail: finding.measured ? "and limit" : "and rule",
+        detail: finding.measured ? "and limit" : "and due",
         height: 46,
         draw(paint) {
             if (finding.hasRuler) return drawRuler(paint, finding);
@@ -162,7 +172,8 @@ export function shadeFinding(paint, finding) {
         paint.x(Math.max(finding.from, finding.to)),
     ];
     paint.fill(x0, x1, 0, paint.height, finding.verdict, 0.055);
-    for (const x of [x0, x1]) paint.line(x, 0, x, paint.height, finding.verdict, [2, 3]);
+    // Faint, since they run through text.
+    for (const x of [x0, x1]) paint.line(x, 0, x, paint.height, finding.verdict, [2, 3], 0.6);
     for (const time of finding.hasRuler ? allowedEnds(finding) : [])
-        paint.line(paint.x(time), 0, paint.x(time), paint.height, "pass", [6, 3]);
+        paint.line(paint.x(time), 0, paint.x(time), paint.height, "pass", [6, 3], 0.4);
 }

@@ -1,6 +1,6 @@
 // The strip that always shows the whole capture, and where in it the view lies.
 import { hueOf, isLine, model } from "../data/model.js";
-import { duration } from "../data/words.js";
+import { roughly } from "../data/words.js";
 import { byId } from "../dom.js";
 import { show, WHOLE } from "../navigation.js";
 import { eachFrame, state, watch } from "../state.js";
@@ -19,7 +19,7 @@ function draw() {
     const top = model.findings.length ? 11 : 5;
     const each = (HEIGHT - 3 - top) / lines.length;
     const whole = model.capture.to - model.capture.from;
-    paint.text(`all ${duration(Number(whole.toPrecision(3)))}`, 10, HEIGHT / 2, {
+    paint.text(`all ${roughly(whole)}`, 10, HEIGHT / 2, {
         colour: "muted",
         font: Font.small,
     });

@@ -10,11 +10,10 @@ export const Font = {
     small: `10px ${SANS}`,
     code: `12px ${MONO}`,
     smallCode: `9.5px ${MONO}`,
-    tiny: `7.5px ${MONO}`,
 };
 
 /** Spans narrower than this many pixels run together. */
-const NARROW = 3;
+const NARROW = 7;
 
 /** @typedef {{colour?: string, font?: string, align?: CanvasTextAlign, backed?: boolean}} TextStyle */
 
@@ -120,11 +119,11 @@ export class Painter {
      * @param {number} x0 @param {number} y0 @param {number} x1 @param {number} y1
      * @param {string} colour @param {number[]} dashes
      */
-    line(x0, y0, x1, y1, colour, dashes = []) {
+    line(x0, y0, x1, y1, colour, dashes = [], alpha = 1) {
         const path = new Path2D();
         path.moveTo(Math.round(x0) + 0.5, Math.round(y0) + 0.5);
         path.lineTo(Math.round(x1) + 0.5, Math.round(y1) + 0.5);
-        this.stroke(path, colour, 1, dashes);
+        this.stroke(path, colour, 1, dashes, alpha);
     }
 
     /** @param {number} x0 @param {number} x1 @param {number} y0 @param {number} y1 @param {string} colour */
@@ -174,6 +173,13 @@ export class Painter {
         this.pen.fillText(text, Math.round(x), y + 0.5);
     }
 
+    /** Writes a short name in the middle of a span, narrowed to fit. @param {string} text @param {number} x0 @param {number} x1 @param {string} font */
+    squeeze(text, x0, x1, font) {
+        if (x1 - x0 < 3.3 * text.length) return;
+        Object.assign(this.pen, { font, textAlign: "center", fillStyle: this.colour("ink") });
+        this.pen.fillText(text, (x0 + x1) / 2, this.height / 2 + 0.5, x1 - x0);
+    }
+
     /**
      * As much of the text as fits, or nothing if that is too little to read.
      * @param {string} text @param {number} room
@@ -204,21 +210,29 @@ export class Painter {
     /**
      * Calls `draw` for each visible span that is wide enough, and fills in the rest as bars. The
      * work grows with the pixels, and not with the spans.
-     * @param {Spans} spans @param {string} colour
+     * @param {Spans} spans @param {(index: number) => string} colourOf
      * @param {(index: number, x0: number, x1: number) => void} draw
      */
-    spans({ time, end, length }, colour, draw) {
-        let [barFrom, barTo] = [NaN, NaN];
-        const endBar = () => this.fill(barFrom, barTo, 3, this.height - 3, colour, 0.4);
+    spans({ time, end, length }, colourOf, draw) {
+        let [barFrom, barTo, colour] = [NaN, NaN, "neutral"];
+        const endBar = () =>
+            this.fill(
+                barFrom,
+                Math.max(barTo, barFrom + 2),
+                3,
+                this.height - 3,
+                colour,
+                barTo - barFrom < 3 ? 0.7 : 0.4,
+            );
         for (let i = Math.max(0, lastUpTo(time, this.from)); i < length && time[i] <= this.to;) {
             const [x0, x1] = [this.x(time[i]), this.x(end[i])];
             if (x1 - x0 >= NARROW) {
                 draw(i++, x0, x1);
                 continue;
             }
-            if (!(x0 <= barTo + 2)) {
+            if (!(x0 <= barTo + 1) || colourOf(i) !== colour) {
                 endBar();
-                barFrom = x0;
+                [barFrom, colour] = [x0, colourOf(i)];
             }
             barTo = x1;
             i = Math.max(i + 1, countBelow(time, this.time(x0 + 1)) - 1);

@@ -103,6 +103,7 @@ function move(event) {
     } else {
         area.style.cursor = "grabbing";
         pan((last - event.clientX) / width(), show);
+        area.scrollTop -= event.movementY;
     }
 }
 

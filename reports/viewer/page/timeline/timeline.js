@@ -1,5 +1,6 @@
 // Draws the timeline: the axis, the lanes, and what lies across them.
 import { findingAt, model } from "../data/model.js";
+import { clamp } from "../data/sorted.js";
 import { DECIMALS, duration, instant } from "../data/words.js";
 import { byId } from "../dom.js";
 import { eachFrame, state, watch } from "../state.js";
@@ -11,9 +12,14 @@ export const canvas = /** @type {HTMLCanvasElement} */ (byId("timeline"));
 const axis = /** @type {HTMLCanvasElement} */ (byId("axis"));
 const AXIS_HEIGHT = 24;
 const GROUP_GAP = 3;
+const NAMES_WIDTH = clamp(
+    14 + 8 * Math.max(...currentLanes().map(({ label }) => label.length)),
+    104,
+    160,
+);
 
 /** The width of the lanes' names. */
-export const gutter = () => (canvas.clientWidth < 600 ? 72 : 104);
+export const gutter = () => (canvas.clientWidth < 600 ? 72 : NAMES_WIDTH);
 
 function layOut() {
     let bottom = 0;
@@ -28,19 +34,22 @@ function layOut() {
 /** @param {number} y */
 export const laneAt = (y) => layOut().places.find(({ bottom }) => y < bottom + GROUP_GAP / 2)?.lane;
 
+/** Past a millisecond they come in threes, which read as µs and ns. @param {number} step */
+function decimalsFor(step) {
+    const decimals = Math.max(0, -Math.floor(Math.log10(step) + 0.001));
+    return decimals > 3 ? 3 * Math.ceil(decimals / 3) : decimals;
+}
+
 /** @param {Painter} paint */
 function divisions(paint) {
-    const widest = paint.width(
-        instant(paint.to, Math.max(0, Math.ceil(-Math.log10(100 / paint.scale)))),
-        Font.small,
-    );
-    const step = roundStep((widest + 36) / paint.scale);
+    const widest = paint.width(instant(paint.to, decimalsFor(50 / paint.scale)), Font.small);
+    const step = roundStep((widest + 30) / paint.scale);
     const first = Math.ceil(paint.from / step);
     const times = Array.from(
         { length: Math.floor(paint.to / step) - first + 1 },
         (_, i) => (first + i) * step,
     );
-    return { step, times, decimals: Math.max(0, -Math.floor(Math.log10(step) + 0.001)) };
+    return { step, times, decimals: decimalsFor(step) };
 }
 
 /** @param {Painter} paint */
@@ -70,10 +79,17 @@ function drawAxis() {
     paint.within(0, AXIS_HEIGHT, () => {
         for (const time of times) {
             paint.fill(paint.x(time), paint.x(time), 6, AXIS_HEIGHT, "rule");
-            paint.text(instant(time, decimals), paint.x(time) + 5, 12, {
-                colour: "muted",
-                font: Font.small,
-            });
+            const [text, x] = [instant(time, decimals), paint.x(time) + 5];
+            const end = x + paint.width(text, Font.small);
+            const covered = [state.a, state.b].some(
+                (cursor) =>
+                    cursor && paint.x(cursor.time) > x - 9 && paint.x(cursor.time) < end + 9,
+            );
+            if (end < paint.right && !covered)
+                paint.text(text, x, 12, {
+                    colour: "muted",
+                    font: Font.small,
+                });
         }
         drawCursorFlags(paint);
     });
@@ -135,8 +151,17 @@ function draw() {
     drawAxis();
 }
 
+/** Some systems show no scroll bar until it is used. */
+function hintAtMoreLanes() {
+    const { scrollHeight, scrollTop, clientHeight } = byId("lanes");
+    byId("more-lanes").hidden = scrollHeight - scrollTop - clientHeight < 2 * GROUP_GAP;
+}
+
 export function startTimeline() {
     const redraw = eachFrame(draw);
     watch(["from", "to", "finding", "a", "b", "match", "matches", "hex", "dark"], redraw);
     new ResizeObserver(redraw).observe(canvas);
+    const hint = eachFrame(hintAtMoreLanes);
+    byId("lanes").addEventListener("scroll", hint);
+    for (const resized of [canvas, byId("lanes")]) new ResizeObserver(hint).observe(resized);
 }

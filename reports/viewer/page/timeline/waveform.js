@@ -1,7 +1,7 @@
 // The lanes that show a signal: its levels with the unit grid, and its voltage.
 import { hueOf, isLine, Kind, Level, model } from "../data/model.js";
 import { countBelow, lastUpTo, nearest, spanAt } from "../data/sorted.js";
-import { DECIMALS, duration, instant, number } from "../data/words.js";
+import { DECIMALS, doubtWords, duration, instant, number } from "../data/words.js";
 import { Font } from "./painter.js";
 
 /** @typedef {import("./painter.js").Painter} Painter */
@@ -9,6 +9,11 @@ import { Font } from "./painter.js";
 /** In pixels: the narrowest pulse that is drawn as one, and the narrowest unit with a grid. */
 const PULSE = 1.2;
 const GRID_UNIT = 12;
+/** The pixels that an event needs for its doubt to be drawn, and how many beside the view may reach into it. */
+const DOUBT_ROOM = 8;
+const NEARBY = 16;
+/** As GlitchCause in decoders/framing/quality.h. */
+const GLITCHES = ["glitch", "contact bounce", "gap in a contact"];
 const HEIGHT = [52, 40][model.tracks.filter(isLine).length - 1] ?? 34;
 
 /** @param {Painter} paint @param {Track} track @param {string} hue */
@@ -61,6 +66,27 @@ export function eachCharacter(paint, { time, kind }, draw) {
         if (kind[i] === Kind.CHARACTER) draw(i);
 }
 
+/**
+ * Calls `draw` with the span in which each event may have begun, unless they are too many to tell apart.
+ * @param {Painter} paint @param {Events} events
+ * @param {(index: number, x0: number, x1: number) => void} draw
+ */
+export function eachDoubt(paint, { time, earliest, latest, length }, draw) {
+    const [first, last] = [countBelow(time, paint.from), lastUpTo(time, paint.to)];
+    const { uncertainty } = model.capture;
+    if (last - first > (paint.right - paint.left) / DOUBT_ROOM) return;
+    for (let i = Math.max(0, first - NEARBY); i < Math.min(length, last + 1 + NEARBY); i++)
+        draw(i, paint.x(earliest[i] - uncertainty), paint.x(latest[i] + uncertainty));
+}
+
+/** Hatches the time in which a polled lead may have changed. @param {Painter} paint @param {Track} track */
+function drawLeadDoubt(paint, { events }) {
+    eachDoubt(paint, events, (i, x0, x1) => {
+        if (events.earliest[i] < events.latest[i])
+            paint.hatch(x0, x1, 6, paint.height - 4, "muted");
+    });
+}
+
 /** @param {Framing} framing @param {number} value @param {number} unit counted from the start unit */
 function unitLabels({ bits, parity }, value, unit) {
     if (unit > bits) return parity && unit === bits + 1 ? ["parity", "P"] : ["stop"];
@@ -94,7 +120,8 @@ function drawUnitGrid(paint, events, framing) {
 }
 
 /** @param {Track} track @param {number} time @param {number} perPixel @returns {Item | null} */
-function pulseAt({ edges, glitches, framing, kind }, time, perPixel) {
+function pulseAt(track, time, perPixel) {
+    const { edges, events, glitches, framing, kind } = track;
     const glitch = spanAt(glitches, time, 4 * perPixel);
     const edge = lastUpTo(edges.time, time);
     if (edge < 0 || time > model.capture.to) return null;
@@ -103,12 +130,20 @@ function pulseAt({ edges, glitches, framing, kind }, time, perPixel) {
             ? [glitches.time[glitch], glitches.end[glitch]]
             : [edges.time[edge], edges.time[edge + 1] ?? model.capture.to];
     const levels = kind === "lead" ? ["OFF", "ON"] : ["space", "mark"];
-    const name = glitch >= 0 ? "glitch" : (levels[edges.level[edge]] ?? "no samples");
+    const name =
+        glitch >= 0
+            ? GLITCHES[glitches.value[glitch]]
+            : (levels[edges.level[edge]] ?? "no samples");
     const units = framing ? `, ${number((end - from) / framing.unit, 2)} units` : "";
+    const change = kind === "lead" ? spanAt(events, from, perPixel) : -1;
+    const doubt = change < 0 ? "" : doubtWords(track, change);
     return {
         time: from,
         end,
-        lines: [`${name} for ${duration(end - from, DECIMALS)}${units}`, `from ${instant(from)}`],
+        lines: [
+            `${name} for ${duration(end - from, DECIMALS)}${units}`,
+            `from ${instant(from)}${doubt && `, ${doubt}`}`,
+        ],
     };
 }
 
@@ -121,6 +156,7 @@ export function levelLane(track) {
         draw(paint) {
             if (track.framing && track.framing.unit * paint.scale >= GRID_UNIT)
                 drawUnitGrid(paint, track.events, track.framing);
+            if (track.kind === "lead") drawLeadDoubt(paint, track);
             drawLevels(paint, track, hue);
             paint.columns(track.glitches.time, (x) =>
                 paint.text("▾", x, 2, { colour: "warn", align: "center" }),
@@ -131,11 +167,11 @@ export function levelLane(track) {
 }
 
 /** @param {Track} track @returns {Lane} */
-export function voltageLane({ samples, threshold, name }) {
+export function voltageLane({ samples, thresholds, name }) {
     const { time, value, joined } = samples;
-    const middle = threshold === null ? value[0] : threshold * 1e6;
-    const least = value.reduce((a, b) => Math.min(a, b), middle);
-    const most = value.reduce((a, b) => Math.max(a, b), middle);
+    const slicing = thresholds.map((threshold) => threshold * 1e6);
+    const least = value.reduce((a, b) => Math.min(a, b), Math.min(...slicing));
+    const most = value.reduce((a, b) => Math.max(a, b), Math.max(...slicing));
     const unit = model.capture.analogUnit;
     /** @param {number} millionths */
     const level = (millionths, suffix = unit) => number(millionths / 1e6, 2) + suffix;
@@ -171,14 +207,15 @@ export function voltageLane({ samples, threshold, name }) {
                 return paint.label(["The samples were not kept here."], paint.left, paint.right, {
                     colour: "muted",
                 });
-            if (threshold === null) return;
-            paint.line(paint.left, y(middle), paint.right, y(middle), "muted", [4, 3]);
-            paint.text(`threshold ${level(middle)}`, paint.right - 6, y(middle), {
-                colour: "muted",
-                font: Font.small,
-                align: "right",
-                backed: true,
-            });
+            for (const middle of slicing) {
+                paint.line(paint.left, y(middle), paint.right, y(middle), "muted", [4, 3]);
+                paint.text(`threshold ${level(middle)}`, paint.right - 6, y(middle), {
+                    colour: "muted",
+                    font: Font.small,
+                    align: "right",
+                    backed: true,
+                });
+            }
         },
         at(wanted, perPixel) {
             const i = nearest(time, wanted);
