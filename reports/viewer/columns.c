@@ -58,7 +58,7 @@ static void reduce(uint64_t *values, size_t count, int64_t *least, uint64_t *ste
         values[i] -= (uint64_t)*least;
         *step = *step == 1 ? 1 : common_divisor(*step, values[i]);
     }
-    for (size_t i = 0; i<count && * step> 1; i++)
+    for (size_t i = 0; *step > 1 && i != count; i++)
         values[i] /= *step;
 }
 
@@ -69,12 +69,13 @@ static json_t *pack_planes(const uint64_t *values, size_t count)
     for (size_t i = 0; i < count; i++)
         bits |= values[i];
     json_t *planes = json_array();
-    g_autofree uint8_t *plane = g_malloc(count + 1);
+    uint8_t *plane = g_malloc(count + 1);
     for (int shift = 0; shift < 64 && bits >> shift; shift += 8) {
         for (size_t i = 0; i < count; i++)
             plane[i] = (uint8_t)(values[i] >> shift);
         json_array_append_new(planes, pack_bytes(plane, count));
     }
+    g_free(plane);
     return planes;
 }
 

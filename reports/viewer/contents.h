@@ -104,7 +104,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Contents, contents_free)
 
 void contents_add_batch(Contents *contents, const Batch *batch);
 void contents_add_event(Contents *contents, const Event *event);
-void contents_add_state(void *contents, int machine, int mode, bool sure, Time time);
+/* A StateHandler, whose context is the Contents. */
+void contents_add_state(void *context, int machine, int mode, bool sure, Time time);
 
 /* After the last batch and event. `end` is the capture's. */
 void contents_finish(Contents *contents, Time end);

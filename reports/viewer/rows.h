@@ -5,7 +5,7 @@
 #include "reports/viewer/contents.h"
 
 /* A PassageHandler, for a passage whose events have been added. */
-void rows_add_passage(void *contents, const Passage *passage);
+void rows_add_passage(void *context, const Passage *passage);
 
 /* Gives rows to the events that no passage took. */
 void rows_finish(Contents *contents);
