@@ -85,7 +85,7 @@ static json_t *pack_column(GArray *records, const Column *column, Time tick)
     size_t count = records->len, size = g_array_get_element_size(records);
     bool rising = column->kind == COLUMN_RISING || column->kind == COLUMN_TIME;
     int64_t first = rising && count ? cell(records->data, column, tick) : 0, before = first, least;
-    g_autofree uint64_t *values = g_new(uint64_t, count + 1);
+    uint64_t *values = g_new(uint64_t, count + 1);
     for (size_t i = 0; i < count; i++) {
         int64_t value = cell(records->data + i * size, column, tick);
         values[i] = (uint64_t)value - (uint64_t)before;
@@ -93,9 +93,11 @@ static json_t *pack_column(GArray *records, const Column *column, Time tick)
     }
     uint64_t step;
     reduce(values, count, &least, &step);
+    json_t *planes = pack_planes(values, count);
+    g_free(values);
     return json_pack("{ss ss sI sI sI so}", "name", column->name, "kind", kinds[column->kind],
                      "first", (json_int_t)first, "least", (json_int_t)least, "step",
-                     (json_int_t)step, "planes", pack_planes(values, count));
+                     (json_int_t)step, "planes", planes);
 }
 
 json_t *pack_table(GArray *records, const Column *columns, Time tick)

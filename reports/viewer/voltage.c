@@ -173,15 +173,15 @@ void voltage_gather(Contents *contents, const char *source, const CaptureOptions
         return;
     double apart = fmax(unit / STEPS_IN_A_UNIT / 2, (double)info->uncertainty);
     g_autoptr(GArray) windows = g_array_new(FALSE, FALSE, sizeof(Window));
-    g_autofree Thinning *thinnings = g_new0(Thinning, contents->track_count);
     Excerpts excerpts = {.contents = contents,
                          .step = llround(unit / STEPS_IN_A_UNIT),
                          .margin = llround(fmin(CHARACTERS_AROUND * interval, (double)DAY)),
                          .room = apart * SAMPLE_LIMIT / (double)(contents->track_count - 1),
                          .windows = windows,
-                         .thinnings = thinnings};
+                         .thinnings = g_new0(Thinning, contents->track_count)};
     choose_windows(&excerpts);
     Error error;
     if (!read_again(&excerpts, source, *options, &error))
         g_ptr_array_add(contents->notes, g_strdup_printf("No voltage is shown: %s.", error.text));
+    g_free(excerpts.thinnings);
 }
