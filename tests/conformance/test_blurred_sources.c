@@ -5,12 +5,13 @@
 #include "decoders/recorder.h"
 #include "harness/sources.h"
 
-enum { SHOWN = 400, SEED = 1, MOST_SAMPLES = 300000 };
+enum { SHOWN = 40, SEED = 1, MOST_SAMPLES = 300000, ENOUGH_CASES = 40 };
+enum { LEAST_CONVERTED = 85 }; /* percent of the source's verdicts */
 /* One pair of a case and a source in so many is tried in a round. */
 #ifdef SANITIZED
 enum { TRIED_SHARE = 80 };
 #else
-enum { TRIED_SHARE = 10 };
+enum { TRIED_SHARE = 12 };
 #endif
 
 typedef struct {
@@ -28,30 +29,30 @@ typedef struct {
 } Trial;
 
 static Trial trials[] = {
-    {.name = "coarse VCD", .model = model_coarse_vcd, .least_fails = 0, .least_passes = 0},
-    {.name = "coarse CSV", .model = model_coarse_csv, .least_fails = 0, .least_passes = 0},
+    {.name = "coarse VCD", .model = model_coarse_vcd, .least_fails = 85, .least_passes = 90},
+    {.name = "coarse CSV", .model = model_coarse_csv, .least_fails = 85, .least_passes = 90},
     {.name = "terminal server",
      .model = model_terminal_server,
      .drops_breaks = true,
-     .least_fails = 0,
-     .least_passes = 0},
+     .least_fails = 45,
+     .least_passes = 65},
     {.name = "gathering server",
      .model = model_gathering_server,
      .drops_breaks = true,
-     .least_fails = 0,
-     .least_passes = 0},
+     .least_fails = 5,
+     .least_passes = 20},
     {.name = "polling server",
      .model = model_polling_server,
      .drops_breaks = true,
-     .least_fails = 0,
-     .least_passes = 0},
-    {.name = "FIFO tap", .model = model_fifo_tap, .least_fails = 0, .least_passes = 0},
+     .least_fails = 45,
+     .least_passes = 70},
+    {.name = "FIFO tap", .model = model_fifo_tap, .least_fails = 5, .least_passes = 15},
     {.name = "tap with no BREAK",
      .model = model_deaf_tap,
      .drops_breaks = true,
-     .least_fails = 0,
-     .least_passes = 0},
-    {.name = "Saleae table", .model = model_saleae_table, .least_fails = 0, .least_passes = 0},
+     .least_fails = 70,
+     .least_passes = 70},
+    {.name = "Saleae table", .model = model_saleae_table, .least_fails = 60, .least_passes = 85},
 };
 
 static unsigned wrong, moved, unshown; /* verdicts */
@@ -268,16 +269,10 @@ static void try_source(Trial *trial, const Truth *truth, const Result *expected)
     g_autoptr(Result) seen = path ? check_file(truth, path, copy, rate) : NULL;
     if (!seen)
         return;
-    unsigned before = wrong;
     compare_with_trace(trial, fixture, expected, seen);
     g_autoptr(Result) converted = copy ? check_file(truth, copy, NULL, 0) : NULL;
     if (converted)
         compare_with_source(trial, fixture, copy, seen, converted);
-    if (before != wrong) { // KEEP
-        g_auto(Run) r = run("d=/work/desk/doubt/k/$(echo '%s-%s' | sed 's/[^ ]* //; s/ /_/g'); "
-                            "mkdir -p $d; cp %s %s $d",
-                            fixture->name, trial->name, path, copy ? copy : ""); // KEEP
-    }                                                                            // KEEP
 }
 
 typedef struct {
@@ -313,8 +308,6 @@ static Result *find_truth(Truth *truth)
 static void try_fixture(const Fixture *fixture, void *context)
 {
     (void)context;
-    if (g_getenv("KEEP") && !strstr(fixture->name, g_getenv("KEEP")))
-        return; // KEEP
     g_autoptr(GRand) random = g_rand_new_with_seed(SEED + g_str_hash(fixture->name));
     g_autoptr(GArray) events = g_array_new(FALSE, FALSE, sizeof(Event));
     /* The line is watched for long enough to empty a FIFO and poll a lead. */
@@ -339,10 +332,10 @@ static void doubt_never_becomes_a_verdict(void)
                "of %u",
                trial->name, trial->cases, trial->fails.kept, trial->fails.all, trial->passes.kept,
                trial->passes.all, trial->conversions, trial->converted.kept, trial->converted.all);
-        EXPECT(suites->len == 1 ||
+        EXPECT(trial->cases < ENOUGH_CASES || suites->len == 1 ||
                    (100 * trial->fails.kept >= trial->least_fails * trial->fails.all &&
                     100 * trial->passes.kept >= trial->least_passes * trial->passes.all &&
-                    100 * trial->converted.kept >= 0 * trial->converted.all),
+                    100 * trial->converted.kept >= LEAST_CONVERTED * trial->converted.all),
                "%s: too little stays decided", trial->name);
     }
     printf("\n    %u verdicts concern what the source lacks, and %u are under another rule\n",

@@ -94,6 +94,7 @@ static void write_handshake(Span signature, double reported)
                "format: 2\nname: leads\ntitle: A handshake\ndocument: none\n"
                "lines: {host: &line {baud: 1200, bits: 8, parity: none, stop: 1}, modem: *line}\n"
                "leads: {rts: {from: host, circuit: rts}, cts: {from: modem, circuit: cts}}\n"
+               "dialogue: {link: {states: {idle: {steps: [{on: rts ON|OFF}, {on: cts ON|OFF}]}}}}\n"
                "rules:\n  - {id: leads/clear, clause: '1', role: modem, level: required,\n"
                "     says: CTS follows RTS., exercise: Raise RTS., when: rts ON, from: cts,\n"
                "     reply: 'ON', within: 300 ms}\n");

@@ -22,7 +22,7 @@ typedef struct {
     size_t line;
     Time now;
     bool begun;
-    bool vouched; /* its header says how exact its times are */
+    bool vouched; /* its header or the user says how exact its times are */
 } Vcd;
 
 bool vcd_read_header(Capture *capture, Vcd *vcd, Error *error);

@@ -11,14 +11,14 @@
 enum { FEWEST_SAMPLES = 4, LONGEST_SPACE = 10, FEWEST_PULSES = 16 };
 
 typedef struct {
-    char value; /* 0 before the first */
+    char first, value; /* 0 before the first */
     bool has_changed;
     Time changed_at;
 } Wire;
 
 typedef struct {
     unsigned channel;
-    char value;
+    bool is_space; /* not the level that its wire began with */
     Time length;
 } Pulse;
 
@@ -54,7 +54,7 @@ static void take_value(Opening *opening, char value, Span id)
         return;
     Wire *wire = &opening->wires[channel];
     if (wire->value && wire->value != value) {
-        Pulse pulse = {channel, wire->value, opening->now - wire->changed_at};
+        Pulse pulse = {channel, wire->value != wire->first, opening->now - wire->changed_at};
         if (wire->has_changed && pulse.length > 0) {
             g_array_append_val(opening->pulses, pulse);
             opening->shortest = pulse.length < opening->shortest.length ? pulse : opening->shortest;
@@ -63,6 +63,7 @@ static void take_value(Opening *opening, char value, Span id)
         wire->has_changed = true;
         wire->changed_at = opening->now;
     }
+    wire->first = wire->value ? wire->first : value;
     wire->value = value;
 }
 
@@ -84,9 +85,9 @@ static void take_changes(Opening *opening)
     }
 }
 
-/* Whether the pulses of one level are a perfect line's spaces: whole units on every wire; and on
- * the fastest, of more than one length and nearly all short enough for a character. */
-static bool has_perfect_spaces(const Opening *opening, char value, double step)
+/* Whether the spaces are a perfect line's: whole units on every wire; and on the fastest, of more
+ * than one length and nearly all short enough for a character. */
+static bool has_perfect_spaces(const Opening *opening, double step)
 {
     double unit = rint((double)opening->shortest.length / step), first = 0;
     size_t all = 0, spaces = 0;
@@ -94,9 +95,9 @@ static bool has_perfect_spaces(const Opening *opening, char value, double step)
     for (guint i = 0; i < opening->pulses->len; i++) {
         const Pulse *pulse = &g_array_index(opening->pulses, Pulse, i);
         double units = rint((double)pulse->length / step) / unit;
-        if (pulse->value == value && units <= LONGEST_SPACE && units != rint(units))
+        if (pulse->is_space && units <= LONGEST_SPACE && units != rint(units))
             return false;
-        if (pulse->value != value || pulse->channel != opening->shortest.channel)
+        if (!pulse->is_space || pulse->channel != opening->shortest.channel)
             continue;
         all++;
         if (units > LONGEST_SPACE)
@@ -124,7 +125,7 @@ static bool has_jitter(const Opening *opening, double step)
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
     for (guint i = 0; i < opening->pulses->len; i++) {
         const Pulse *pulse = &g_array_index(opening->pulses, Pulse, i);
-        gint64 wire = 2 * (gint64)pulse->channel + (pulse->value == '1');
+        gint64 wire = 2 * (gint64)pulse->channel + pulse->is_space;
         gint64 key = (wire << 40) + llround((double)pulse->length / step);
         if (g_hash_table_contains(seen, &(gint64){key - 1}) ||
             g_hash_table_contains(seen, &(gint64){key + 1}))
@@ -144,8 +145,7 @@ static bool is_computed(const Opening *opening, Time step)
     if (step > SLOWEST_SAMPLE && !is_round_rate(step) && opening->pulses->len >= FEWEST_PULSES &&
         !has_jitter(opening, (double)step))
         return true;
-    return has_perfect_spaces(opening, '0', (double)step) ||
-           has_perfect_spaces(opening, '1', (double)step);
+    return has_perfect_spaces(opening, (double)step);
 }
 
 void vcd_find_grid(Capture *capture, const Vcd *vcd)

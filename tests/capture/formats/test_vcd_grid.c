@@ -60,6 +60,9 @@ static void one_perfect_wire_does_not_vouch_for_another(void)
 
 static void a_stated_rate_is_believed(void)
 {
+    EXPECT_NEAR(
+        uncertainty_ns(HEADER, 2400, 0, 50e3, &(CaptureOptions){.uncertainty = MICROSECOND}), 1000,
+        0);
     EXPECT_NEAR(uncertainty_ns(HEADER, 2400, 0, 50e3, &(CaptureOptions){.samplerate = 1e6}), 1000,
                 0);
     EXPECT_NEAR(uncertainty_ns("$comment Acquisition with 1/8 channels at 1 MHz $end\n" HEADER,
