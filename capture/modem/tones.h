@@ -4,7 +4,7 @@
 #pragma once
 
 #include "capture/format.h"
-#include "capture/modem/survey/call.h"
+#include "capture/modem/detection/call.h"
 
 /* What follows a line's name in that of its carrier. */
 #define CARRIER_SUFFIX "-carrier"

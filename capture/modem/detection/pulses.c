@@ -1,4 +1,4 @@
-#include "capture/modem/survey/pulses.h"
+#include "capture/modem/detection/pulses.h"
 
 #include "support/framing.h"
 

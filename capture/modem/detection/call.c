@@ -1,6 +1,6 @@
-#include "capture/modem/survey/call.h"
+#include "capture/modem/detection/call.h"
 
-#include "capture/modem/survey/survey.h"
+#include "capture/modem/detection/candidates.h"
 
 /* In seconds: an excerpt, the whole search, and how long it goes on for a better hearing. */
 enum { EXCERPT = 3, SEARCH_LIMIT = 600, FURTHER = 45, FURTHER_IF_LIVE = 3 };
@@ -57,7 +57,7 @@ static void listen_to(Search *search, int channel, const float *samples, size_t 
     Hearing *best = &search->hearings[channel];
     if (best->trial.edges >= ENOUGH_EDGES)
         return;
-    Hearing hearing = survey_excerpt(&excerpt, search->wanted);
+    Hearing hearing = candidates_best(&excerpt, search->wanted);
     hearing.trial.first_edge += start;
     int needed = search->wanted ? 1 : hearing.by_ear ? FEW_EDGES_BY_EAR : FEW_EDGES;
     if (hearing.trial.edges >= needed && worth(&hearing) > worth(best))
@@ -124,13 +124,13 @@ static void add_direction(Call *call, const Search *search, int direction)
     const Direction *way = &call->modem.directions[direction];
     int loudest = 0;
     for (int i = 1; i < search->channels; i++)
-        if (survey_band_power(&search->totals[i], way) >
-            1.5 * survey_band_power(&search->totals[loudest], way))
+        if (direction_power(&search->totals[i], way) >
+            1.5 * direction_power(&search->totals[loudest], way))
             loudest = i;
     call->legs[call->leg_count++] =
         heard_there(search, loudest, call, direction)
             ? heard_leg(search, loudest)
-            : (Leg){direction, loudest, .tuning = survey_nominal_tuning(&call->modem, direction)};
+            : (Leg){direction, loudest, .tuning = direction_tuning(&call->modem, direction)};
 }
 
 /* Tones of one direction may be in several channels: on four wires, each pair has its own. */
@@ -159,8 +159,8 @@ static void avoid_crosstalk(Leg *leg, const Modem *modem, const Spectrum *spectr
 {
     const Direction *own = &modem->directions[leg->direction];
     if (modem->direction_count == 2 &&
-        survey_band_power(spectrum, &modem->directions[!leg->direction]) >
-            LOUDER * survey_band_power(spectrum, own))
+        direction_power(spectrum, &modem->directions[!leg->direction]) >
+            LOUDER * direction_power(spectrum, own))
         leg->tuning.clearance =
             fmin(leg->tuning.clearance, tones_shift(own->hertz) / 2 + 1.3 * own->baud);
 }

@@ -1,4 +1,4 @@
-#include "capture/modem/survey/survey.h"
+#include "capture/modem/detection/candidates.h"
 
 enum { PEAKS = 4 };
 /* In hertz: what is below all tones, and the shifts to look for. */
@@ -6,7 +6,7 @@ enum { RUMBLE = 330, LEAST_SHIFT = 70, GREATEST_SHIFT = 1300 };
 /* How much better other tones must fit than a modem of the table, or those that were given. */
 #define HANDICAP 1.04
 
-Tuning survey_nominal_tuning(const Modem *modem, int direction)
+Tuning direction_tuning(const Modem *modem, int direction)
 {
     const Direction *way = &modem->directions[direction];
     return (Tuning){.hertz = {way->hertz[SPACE], way->hertz[MARK]},
@@ -14,7 +14,7 @@ Tuning survey_nominal_tuning(const Modem *modem, int direction)
                     .clearance = modem_clearance(modem, direction)};
 }
 
-double survey_band_power(const Spectrum *spectrum, const Direction *direction)
+double direction_power(const Spectrum *spectrum, const Direction *direction)
 {
     double centre = tones_centre(direction->hertz);
     double reach = tones_shift(direction->hertz) / 2 + GREATEST_OFFSET;
@@ -64,9 +64,9 @@ static Hearing try_direction(const Excerpt *excerpt, const Modem *modem, int dir
     const Direction *way = &modem->directions[direction];
     Hearing best = {.modem = *modem, .direction = direction};
     if (excerpt->samplerate < modem_least_samplerate(modem) ||
-        !(named || stands_out(&excerpt->spectrum, survey_band_power(&excerpt->spectrum, way))))
+        !(named || stands_out(&excerpt->spectrum, direction_power(&excerpt->spectrum, way))))
         return best;
-    Tuning tuning = survey_nominal_tuning(modem, direction);
+    Tuning tuning = direction_tuning(modem, direction);
     /* A slow direction's tones can be further off than one trial pulls in. */
     int sides = way->baud < 4 * GREATEST_OFFSET;
     for (int side = -sides; side <= sides; side++) {
@@ -142,7 +142,7 @@ static void try_modem(Hearing *best, const Excerpt *excerpt, const Modem *modem,
         keep_better(best, try_direction(excerpt, modem, direction, named), 1);
 }
 
-Hearing survey_excerpt(const Excerpt *excerpt, const Modem *wanted)
+Hearing candidates_best(const Excerpt *excerpt, const Modem *wanted)
 {
     Hearing best = {0};
     if (wanted && wanted->directions[0].baud > 0) {

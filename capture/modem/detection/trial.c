@@ -1,7 +1,7 @@
-#include "capture/modem/survey/trial.h"
+#include "capture/modem/detection/trial.h"
 
 #include "capture/modem/demodulator/demodulator.h"
-#include "capture/modem/survey/pulses.h"
+#include "capture/modem/detection/pulses.h"
 
 #define USUAL_JUMPS 0.35
 

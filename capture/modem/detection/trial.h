@@ -3,7 +3,7 @@
 #pragma once
 
 #include "capture/modem/demodulator/band.h"
-#include "capture/modem/survey/spectrum.h"
+#include "capture/modem/detection/spectrum.h"
 
 /* Clear edges: the fewest that are keying at all, and enough to tell a sender's habits by. */
 enum { LEAST_EDGES = 2, TELLING_EDGES = 16 };

@@ -1,4 +1,4 @@
-#include "capture/modem/survey/spectrum.h"
+#include "capture/modem/detection/spectrum.h"
 
 #include "capture/modem/demodulator/numbers.h"
 

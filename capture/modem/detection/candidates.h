@@ -2,7 +2,7 @@
  * keying counts: a steady tone may be anything. Nothing here fails. */
 #pragma once
 
-#include "capture/modem/survey/trial.h"
+#include "capture/modem/detection/trial.h"
 
 typedef struct {
     Trial trial; /* with no edges if nothing was heard */
@@ -12,10 +12,10 @@ typedef struct {
 } Hearing;
 
 /* `wanted` is the modem to look for, or NULL for any. */
-Hearing survey_excerpt(const Excerpt *excerpt, const Modem *wanted);
+Hearing candidates_best(const Excerpt *excerpt, const Modem *wanted);
 
 /* The mean power in a direction's band. */
-double survey_band_power(const Spectrum *spectrum, const Direction *direction);
+double direction_power(const Spectrum *spectrum, const Direction *direction);
 
 /* A direction as the table has it. */
-Tuning survey_nominal_tuning(const Modem *modem, int direction);
+Tuning direction_tuning(const Modem *modem, int direction);
