@@ -4,7 +4,7 @@
 #define COST_PER_UNIT_OFF 0.25F
 #define COST_OF_JUMP 0.4F
 #define COST_OF_JUMP_IF_WIDE 0.2F /* a step is then too coarse to carry the phase over an edge */
-#define COST_OF_USUAL_JUMP 0.06F
+#define COST_OF_USUAL_JUMP 0.02F
 /* The share of the phase reference that each cell hands on. */
 #define MEMORY 0.6F
 #define UNREACHED (-1e30F)
