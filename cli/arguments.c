@@ -120,17 +120,20 @@ static bool read_source(Arguments *arguments, Error *error)
            FAIL(error, "--parity-bit: '%s' is neither kept nor stripped", bit);
 }
 
-/* Tones are written at a sample rate of their own: edges lose nothing by falling between samples.
- */
+/* Where tones are to be written, --modem and --samplerate are theirs, and not the source's. */
 static bool read_modem(Arguments *arguments, Error *error)
 {
     Modem modem = {0};
     if (arguments->modem && !modem_parse(&modem, arguments->modem, error))
         return false;
-    arguments->capture.modem = arguments->modem;
     arguments->output_samplerate = arguments->capture.samplerate;
-    if (modem.direction_count && arguments->output && path_has_extension(arguments->output, ".wav"))
+    if (modem.direction_count && arguments->output &&
+        path_has_extension(arguments->output, ".wav")) {
+        arguments->output_modem = arguments->modem;
         arguments->capture.samplerate = 0;
+    } else {
+        arguments->capture.modem = arguments->modem;
+    }
     return true;
 }
 

@@ -27,6 +27,7 @@ typedef struct {
     guint operand_count;
     CaptureOptions capture;   /* made from the options below */
     double output_samplerate; /* of the file that -o names; 0 if not given */
+    const char *output_modem; /* whose tones that file is to hold, or NULL */
 
     char **channels, **settings, **maps, **reports, **only, **faults;
     char *baud, *frame, *format, *input_format, *samplerate, *sample_bytes, *uncertainty;

@@ -74,7 +74,12 @@ int run_convert(const Arguments *arguments)
     if (!capture || !plan_copy(capture, arguments, &found, &error))
         return complain(&error);
     CaptureInfo info = *capture_info(capture);
-    info.modem = arguments->modem;
+    if (info.scripted && arguments->capture.modem &&
+        !path_has_extension(arguments->output, ".wav")) {
+        remark("%s: tones are written only as WAV; end the name in .wav", arguments->output);
+        return EXIT_TROUBLE;
+    }
+    info.modem = arguments->output_modem;
     g_autoptr(Recorder) recorder =
         recorder_new(arguments->output, &info, (const ChannelPlan *)found.plans->data,
                      found.plans->len, arguments->output_samplerate, &error);

@@ -1,27 +1,23 @@
 #include "capture/modem/tones.h"
 
+#include "capture/modem/clarity.h"
 #include "capture/modem/demodulator/demodulator.h"
 
 enum { BLOCK = 8192, LOOK_AHEAD_SIGNALS = 500000, FEW_SIGNALS = 100, TELEPRINTER_BAUD = 80 };
-/* In units: an edge this doubtful may be in the wrong unit; a character with its stop; and carriers
- * that change this close together changed at once. */
-#define GREATEST_DOUBT 0.25
-#define CHARACTER 12
-#define AT_ONCE 4
+/* In units. */
+#define LONGEST_CHARACTER 12
+/* The amplitude of the weaker direction of a call may be this share of the other's. */
+#define WEAKER 0.1F
 /* A finding may be dated from a stimulus this long before the character that was misread. */
 #define REPLY_TIME (3 * SECOND)
 
-/* Times here are in seconds. */
 typedef struct {
     Leg leg;
     Demodulator *demodulator;
+    Clarity clarity;
     int line, lead; /* channels */
-    double unit;
-    bool flipped; /* --invert will turn it over again */
-    bool carrier;
-    double last_edge, last_trouble;
-    double first_switch, last_switch; /* of the carrier; NaN before the first */
-    unsigned switches;
+    bool flipped;   /* --invert will turn it over again */
+    bool warned;
 } Listener;
 
 struct Tones {
@@ -34,8 +30,7 @@ struct Tones {
     GArray *changes, *waiting;
     guint given, certain; /* counts of the waiting signals; those that are certain are in order */
     Time horizon;
-    double doubt;
-    bool doubt_is_stated;
+    bool duplex;
     ReadStatus status;
     Error damage;
 };
@@ -45,38 +40,21 @@ static Time time_of(double seconds)
     return llround(fmin(seconds * (double)SECOND, (double)TIME_LIMIT));
 }
 
-static void distrust(Tones *tones, const Listener *listener, double time)
+/* Only for the lines that are used: trouble on another bears on no verdict. */
+static void report_trouble(Tones *tones, Listener *listener)
 {
     Capture *capture = tones->capture;
-    if (capture->suspect_from == TIME_NEVER)
+    const Channel *line = &capture->info.channels[listener->line];
+    double time = listener->clarity.unclear_from;
+    if (isinf(time) || !line->selected)
+        return;
+    if (!listener->warned)
         capture_note(capture,
                      "%s: at %s s the tones are too unclear to be sure of, so nothing from about "
                      "there on can fail a sender",
-                     capture->info.channels[listener->line].name, format_number(time, 2).text);
+                     line->name, format_number(time, 2).text);
+    listener->warned = true;
     capture->suspect_from = MIN(capture->suspect_from, MAX(0, time_of(time) - REPLY_TIME));
-}
-
-/* Noise on an idle line misleads nobody, so trouble counts only near an edge. */
-static void weigh(Tones *tones, Listener *listener, const Change *change)
-{
-    double time = change->time, near = CHARACTER * listener->unit;
-    bool edge = change->kind == CHANGE_LINE;
-    bool dropout =
-        change->kind == CHANGE_CARRIER && change->value && time - listener->last_switch < near;
-    if (change->kind == CHANGE_DROWNED || dropout ||
-        change->doubt > GREATEST_DOUBT * listener->unit ||
-        (tones->doubt_is_stated && change->doubt > tones->doubt))
-        listener->last_trouble = time;
-    if (edge)
-        listener->last_edge = time;
-    if (time - fmin(listener->last_edge, listener->last_trouble) < near)
-        distrust(tones, listener, time);
-    if (!tones->doubt_is_stated)
-        tones->doubt = fmax(tones->doubt, fmin(change->doubt, listener->unit / 2));
-    if (change->kind == CHANGE_CARRIER) {
-        listener->first_switch = listener->switches++ ? listener->first_switch : time;
-        listener->last_switch = time;
-    }
 }
 
 static void add_level(Tones *tones, const Listener *listener, int channel, double time, int level)
@@ -95,29 +73,37 @@ static bool opens_with_a_start(const Listener *listener, const GArray *changes)
         const Change *change = &g_array_index(changes, Change, i);
         double units = change->time * listener->leg.baud;
         if (change->kind == CHANGE_LINE)
-            return units > 0.5 && units < CHARACTER &&
+            return units > 0.5 && units < LONGEST_CHARACTER &&
                    fabs(units - round(units)) < change->doubt * listener->leg.baud;
     }
     return false;
 }
 
+/* The line is known again at once, and at mark. */
+static void add_loss(Tones *tones, const Listener *listener, double time)
+{
+    Signal signal = {
+        .time = time_of(time), .channel = (uint16_t)listener->line, .kind = SIGNAL_LOST};
+    g_array_append_val(tones->waiting, signal);
+    add_level(tones, listener, listener->line, time, MARK);
+}
+
 static void take_changes(Tones *tones, Listener *listener)
 {
+    const Clarity *other = tones->duplex ? &tones->listeners[!listener->line].clarity : NULL;
     for (guint i = 0; i < tones->changes->len; i++) {
         Change change = g_array_index(tones->changes, Change, i);
-        if (change.time > 0) {
-            weigh(tones, listener, &change);
-        } else if (change.kind == CHANGE_LINE && change.value == SPACE &&
-                   opens_with_a_start(listener, tones->changes)) {
+        if (clarity_follow(&listener->clarity, &change, other))
+            add_loss(tones, listener, change.time);
+        if (change.time <= 0 && change.kind == CHANGE_LINE && change.value == SPACE &&
+            opens_with_a_start(listener, tones->changes)) {
             add_level(tones, listener, listener->line, 0, MARK);
             change.time = 1e-6;
         }
-        if (change.kind == CHANGE_LINE) {
+        if (change.kind == CHANGE_LINE)
             add_level(tones, listener, listener->line, change.time, change.value);
-        } else if (change.kind == CHANGE_CARRIER) {
+        else if (change.kind == CHANGE_CARRIER)
             add_level(tones, listener, listener->lead, change.time, !change.value);
-            listener->carrier = change.value;
-        }
     }
     g_array_set_size(tones->changes, 0);
 }
@@ -139,6 +125,14 @@ static void settle_until(Tones *tones, Time horizon)
         tones->certain++;
 }
 
+static float loudest_level(const Tones *tones)
+{
+    float loudest = 0;
+    for (int i = 0; i < tones->count; i++)
+        loudest = MAX(loudest, demodulator_level(tones->listeners[i].demodulator));
+    return loudest;
+}
+
 static void read_block(Tones *tones)
 {
     const Sound *sound = &tones->sound;
@@ -147,9 +141,7 @@ static void read_block(Tones *tones)
     tones->frames += frames;
     Pace pace = tones->status != READ_MORE ? PACE_LAST : sound->live ? PACE_PROMPT : PACE_THRIFTY;
     double horizon = (double)tones->frames / sound->samplerate;
-    float loudest = 0;
-    for (int i = 0; i < tones->count; i++)
-        loudest = MAX(loudest, demodulator_level(tones->listeners[i].demodulator));
+    float loudest = loudest_level(tones);
     for (Listener *each = tones->listeners; each < tones->listeners + tones->count; each++) {
         demodulator_set_loudest(each->demodulator, loudest);
         demodulator_feed(each->demodulator, tones->block + each->leg.audio_channel, frames,
@@ -161,7 +153,8 @@ static void read_block(Tones *tones)
     settle_until(tones, time_of(horizon));
 }
 
-static void look_ahead(Tones *tones, const Call *call)
+/* Returns false if it stopped before the end. */
+static bool look_ahead(Tones *tones, const Call *call)
 {
     const CaptureOptions *options = &tones->capture->options;
     Time limit = options->time_limit ? options->time_limit : TIME_NEVER;
@@ -171,30 +164,65 @@ static void look_ahead(Tones *tones, const Call *call)
     while (tones->status == READ_MORE && tones->waiting->len < LOOK_AHEAD_SIGNALS &&
            tones->horizon < limit && (double)tones->frames < frames &&
            (tones->sound.live || !options->stop || !*options->stop));
-    /* Room for the noise that is yet to come. */
-    if (tones->status == READ_MORE && tones->horizon < limit)
-        tones->doubt = fmax(1.5 * tones->doubt, 0.01 * tones->listeners[0].unit);
-    tones->doubt_is_stated = true;
-    /* An interval has two edges. Whole microseconds, since finer times would mean nothing. */
-    tones->capture->info.uncertainty += (time_of(2 * tones->doubt) / MICROSECOND + 1) * MICROSECOND;
+    return tones->status != READ_MORE || tones->horizon >= limit;
 }
 
-/* A carrier that only comes and goes with all the sound shows nothing of its equipment. */
+/* Whole microseconds, since finer times would mean nothing. */
+static Time doubt_of(double seconds)
+{
+    return (time_of(seconds) / MICROSECOND + 1) * MICROSECOND;
+}
+
+/* Unless `all_heard`, with room for the noise that is yet to come. */
+static void state_doubt(Tones *tones, bool all_heard)
+{
+    CaptureInfo *info = &tones->capture->info;
+    double edge_doubt = 0;
+    for (const Listener *each = tones->listeners; each < tones->listeners + tones->count; each++)
+        edge_doubt = fmax(edge_doubt, each->clarity.edge_doubt);
+    if (!all_heard)
+        edge_doubt = fmax(1.5 * edge_doubt, 0.01 * tones->listeners[0].clarity.unit);
+    info->uncertainty = doubt_of(2 * edge_doubt); /* an interval has two edges */
+    for (Listener *each = tones->listeners; each < tones->listeners + tones->count; each++) {
+        Clarity *clarity = &each->clarity;
+        clarity->stated = true;
+        clarity->edge_doubt = edge_doubt;
+        if (!all_heard)
+            clarity->switch_doubt = fmax(1.5 * clarity->switch_doubt, clarity->unit);
+        Time doubt = clarity->switch_doubt > 0 ? doubt_of(clarity->switch_doubt) : 0;
+        info->channels[each->lead].stamping.doubt = (Doubt){doubt, doubt};
+    }
+}
+
+/* A direction that is silent, to all appearances, may only be too weak for the noise. */
+static void doubt_silence(Tones *tones)
+{
+    for (Listener *each = tones->listeners; each < tones->listeners + tones->count; each++) {
+        float level = demodulator_level(each->demodulator);
+        if (!demodulator_may_miss(each->demodulator,
+                                  level > 0 ? level : WEAKER * loudest_level(tones)))
+            continue;
+        each->clarity.unclear_from = 0;
+        each->warned = !(level > 0); /* by the note that it has no carrier */
+    }
+}
+
+/* A carrier that only comes and goes with all the sound shows nothing of its equipment, and nor
+ * does one that noise or the recorder has cut. */
 static void find_keyed_carriers(Tones *tones)
 {
     double first = INFINITY, last = 0;
     for (const Listener *each = tones->listeners; each < tones->listeners + tones->count; each++) {
-        bool began_on = each->carrier != (each->switches % 2 == 1);
-        first = fmin(first, began_on ? 0 : each->first_switch);
-        last = fmax(last, each->carrier ? INFINITY : each->last_switch);
+        const Clarity *clarity = &each->clarity;
+        if (clarity->interrupted)
+            return;
+        bool began_on = clarity->carrier != (clarity->switches % 2 == 1);
+        first = fmin(first, began_on ? 0 : clarity->first_switch);
+        last = fmax(last, clarity->carrier ? INFINITY : clarity->last_switch);
     }
-    for (const Listener *each = tones->listeners; each < tones->listeners + tones->count; each++) {
-        double margin = AT_ONCE * each->unit;
-        bool keyed = each->switches > 2 ||
-                     (each->first_switch > first + margin && each->first_switch < last - margin) ||
-                     (each->last_switch > first + margin && each->last_switch < last - margin);
-        tones->capture->info.channels[each->line].carrier = keyed ? each->lead : 0;
-    }
+    for (const Listener *each = tones->listeners; each < tones->listeners + tones->count; each++)
+        if (clarity_is_keyed(&each->clarity, first, last))
+            tones->capture->info.channels[each->line].carrier = each->lead;
 }
 
 /* A few characters with pauses between fit any frame, and teleprinters on the air have this one. */
@@ -233,12 +261,8 @@ static Listener listener_of(const Tones *tones, const Call *call, int index)
     Listener listener = {.leg = call->legs[index],
                          .line = index,
                          .lead = call->leg_count + index,
-                         .unit = 1 / call->legs[index].tuning.baud,
-                         .flipped = tones->capture->options.framing.inverted,
-                         .last_edge = -INFINITY,
-                         .last_trouble = -INFINITY,
-                         .first_switch = NAN,
-                         .last_switch = NAN};
+                         .clarity = clarity_new(call->legs[index].tuning.baud),
+                         .flipped = tones->capture->options.framing.inverted};
     Tuning tuning = listener.leg.tuning;
     /* --invert exchanges the tones, but no carrier must still come out as an idle line. */
     for (int tone = SPACE; tone <= MARK && listener.flipped && !listener.leg.by_ear; tone++)
@@ -263,6 +287,9 @@ static void describe(const Tones *tones, const Modem *modem, const Listener *lis
         g_string_append_printf(note, ", in audio channel %d", listener->leg.audio_channel + 1);
     if (listener->leg.tuning.phase_jumps)
         g_string_append(note, "; their phase jumps, which blurs the edges");
+    if (listener->warned)
+        g_string_append(note,
+                        "; a weak one would be lost in this noise, so its silence fails nobody");
     capture_note(capture, "%s", note->str);
 }
 
@@ -272,7 +299,8 @@ Tones *tones_open(Capture *capture, Sound sound, const Call *call, Error *error)
     *tones = (Tones){.capture = capture,
                      .sound = sound,
                      .count = call->leg_count,
-                     .block = g_new(float, BLOCK *sound.channels),
+                     .duplex = call->modem.direction_count == 2,
+                     .block = g_new(float, sound.channels *BLOCK),
                      .changes = g_array_new(FALSE, FALSE, sizeof(Change)),
                      .waiting = g_array_new(FALSE, FALSE, sizeof(Signal))};
     for (int i = 0; i < tones->count; i++)
@@ -285,7 +313,8 @@ Tones *tones_open(Capture *capture, Sound sound, const Call *call, Error *error)
     capture->info.demodulated = true;
     capture->info.live = sound.live;
     sound.rewind(sound.state, true);
-    look_ahead(tones, call);
+    state_doubt(tones, look_ahead(tones, call));
+    doubt_silence(tones);
     find_keyed_carriers(tones);
     for (int i = 0; i < tones->count; i++) {
         if (call->modem.any_centre)
@@ -315,6 +344,8 @@ ReadStatus tones_read(Tones *tones, Batch *batch, Error *error)
         tones->given = tones->certain = 0;
         read_block(tones);
     }
+    for (int i = 0; i < tones->count; i++)
+        report_trouble(tones, &tones->listeners[i]);
     const Signal *signals = (const Signal *)tones->waiting->data;
     for (; tones->given < tones->certain && batch_room(batch); tones->given++)
         if (tones->capture->info.channels[signals[tones->given].channel].selected)

@@ -11,8 +11,8 @@
 
 typedef struct Tones Tones;
 
-/* Adds the channels, the lines first. It reads far ahead, from the sound's start, to measure what
- * it adds to the capture's uncertainty. */
+/* Adds the channels, the lines first. It reads far ahead, from the sound's start, to measure the
+ * uncertainty that it gives the capture. */
 Tones *tones_open(Capture *capture, Sound sound, const Call *call, Error *error);
 void tones_free(Tones *tones);
 

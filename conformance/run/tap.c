@@ -107,10 +107,11 @@ static int carrier_in_sound(Tap *tap, const Capture *capture, const Source *lead
         return -1;
     const Channel *line = &info->channels[tap->plans[lead->driver].channel];
     if (!line->carrier)
-        g_ptr_array_add(tap->notes,
-                        g_strdup_printf("the carrier of '%s' does not come and go, so it is judged "
-                                        "only with --map %s=%s-carrier",
-                                        line->name, lead->name, line->name));
+        g_ptr_array_add(
+            tap->notes,
+            g_strdup_printf("the carrier of '%s' is not plainly switched, so it is judged "
+                            "only with --map %s=%s-carrier",
+                            line->name, lead->name, line->name));
     return line->carrier ? line->carrier : -1;
 }
 

@@ -70,25 +70,28 @@ static bool open_voltage(Capture *capture, Reader *reader, Error *error)
                     capture->name);
     if (!add_channels(capture, reader, error))
         return false;
-    Time stated = capture->info.uncertainty;
     capture_set_samplerate(capture, reader->sound.samplerate);
-    if (!capture->info.edges || stated > capture->info.uncertainty)
-        capture->info.uncertainty = stated;
     rewind_frames(&reader->sound);
     reader->analog =
         analog_new(capture, (AnalogSource){&reader->sound, read_frames, rewind_frames, 0,
                                            capture->info.channel_count, &audio_scale});
-    return true;
+    return read_provenance(capture, reader, error);
 }
 
 static bool open_tones(Capture *capture, Reader *reader, const Call *call, Error *error)
 {
     reader->tones = tones_open(capture, reader->sound, call, error);
     CaptureInfo *info = &capture->info;
-    bool named = reader->tones && g_strv_length(reader->names) == info->channel_count;
+    /* The doubt of the capture that the tones were made from comes on top of their own. */
+    Time own = info->uncertainty;
+    info->uncertainty = 0;
+    if (!reader->tones || !read_provenance(capture, reader, error))
+        return false;
+    info->uncertainty += own;
+    bool named = g_strv_length(reader->names) == info->channel_count;
     for (size_t i = 0; named && i < info->channel_count; i++)
         info->channels[i].alias = *reader->names[i] ? g_strdup(reader->names[i]) : NULL;
-    return reader->tones != NULL;
+    return true;
 }
 
 /* What the user, or the file itself, says that it holds; NULL if that is to be found. */
@@ -128,7 +131,7 @@ static bool wav_open(Capture *capture, Error *error)
 {
     Reader *reader = capture->state = g_new0(Reader, 1);
     reader->recording = recording_open(capture, error);
-    if (!reader->recording || !read_provenance(capture, reader, error))
+    if (!reader->recording)
         return false;
     reader->sound = recording_sound(reader->recording);
     reader->ours =

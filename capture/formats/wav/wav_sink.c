@@ -40,14 +40,19 @@ static int channel_at(const Modulator *modulator, int index)
 
 static void describe(const Sink *sink, const Modulator *modulator, SNDFILE *file)
 {
-    g_autofree char *provenance = provenance_write(sink->info);
+    Channel channels[ANALOG_CHANNEL_LIMIT] = {0};
+    CaptureInfo as_read = *sink->info;
+    as_read.channels = channels;
+    if (modulator->count)
+        as_read.channel_count = 2 * (size_t)modulator->count;
     g_autoptr(GString) names = g_string_new(NULL);
-    int count = modulator->count ? 2 * modulator->count : (int)sink->info->channel_count;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < (int)as_read.channel_count; i++) {
         int channel = channel_at(modulator, i);
-        g_string_append_printf(names, "%s%s", i ? "\t" : "",
-                               channel < 0 ? "" : sink->info->channels[channel].name);
+        if (channel >= 0)
+            channels[i] = sink->info->channels[channel];
+        g_string_append_printf(names, "%s%s", i ? "\t" : "", channel < 0 ? "" : channels[i].name);
     }
+    g_autofree char *provenance = provenance_write(&as_read);
     if (modulator->count)
         sndfile.sf_set_string(file, WAV_MODEM, sink->info->modem);
     sndfile.sf_set_string(file, WAV_PROVENANCE, provenance);
@@ -63,7 +68,7 @@ static bool open_modem(const Sink *sink, Modulator *modulator, Error *error)
     if (sink->samplerate < modem_least_samplerate(&modem))
         return FAIL(error, "these tones need a --samplerate of %s or more",
                     format_rate(modem_least_samplerate(&modem)).text);
-    return !modem.direction_count || modulator_init(modulator, &modem, sink->info, error);
+    return modulator_init(modulator, &modem, sink->info, error);
 }
 
 static bool wav_open(Sink *sink, Error *error)

@@ -4,13 +4,23 @@
 #define LEAST_CLARITY 5.0F
 /* The evidence that a change of carrier needs; a cell gives at most one. */
 #define COST_OF_CHANGE 4.0F
+/* A ratio of amplitudes, beyond what a line does to one tone against the other. */
+#define INTRUDER 2.2F
 #define STEADY 0.85F
 enum { WINDOW_UNITS = 8, WHISTLE_CELLS = 12 };
+
+float carrier_noise(const Stretch *stretch)
+{
+    float sum = 0;
+    for (int i = 0; i < stretch->count; i++)
+        sum += phasor_power(stretch->samples[i]);
+    return sum / (float)(MAX(1, stretch->count) * stretch->width * stretch->unit);
+}
 
 bool carrier_is_possible(const Stretch *stretch, float floor)
 {
     int window = (int)(WINDOW_UNITS * stretch->unit), count = stretch->count / window * window;
-    double total = 0, squares = 0, loudest = 0;
+    double total = 0, squares = 0, loudest = 0, quietest = INFINITY;
     for (int from = 0; from < count; from += window) {
         float sum = 0, sum_of_squares = 0;
         for (int i = from; i < from + window; i++) {
@@ -21,9 +31,11 @@ bool carrier_is_possible(const Stretch *stretch, float floor)
         total += sum;
         squares += sum_of_squares;
         loudest = fmax(loudest, sum / (float)window);
+        quietest = fmin(quietest, sum / (float)window);
     }
-    /* The mean square of the power is twice its squared mean for noise, and once for a tone. */
-    bool noise = squares * count > 1.8 * total * total && loudest * count < 2 * total;
+    /* The mean square of the power is twice its squared mean for noise, and once for a tone. But
+     * so it is for a tone that is on half the time, and that is not steady. */
+    bool noise = squares * count > 1.8 * total * total && loudest < 2.8 * quietest;
     return count < 16 * window || (loudest > floor * floor / 2 && !noise);
 }
 
@@ -36,9 +48,10 @@ static float clarity(const Stretch *stretch, const Cell *cell, float match)
     return explained * freedom / MAX(cell->energy - explained, cell->energy / 1000 + 1e-30F);
 }
 
-bool carrier_is_drowned(const Stretch *stretch, const Cell *cell)
+bool carrier_is_drowned(const Stretch *stretch, const Burst *burst, const Cell *cell)
 {
-    return clarity(stretch, cell, cell->match + cell->paid) < 1;
+    return clarity(stretch, cell, cell->match + cell->paid) < 1 ||
+           cell->match > INTRUDER * burst->level * (float)(cell->to - cell->from);
 }
 
 /* From -1 to 1 for each unit, and about half the logarithm of the clarity near the limit. */
@@ -107,7 +120,7 @@ static double mean_envelope(const Stretch *stretch, int from, int count, int way
 
 /* Where near `rough` the envelope passes half way, with the carrier on the side of `inward` (1 or
  * -1). Infinite if that is at the end of the stretch, where the filter fades any sound. */
-static double find_boundary(const Stretch *stretch, int rough, int inward)
+static double find_boundary(const Stretch *stretch, int rough, int inward, float *beside)
 {
     int reach = (int)(3 * stretch->unit), inner = rough + inward * reach, best = inner;
     double inside = mean_envelope(stretch, rough + inward * reach / 2, reach, inward);
@@ -121,21 +134,26 @@ static double find_boundary(const Stretch *stretch, int rough, int inward)
     double above = envelope(stretch, best), below = envelope(stretch, best - inward);
     double place = best - inward * (above > below ? (above - middle) / (above - below) : 0);
     /* Where it is as loud outside, another sound took over, and only the cells can tell when. */
-    place = inside > 1.5 * outside ? CLAMP(place, best - 1, best + 1) : rough;
+    *beside = inside > outside ? (float)(outside / inside) : 1;
+    place = *beside < MASKING ? CLAMP(place, best - 1, best + 1) : rough;
     double to_end = inward > 0 ? place : stretch->count - 1 - place;
     return to_end < stretch->unit / 2 ? -inward * INFINITY : place;
 }
 
 static void add_burst(GArray *bursts, const Stretch *stretch, const Cell *first, const Cell *last)
 {
-    Burst burst = {find_boundary(stretch, first->from, 1), find_boundary(stretch, last->to, -1), 0};
+    Burst burst = {0};
+    burst.on = find_boundary(stretch, first->from, 1, &burst.before);
+    burst.off = find_boundary(stretch, last->to, -1, &burst.after);
     for (const Cell *cell = first; cell <= last; cell++)
         burst.level += cell->match / (float)(last->to - first->from);
     Burst *before = bursts->len ? &g_array_index(bursts, Burst, bursts->len - 1) : NULL;
-    if (before && burst.on < before->off + stretch->unit)
+    if (before && burst.on < before->off + stretch->unit) {
         before->off = fmax(before->off, burst.off);
-    else if (burst.off > burst.on + 2 * stretch->unit)
+        before->after = burst.after;
+    } else if (burst.off > burst.on + 2 * stretch->unit) {
         g_array_append_val(bursts, burst);
+    }
 }
 
 GArray *carrier_find(const Stretch *stretch, const GArray *cells, float floor, bool was_on)

@@ -18,6 +18,8 @@ enum {
 #define GREATEST_WEIGHT 200
 /* In hertz: how far the tones are followed. */
 #define GREATEST_DRIFT 60
+/* A carrier is always found if a unit of it has this many times the energy of the noise. */
+#define SURE_CLARITY 10
 
 struct Demodulator {
     Tuning given, tuning;
@@ -28,8 +30,9 @@ struct Demodulator {
     double settled; /* the sample up to which changes have been given */
     int states[2];  /* by ChangeKind; -1 at first */
     float level, floor;
+    float noise;    /* the least of any stretch with no carrier; NaN before the first */
     GArray *bursts; /* of the stretch in hand */
-    double explained;
+    Explained explained;
 };
 
 Demodulator *demodulator_new(const Tuning *tuning, double samplerate)
@@ -42,7 +45,8 @@ Demodulator *demodulator_new(const Tuning *tuning, double samplerate)
                           .found = g_array_new(FALSE, FALSE, sizeof(Change)),
                           .bursts = g_array_new(FALSE, FALSE, sizeof(Burst)),
                           .states = {-1, -1},
-                          .floor = QUIETEST};
+                          .floor = QUIETEST,
+                          .noise = NAN};
     band_init(&self->band, tuning, samplerate);
     return self;
 }
@@ -71,9 +75,14 @@ float demodulator_level(const Demodulator *demodulator)
     return demodulator->level;
 }
 
-double demodulator_explained(const Demodulator *demodulator)
+Explained demodulator_explained(const Demodulator *demodulator)
 {
-    return demodulator->explained / demodulator->band.rate;
+    return demodulator->explained;
+}
+
+bool demodulator_may_miss(const Demodulator *demodulator, float level)
+{
+    return level > 0 && level * level < SURE_CLARITY * demodulator->noise;
 }
 
 void demodulator_set_loudest(Demodulator *demodulator, float level)
@@ -143,9 +152,9 @@ static int change_order(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static void read_stretch(Demodulator *self, int count)
+static void find_changes(Demodulator *self, Stretch stretch)
 {
-    Stretch stretch = band_stretch(&self->band, &self->tuning, count);
+    int count = stretch.count;
     bool was_on = self->states[CHANGE_CARRIER] == 1;
     g_array_set_size(self->found, 0);
     g_array_set_size(self->bursts, 0);
@@ -167,6 +176,14 @@ static void read_stretch(Demodulator *self, int count)
         g_array_append_vals(self->bursts, burst, 1);
     }
     g_array_sort(self->found, change_order);
+}
+
+static void read_stretch(Demodulator *self, int count)
+{
+    Stretch stretch = band_stretch(&self->band, &self->tuning, count);
+    find_changes(self, stretch);
+    if (!self->bursts->len && count > LEAD_OUT * stretch.unit)
+        self->noise = fminf(self->noise, carrier_noise(&stretch));
 }
 
 static void give(Demodulator *self, Change change, GArray *changes)
@@ -192,13 +209,18 @@ static void give_until(Demodulator *self, double to, double unit, GArray *change
     for (; i < self->found->len && found[i].time <= from; i++)
         states[found[i].kind] = found[i].value;
     double doubt = self->settled > 0 ? unit / 2 : 0;
-    give(self, (Change){from, 0, CHANGE_CARRIER, .value = states[CHANGE_CARRIER]}, changes);
+    give(self,
+         (Change){from, 4 * doubt, CHANGE_CARRIER, .value = states[CHANGE_CARRIER],
+                  .masked = doubt > 0 && !states[CHANGE_CARRIER]},
+         changes);
     give(self, (Change){from, doubt, CHANGE_LINE, .value = states[CHANGE_LINE]}, changes);
     for (; i < self->found->len && found[i].time <= to; i++)
         give(self, found[i], changes);
     for (i = 0; i < self->bursts->len; i++) {
         const Burst *burst = &g_array_index(self->bursts, Burst, i);
-        self->explained += burst->level * fmax(0, fmin(burst->off, to) - fmax(burst->on, from));
+        double seconds = fmax(0, fmin(burst->off, to) - fmax(burst->on, from)) / self->band.rate;
+        self->explained.amplitude += burst->level * seconds;
+        self->explained.power += burst->level * burst->level / 2 * seconds;
     }
     self->settled = to + (double)self->band.first;
 }

@@ -31,8 +31,14 @@ const Tuning *demodulator_tuning(const Demodulator *demodulator);
 /* The amplitude of the latest carrier, or 0. */
 float demodulator_level(const Demodulator *demodulator);
 
-/* The amplitude that the tones have explained, summed over the seconds. */
-double demodulator_explained(const Demodulator *demodulator);
+/* What the tones have explained, summed over the seconds. */
+typedef struct {
+    double amplitude, power;
+} Explained;
+Explained demodulator_explained(const Demodulator *demodulator);
+
+/* Whether a carrier of this amplitude could be lost even in the least noise that was heard. */
+bool demodulator_may_miss(const Demodulator *demodulator, float level);
 
 /* Says how loud the loudest carrier is. What lies far below it is crosstalk. */
 void demodulator_set_loudest(Demodulator *demodulator, float level);

@@ -1,10 +1,11 @@
 #include "capture/modem/demodulator/keying.h"
 
 /* In units: how long the click of a carrier's switch lasts, the least that is left of a tone beside
- * that, and the doubt of the switch's time. */
+ * that, and the doubt of the switch's time, by itself and under noise as loud as the tone. */
 #define CLICK 0.2
 #define SHORTEST_END 0.45
 #define SWITCH_BLUR 0.1
+#define SWITCH_SPREAD 4.0
 #define LEAST_BALANCE 0.2F
 
 GArray *keying_pieces(const Stretch *stretch, const GArray *cells, const Burst *burst)
@@ -47,10 +48,30 @@ static void read_edges(const Stretch *stretch, const GArray *pieces, double earl
     for (int i = 0; i < count; i++) {
         earliest = fmax(crossings[i].place, earliest + stretch->unit / 16);
         tone = !tone;
-        Change edge = {earliest, timing_doubt(crossings, count, i),    CHANGE_LINE,
-                       tone,     crossings[i].balance > LEAST_BALANCE, crossings[i].jumped};
+        Change edge = {.time = earliest,
+                       .doubt = timing_doubt(crossings, count, i),
+                       .kind = CHANGE_LINE,
+                       .value = tone,
+                       .clear = crossings[i].balance > LEAST_BALANCE,
+                       .jumped = crossings[i].jumped};
         g_array_append_val(changes, edge);
     }
+}
+
+static void add_switch(GArray *changes, const Stretch *stretch, bool on, double time, float outside,
+                       int tone)
+{
+    double doubt = (SWITCH_BLUR + SWITCH_SPREAD * outside * outside) * stretch->unit;
+    Change carrier = {.time = time,
+                      .doubt = doubt,
+                      .kind = CHANGE_CARRIER,
+                      .value = on,
+                      .masked = !on && outside > MASKING};
+    if (on)
+        g_array_append_val(changes, carrier);
+    add(changes, CHANGE_LINE, tone, time, doubt);
+    if (!on)
+        g_array_append_val(changes, carrier);
 }
 
 void keying_read(const Stretch *stretch, const GArray *cells, const Burst *burst,
@@ -59,15 +80,13 @@ void keying_read(const Stretch *stretch, const GArray *cells, const Burst *burst
     if (!pieces->len)
         return;
     const Piece *first = (const Piece *)pieces->data, *last = first + pieces->len - 1;
-    add(changes, CHANGE_CARRIER, 1, burst->on, 0);
-    add(changes, CHANGE_LINE, first->tone, burst->on, SWITCH_BLUR * stretch->unit);
+    add_switch(changes, stretch, true, burst->on, burst->before, first->tone);
     read_edges(stretch, pieces, burst->on, changes);
-    add(changes, CHANGE_LINE, MARK, burst->off, SWITCH_BLUR * stretch->unit);
-    add(changes, CHANGE_CARRIER, 0, burst->off, 0);
+    add_switch(changes, stretch, false, burst->off, burst->after, MARK);
     for (guint i = 0; i < cells->len; i++) {
         const Cell *cell = &g_array_index(cells, Cell, i);
         if (cell->from > first->from + stretch->unit && cell->to < last->to - stretch->unit &&
-            carrier_is_drowned(stretch, cell))
+            carrier_is_drowned(stretch, burst, cell))
             add(changes, CHANGE_DROWNED, 0, cell->from, 0);
     }
 }

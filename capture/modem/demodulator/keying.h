@@ -16,6 +16,7 @@ typedef struct {
     int value;
     bool clear;  /* an edge between two tones of like strength */
     bool jumped; /* as in Crossing */
+    bool masked; /* the carrier went OFF, but its band stayed loud */
 } Change;
 
 /* The burst's Pieces, without the cells that its ends cut into; to g_array_unref. */

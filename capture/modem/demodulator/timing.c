@@ -9,7 +9,7 @@
 #define CELL_BLUR 0.2
 /* In standard deviations. An interval has two edges, which makes it 4.4 of its own. */
 #define COVERAGE 3.1
-enum { NEIGHBOURS = 16, ROUNDING_DISCOUNT = 16 };
+enum { NEIGHBOURS = 16, LEAST_FREEDOM = 16, ROUNDING_DISCOUNT = 16 };
 
 typedef struct {
     Phasor amplitude; /* as it would be at the origin */
@@ -162,13 +162,26 @@ static float density_of(Noise noise)
     return noise.energy / noise.freedom * (1 + 4 / noise.freedom);
 }
 
+/* Short pieces have no middle, so it may take more than the neighbours to measure it. */
+static Noise noise_around(const Crossing *crossings, int count, int index)
+{
+    Noise amid = crossings[index].amid;
+    for (int away = 1; away <= NEIGHBOURS || (away < count && amid.freedom < LEAST_FREEDOM);
+         away++) {
+        if (index >= away)
+            amid = noise_add(amid, crossings[index - away].amid);
+        if (index + away < count)
+            amid = noise_add(amid, crossings[index + away].amid);
+    }
+    return amid;
+}
+
 double timing_doubt(const Crossing *crossings, int count, int index)
 {
-    Noise beside = {0, 0}, amid = {0, 0};
+    Noise beside = {0, 0}, amid = noise_around(crossings, count, index);
     Mistuning wander = {0, 1};
     for (int i = MAX(0, index - NEIGHBOURS); i < count && i <= index + NEIGHBOURS; i++) {
         beside = noise_add(beside, crossings[i].beside);
-        amid = noise_add(amid, crossings[i].amid);
         wander.sum += crossings[i].mistuning.sum;
         wander.weight += crossings[i].mistuning.weight;
     }

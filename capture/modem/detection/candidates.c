@@ -53,9 +53,26 @@ static bool is_plausible(const Excerpt *excerpt, const Trial *trial)
     return !harmonic && (!trial->tuning.phase_jumps || trial->merit > 0.55 * rms_of(excerpt));
 }
 
+/* Keyed tones take turns. Two that sound together, as on an idle call, have twice the power. */
+static bool sound_together(const Excerpt *excerpt, const Trial *trial)
+{
+    double power = 0;
+    for (int tone = SPACE; tone <= MARK; tone++) {
+        double hertz = trial->tuning.hertz[tone];
+        power += pow(spectrum_rms(&excerpt->spectrum, hertz - 35, hertz + 35), 2);
+    }
+    return power > 1.7 * trial->power;
+}
+
+/* A few edges may be anything, however loud; and a phase that is free also follows the noise. */
+static double standing(const Trial *trial)
+{
+    return trial->merit * MIN(trial->edges, TELLING_EDGES) * (trial->tuning.phase_jumps ? 0.9 : 1);
+}
+
 static void keep_better(Hearing *best, Hearing hearing, double handicap)
 {
-    if (hearing.trial.merit > handicap * best->trial.merit)
+    if (standing(&hearing.trial) > handicap * standing(&best->trial))
         *best = hearing;
 }
 
@@ -88,6 +105,8 @@ static Hearing try_any_tones(const Excerpt *excerpt, const double pair[2], const
     Trial trial = trial_any_speed(excerpt, pair[1], pair[0]);
     /* With so few cycles to a unit, it is more likely a pattern in a faster line's voltage. */
     if (!wanted && (pair[0] < 3 * trial.baud || !is_plausible(excerpt, &trial)))
+        return (Hearing){0};
+    if (sound_together(excerpt, &trial))
         return (Hearing){0};
     double *hertz = trial.tuning.hertz, mark = hertz[!trial.reversed];
     hertz[SPACE] = hertz[trial.reversed];

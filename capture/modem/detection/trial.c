@@ -25,7 +25,8 @@ static Trial run_trial(const Excerpt *excerpt, const Tuning *tuning)
     }
     if (trial.edges < LEAST_EDGES)
         return (Trial){.tuning = trial.tuning};
-    trial.merit = demodulator_explained(demodulator) / seconds;
+    trial.merit = demodulator_explained(demodulator).amplitude / seconds;
+    trial.power = demodulator_explained(demodulator).power / seconds;
     trial.jump_share = jumps / clear;
     trial.reversed = trial.baud > 0 && pulses_are_reversed(changes, trial.baud, seconds);
     return trial;

@@ -22,6 +22,7 @@ typedef struct {
     Tuning tuning;     /* as it was measured */
     int edges;         /* that were clear, less the changes that were not */
     double merit;      /* the mean amplitude that it explains; 0 if there was no keying */
+    double power;      /* the mean square that it explains */
     double baud;       /* of the pulses; 0 if not known */
     double first_edge; /* in seconds */
     double jump_share; /* of the edges at which the phase jumped */
