@@ -4,8 +4,8 @@
 #define LEAST_CLARITY 5.0F
 /* The evidence that a change of carrier needs; a cell gives at most one. */
 #define COST_OF_CHANGE 4.0F
-/* A ratio of amplitudes, beyond what a line does to one tone against the other. */
-#define INTRUDER 2.2F
+/* A ratio of powers, beyond what a line does to one tone against the other. */
+#define INTRUDER 3.0F
 #define STEADY 0.85F
 enum { WINDOW_UNITS = 8, WHISTLE_CELLS = 12 };
 
@@ -51,7 +51,7 @@ static float clarity(const Stretch *stretch, const Cell *cell, float match)
 bool carrier_is_drowned(const Stretch *stretch, const Burst *burst, const Cell *cell)
 {
     return clarity(stretch, cell, cell->match + cell->paid) < 1 ||
-           cell->match > INTRUDER * burst->level * (float)(cell->to - cell->from);
+           cell->energy > INTRUDER * burst->level * burst->level * (float)(cell->to - cell->from);
 }
 
 /* From -1 to 1 for each unit, and about half the logarithm of the clarity near the limit. */

@@ -5,7 +5,7 @@
 #define CLICK 0.2
 #define SHORTEST_END 0.45
 #define SWITCH_BLUR 0.1
-#define SWITCH_SPREAD 4.0
+#define SWITCH_SPREAD 8.0
 #define LEAST_BALANCE 0.2F
 
 GArray *keying_pieces(const Stretch *stretch, const GArray *cells, const Burst *burst)

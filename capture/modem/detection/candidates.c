@@ -1,5 +1,7 @@
 #include "capture/modem/detection/candidates.h"
 
+#include "capture/modem/detection/voltage.h"
+
 enum { PEAKS = 4 };
 /* In hertz: what is below all tones, and the shifts to look for. */
 enum { RUMBLE = 330, LEAST_SHIFT = 70, GREATEST_SHIFT = 1300 };
@@ -40,6 +42,13 @@ static double power_at(const Spectrum *spectrum, double hertz)
     return spectrum_mean(spectrum, hertz - 16, hertz + 16);
 }
 
+/* Text that repeats puts peaks in the spectrum of a voltage, but no two are most of its power, as
+ * even clipped tones are. */
+static bool is_pattern_in_voltage(const Excerpt *excerpt, const Trial *trial)
+{
+    return trial->power < 0.68 * pow(rms_of(excerpt), 2) && voltage_is_likely(excerpt);
+}
+
 /* The third harmonic of a square wave is keyed with it. And almost any sound passes for tones whose
  * phase jumps, so those must be most of the sound. */
 static bool is_plausible(const Excerpt *excerpt, const Trial *trial)
@@ -50,6 +59,8 @@ static bool is_plausible(const Excerpt *excerpt, const Trial *trial)
         double ratio = power_at(&excerpt->spectrum, hertz / 3) / own;
         harmonic &= ratio > 4 && ratio < 30;
     }
+    if (tones_centre(trial->tuning.hertz) < 2 * RUMBLE && is_pattern_in_voltage(excerpt, trial))
+        return false;
     return !harmonic && (!trial->tuning.phase_jumps || trial->merit > 0.55 * rms_of(excerpt));
 }
 
@@ -76,6 +87,14 @@ static void keep_better(Hearing *best, Hearing hearing, double handicap)
         *best = hearing;
 }
 
+/* Noise on a slower modem's tone passes for jumps in phase, in pulses shorter than a unit. */
+static bool has_its_speed(const Trial *trial, const Direction *way)
+{
+    bool too_slow = trial->edges >= TELLING_EDGES && trial->baud < way->baud / 7;
+    bool too_fast = trial->tuning.phase_jumps && trial->baud > 1.08 * way->baud;
+    return !too_slow && !too_fast;
+}
+
 static Hearing try_direction(const Excerpt *excerpt, const Modem *modem, int direction, bool named)
 {
     const Direction *way = &modem->directions[direction];
@@ -92,9 +111,8 @@ static Hearing try_direction(const Excerpt *excerpt, const Modem *modem, int dir
         Trial trial = trial_tune_in(excerpt, tuning);
         if (trial.tuning.phase_jumps && trial.baud < way->baud)
             trial = trial_at_own_speed(excerpt, trial);
-        bool too_slow = trial.edges >= TELLING_EDGES && trial.baud < way->baud / 7;
         if (trial.merit > best.trial.merit && tones_are_near(trial.tuning.hertz, way->hertz) &&
-            (named || (!too_slow && is_plausible(excerpt, &trial))))
+            (named || (has_its_speed(&trial, way) && is_plausible(excerpt, &trial))))
             best.trial = trial;
     }
     return best;
@@ -104,7 +122,8 @@ static Hearing try_any_tones(const Excerpt *excerpt, const double pair[2], const
 {
     Trial trial = trial_any_speed(excerpt, pair[1], pair[0]);
     /* With so few cycles to a unit, it is more likely a pattern in a faster line's voltage. */
-    if (!wanted && (pair[0] < 3 * trial.baud || !is_plausible(excerpt, &trial)))
+    if (!wanted && (pair[0] < 3 * trial.baud || is_pattern_in_voltage(excerpt, &trial) ||
+                    !is_plausible(excerpt, &trial)))
         return (Hearing){0};
     if (sound_together(excerpt, &trial))
         return (Hearing){0};
