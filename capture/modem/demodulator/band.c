@@ -10,6 +10,12 @@
 #define KAISER_BETA 5.65
 #define KAISER_LENGTH 3.62
 
+enum { TAPS = 2 * LANES, TOGETHER = 4 };
+typedef float Taps
+    __attribute__((vector_size(TAPS * sizeof(float)), aligned(sizeof(float)), may_alias));
+#define TAPS_SUM(a)                                                                                \
+    lanes_sum((Lanes){(a)[0], (a)[1], (a)[2], (a)[3]} + (Lanes){(a)[4], (a)[5], (a)[6], (a)[7]})
+
 static double bessel_i0(double x)
 {
     double sum = 1, term = 1;
@@ -36,7 +42,7 @@ static void design_filter(Band *band, const Tuning *tuning, double samplerate)
     double cutoff = (stop - slope / 2) / samplerate;
     double radians = 2 * G_PI * tones_centre(tuning->hertz) / samplerate, energy = 0;
     band->reach = MAX(band->decimation, (int)(KAISER_LENGTH / 2 * samplerate / slope));
-    band->tap_count = (2 * band->reach / (2 * LANES) + 1) * 2 * LANES;
+    band->tap_count = (2 * band->reach / TAPS + 1) * TAPS;
     band->taps = g_new0(float, 2 * band->tap_count);
     for (int n = -band->reach; n <= band->reach; n++) {
         double place = (double)n / band->reach;
@@ -71,18 +77,60 @@ void band_clear(Band *band)
     g_free(band->taps);
 }
 
-static Phasor filter(const Band *band, const float *sound)
+/* Four samples at once, which share the loading of the taps and do not wait for each other. */
+__attribute__((always_inline)) static inline void filter(const Band *band, const float *sound,
+                                                         Phasor *samples, size_t count)
 {
-    const float *re = band->taps, *im = band->taps + band->tap_count;
-    Lanes re0 = {HUSH}, re1 = {0}, im0 = {0}, im1 = {0};
-    for (int i = 0; i < band->tap_count; i += 2 * LANES) {
-        Lanes first = lanes_load(sound + i), second = lanes_load(sound + i + LANES);
-        re0 += first * lanes_load(re + i);
-        im0 += first * lanes_load(im + i);
-        re1 += second * lanes_load(re + i + LANES);
-        im1 += second * lanes_load(im + i + LANES);
+    size_t step = (size_t)band->decimation;
+    for (size_t first = 0; first < count; first += TOGETHER) {
+        Taps re[TOGETHER] = {{0}}, im[TOGETHER] = {{0}};
+        const float *from[TOGETHER];
+        for (size_t n = 0; n < TOGETHER; n++)
+            from[n] = sound + MIN(first + n, count - 1) * step;
+        for (int i = 0; i < band->tap_count; i += TAPS) {
+            Taps real = *(const Taps *)(band->taps + i);
+            Taps imaginary = *(const Taps *)(band->taps + band->tap_count + i);
+#pragma GCC unroll 4
+            for (size_t n = 0; n < TOGETHER; n++) {
+                re[n] += *(const Taps *)(from[n] + i) * real;
+                im[n] += *(const Taps *)(from[n] + i) * imaginary;
+            }
+        }
+#pragma GCC unroll 4
+        for (size_t n = 0; n < TOGETHER; n++)
+            samples[MIN(first + n, count - 1)] = (Phasor){TAPS_SUM(re[n]) + HUSH, TAPS_SUM(im[n])};
     }
-    return (Phasor){lanes_sum(re0 + re1), lanes_sum(im0 + im1)};
+}
+
+#ifdef __x86_64__
+__attribute__((target("avx")))
+#endif
+static void
+filter_with_avx(const Band *band, const float *sound, Phasor *samples, size_t count)
+{
+    filter(band, sound, samples, count);
+}
+
+static bool has_avx(void)
+{
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx");
+#else
+    return false;
+#endif
+}
+
+/* Leaves out what is no number, or too great to be sound. */
+static void copy_sound(float *into, const float *sound, size_t count, size_t stride)
+{
+    size_t i = 0;
+    for (; stride == 1 && i + LANES <= count; i += LANES) {
+        Lanes some = lanes_load(sound + i);
+        LaneBits kept = (LaneBits)some & (some < LOUDEST) & (some > -LOUDEST);
+        memcpy(into + i, &kept, sizeof kept);
+    }
+    for (; i < count; i++)
+        into[i] = fabsf(sound[i * stride]) < LOUDEST ? sound[i * stride] : 0;
 }
 
 /* Makes room for `count` more elements, and returns the first. */
@@ -95,15 +143,15 @@ static void *extend(GArray *array, size_t count)
 
 void band_feed(Band *band, const float *sound, size_t count, size_t stride)
 {
-    float *added = extend(band->sound, count);
-    for (size_t i = 0; i < count; i++)
-        added[i] = fabsf(sound[i * stride]) < LOUDEST ? sound[i * stride] : 0;
+    copy_sound(extend(band->sound, count), sound, count, stride);
     if (band->sound->len < (guint)band->tap_count)
         return;
     size_t step = (size_t)band->decimation, ready = (band->sound->len - band->tap_count) / step + 1;
     Phasor *samples = extend(band->samples, ready);
-    for (size_t i = 0; i < ready; i++)
-        samples[i] = filter(band, (const float *)band->sound->data + i * step);
+    if (has_avx())
+        filter_with_avx(band, (const float *)band->sound->data, samples, ready);
+    else
+        filter(band, (const float *)band->sound->data, samples, ready);
     g_array_remove_range(band->sound, 0, (guint)(ready * step));
 }
 

@@ -17,6 +17,26 @@ float carrier_noise(const Stretch *stretch)
     return sum / (float)(MAX(1, stretch->count) * stretch->width * stretch->unit);
 }
 
+/* The other direction's sidebands are loud only at the rim of the band, away from the tones. */
+static bool tones_reach(const Stretch *stretch, float floor)
+{
+    int length = (int)stretch->unit;
+    float recent = 0;
+    for (int from = 0; from + length <= stretch->count; from += length) {
+        Phasor space = {0, 0}, mark = {0, 0};
+        for (const Phasor *at = stretch->samples + from; at < stretch->samples + from + length;
+             at++) {
+            space = phasor_add(phasor_times(space, stretch->turns[SPACE]), *at);
+            mark = phasor_add(phasor_times(mark, stretch->turns[MARK]), *at);
+        }
+        recent +=
+            (sqrtf(MAX(phasor_power(space), phasor_power(mark))) / (float)length - recent) / 4;
+        if (recent > 0.6F * floor)
+            return true;
+    }
+    return false;
+}
+
 bool carrier_is_possible(const Stretch *stretch, float floor)
 {
     int window = (int)(WINDOW_UNITS * stretch->unit), count = stretch->count / window * window;
@@ -36,7 +56,8 @@ bool carrier_is_possible(const Stretch *stretch, float floor)
     /* The mean square of the power is twice its squared mean for noise, and once for a tone. But
      * so it is for a tone that is on half the time, and that is not steady. */
     bool noise = squares * count > 1.8 * total * total && loudest < 2.8 * quietest;
-    return count < 16 * window || (loudest > floor * floor / 2 && !noise);
+    return count < 16 * window ||
+           (loudest > floor * floor / 2 && !noise && tones_reach(stretch, floor));
 }
 
 /* The energy that `match` explains in a cell, over that of the noise in one tone. */

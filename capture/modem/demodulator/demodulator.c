@@ -1,5 +1,7 @@
 #include "capture/modem/demodulator/demodulator.h"
 
+#include "capture/modem/demodulator/discriminator.h"
+
 /* In units: the most that is read at once, and how much at either end is only there as context. */
 enum {
     SHORTEST_STRETCH = 128,
@@ -26,6 +28,7 @@ struct Demodulator {
     double weights[2];
     Band band;
     Trellis *trellis;
+    GArray *cells;  /* the discriminator's */
     GArray *found;  /* Changes of the stretch in hand */
     double settled; /* the sample up to which changes have been given */
     int states[2];  /* by ChangeKind; -1 at first */
@@ -42,6 +45,7 @@ Demodulator *demodulator_new(const Tuning *tuning, double samplerate)
                           .tuning = *tuning,
                           .weights = {FIRST_WEIGHT, FIRST_WEIGHT},
                           .trellis = trellis_new(),
+                          .cells = g_array_new(FALSE, FALSE, sizeof(Cell)),
                           .found = g_array_new(FALSE, FALSE, sizeof(Change)),
                           .bursts = g_array_new(FALSE, FALSE, sizeof(Burst)),
                           .states = {-1, -1},
@@ -55,6 +59,7 @@ void demodulator_free(Demodulator *demodulator)
 {
     band_clear(&demodulator->band);
     trellis_free(demodulator->trellis);
+    g_array_unref(demodulator->cells);
     g_array_unref(demodulator->found);
     g_array_unref(demodulator->bursts);
     g_free(demodulator);
@@ -164,7 +169,9 @@ static void find_changes(Demodulator *self, Stretch stretch)
         acquire(self, stretch);
         stretch = band_stretch(&self->band, &self->tuning, count);
     }
-    const GArray *cells = trellis_cut(self->trellis, &stretch);
+    const GArray *cells = discriminator_cut(&stretch, self->cells)
+                              ? self->cells
+                              : trellis_cut(self->trellis, &stretch);
     g_autoptr(GArray) bursts = carrier_find(&stretch, cells, self->floor, was_on);
     for (guint i = 0; i < bursts->len; i++) {
         const Burst *burst = &g_array_index(bursts, Burst, i);
