@@ -1,5 +1,7 @@
 #include "decoders/baudot.h"
 
+#include <string.h>
+
 enum { CODES = 1 << BAUDOT_BITS, SPACE_CODE = 0x04, NOTHING = '~' };
 
 /* By code, with the first unit that is sent as the lowest bit. \5 is "Who are you?". */
@@ -25,6 +27,35 @@ unsigned baudot_read(Baudot *baudot, unsigned code)
     return row[code % CODES] == NOTHING ? BAUDOT_UNPRINTED + code : (unsigned)row[code % CODES];
 }
 
+static int code_in(const char *row, unsigned character)
+{
+    const char *found = character == NOTHING ? NULL : memchr(row, (int)character, CODES);
+    return found ? (int)(found - row) : -1;
+}
+
+int baudot_write(unsigned character, unsigned *shift, unsigned codes[2])
+{
+    if (character >= BAUDOT_UNPRINTED + CODES)
+        return 0;
+    character = (unsigned char)g_ascii_toupper((char)character);
+    int letter = code_in(letters, character), figure = code_in(ita2_figures, character);
+    if (figure < 0)
+        figure = character >= BAUDOT_UNPRINTED ? (int)character - BAUDOT_UNPRINTED
+                                               : code_in(us_figures, character);
+    if (letter < 0 && figure < 0)
+        return 0;
+    unsigned code = (unsigned)MAX(letter, figure), due = letter >= 0 ? BAUDOT_LTRS : BAUDOT_FIGS;
+    bool is_shift = code == BAUDOT_LTRS || code == BAUDOT_FIGS;
+    int count = 0;
+    if (letter != figure && !is_shift && *shift != due)
+        *shift = codes[count++] = due;
+    /* Some machines return to letters on a space, and others do not. */
+    if (is_shift || (code == SPACE_CODE && *shift == BAUDOT_FIGS))
+        *shift = is_shift ? code : 0;
+    codes[count++] = code;
+    return count;
+}
+
 Names *baudot_names(void)
 {
     Names *names = names_new();
@@ -38,4 +69,15 @@ Names *baudot_names(void)
     names_set(names, "WRU", '\5');
     names_set(names, "BELL", '\a');
     return names;
+}
+
+static void *make_names(void *unused G_GNUC_UNUSED)
+{
+    return baudot_names();
+}
+
+const Names *baudot_shared_names(void)
+{
+    static GOnce once = G_ONCE_INIT;
+    return g_once(&once, make_names, NULL);
 }

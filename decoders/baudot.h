@@ -5,7 +5,7 @@
 #include "decoders/names.h"
 #include "support/error.h"
 
-enum { BAUDOT_BITS = 5, BAUDOT_FIGS = 0x1B, BAUDOT_LTRS = 0x1F, BAUDOT_UNPRINTED = 0x100 };
+enum { BAUDOT_BITS = 5, BAUDOT_FIGS = 0x1B, BAUDOT_LTRS = 0x1F, BAUDOT_UNPRINTED = 0x80 };
 
 /* A machine and the case that it is in. Zero is ITA2, in letters. */
 typedef struct {
@@ -21,5 +21,13 @@ bool baudot_parse_figures(Baudot *baudot, const char *text, Error *error);
  * that is left to national use give BAUDOT_UNPRINTED + `code`. */
 unsigned baudot_read(Baudot *baudot, unsigned code);
 
+/* The codes that send what baudot_read gives, with ITA2's figure if it has one, or else the US one.
+ * `*shift` is the last shift that was sent, or 0 if the receiver's case is not known. Returns how
+ * many codes there are, which is 0 if the alphabet lacks the character. */
+int baudot_write(unsigned character, unsigned *shift, unsigned codes[2]);
+
 /* The names of what baudot_read gives; to names_free. */
 Names *baudot_names(void);
+
+/* The same, made once and never freed. */
+const Names *baudot_shared_names(void);

@@ -31,7 +31,6 @@ typedef struct {
     Time last_end;
     int name_width;
     Baudot *machines; /* for each plan */
-    Names *five_bit_names;
 } Transcript;
 
 static void make_labels(Listing *listing)
@@ -48,7 +47,6 @@ static void transcript_begin(Listing *listing)
     transcript->machines = g_new(Baudot, listing->count);
     for (size_t i = 0; i < listing->count; i++)
         transcript->machines[i] = listing->baudot;
-    transcript->five_bit_names = baudot_names();
     transcript->name_width = (int)strlen("from");
     for (int i = 0; listing->suite && i < listing->suite->source_count; i++)
         transcript->name_width =
@@ -133,7 +131,6 @@ static void transcript_advance(Listing *listing, Time time)
     if (time != TIME_NEVER)
         return;
     g_free(transcript->machines);
-    names_free(transcript->five_bit_names);
     g_clear_pointer(&listing->state, g_free);
 }
 
@@ -194,7 +191,7 @@ static void transcript_event(Listing *listing, const Event *event)
     }
     Row *row = find_row(listing, event);
     if (!row) {
-        const Names *names = five_bit ? transcript->five_bit_names : listing->names;
+        const Names *names = five_bit ? baudot_shared_names() : listing->names;
         row = g_new(Row, 1);
         *row = (Row){.time = event->time,
                      .channel = event->channel,
