@@ -71,6 +71,16 @@ Names *baudot_names(void)
     return names;
 }
 
+void baudot_hide_ascii(Names *names)
+{
+    for (unsigned code = 0; code < CODES; code++) {
+        char hex[8];
+        g_snprintf(hex, sizeof hex, "0x%02X", code);
+        if (!strcmp(names_label(names, code).text, names_label(NULL, code).text))
+            names_set(names, hex, code);
+    }
+}
+
 static void *make_names(void *unused G_GNUC_UNUSED)
 {
     return baudot_names();
