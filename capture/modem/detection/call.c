@@ -1,11 +1,15 @@
 #include "capture/modem/detection/call.h"
 
 #include "capture/modem/detection/candidates.h"
+#include "capture/modem/detection/voltage.h"
 
 /* In seconds: an excerpt, the whole search, and how long it goes on for a better hearing. */
 enum { EXCERPT = 3, SEARCH_LIMIT = 600, FURTHER = 45, FURTHER_IF_LIVE = 3 };
 /* Clear edges: to believe in a modem of the table, in other tones, and to look no further. */
 enum { FEW_EDGES = 4, FEW_EDGES_BY_EAR = 6, ENOUGH_EDGES = 40 };
+/* Excerpts that look like a voltage: how often one is tried all the same, since clipped tones do
+ * too, and after how many the search ends. Pulse dialling lasts for fewer. */
+enum { VOLTAGE_RETRY = 8, VOLTAGE_LIMIT = 16 };
 /* A ratio of powers. */
 enum { LOUDER = 10 };
 
@@ -14,6 +18,7 @@ typedef struct {
     const Modem *wanted;
     int channels;
     Hearing hearings[AUDIO_CHANNEL_LIMIT];
+    int voltages[AUDIO_CHANNEL_LIMIT]; /* such excerpts, before anything was heard */
     Spectrum totals[AUDIO_CHANNEL_LIMIT];
     double products[AUDIO_CHANNEL_LIMIT][AUDIO_CHANNEL_LIMIT]; /* of two channels' samples */
 } Search;
@@ -51,6 +56,9 @@ static void listen_to(Search *search, int channel, const float *samples, size_t 
                        .count = frames,
                        .stride = search->sound->channels,
                        .samplerate = search->sound->samplerate};
+    if (!search->wanted && !search->hearings[channel].trial.edges && voltage_is_likely(&excerpt) &&
+        search->voltages[channel]++ % VOLTAGE_RETRY > 1)
+        return;
     spectrum_measure(&excerpt.spectrum, excerpt.samples, frames, excerpt.stride,
                      excerpt.samplerate);
     spectrum_add(&search->totals[channel], &excerpt.spectrum);
@@ -74,10 +82,13 @@ static int best_channel(const Search *search)
 
 static bool has_heard_enough(const Search *search)
 {
-    for (int i = 0; i < search->channels; i++)
-        if (search->hearings[i].trial.edges < ENOUGH_EDGES)
-            return false;
-    return true;
+    bool enough = true;
+    for (int i = 0; i < search->channels; i++) {
+        if (search->voltages[i] >= VOLTAGE_LIMIT)
+            return true;
+        enough &= search->hearings[i].trial.edges >= ENOUGH_EDGES;
+    }
+    return enough;
 }
 
 static double search_sound(Search *search, const CaptureOptions *options)

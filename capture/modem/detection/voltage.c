@@ -5,23 +5,34 @@
 #define FLAT 0.2
 #define FLAT_SHARE 0.45
 
+static double sample_at(const Excerpt *excerpt, size_t index)
+{
+    float sample = excerpt->samples[index * excerpt->stride];
+    return isfinite(sample) ? sample : 0;
+}
+
 static double change_at(const Excerpt *excerpt, size_t index)
 {
-    const float *sample = excerpt->samples + index * excerpt->stride;
-    double change = fabs((double)*sample - *(sample - excerpt->stride));
-    return isfinite(change) ? change : 0;
+    return fabs(sample_at(excerpt, index) - sample_at(excerpt, index - 1));
 }
 
 bool voltage_is_likely(const Excerpt *excerpt)
 {
-    double squares = 0, fourth_powers = 0, flat = 0;
+    double sum = 0, squares = 0, fourth_powers = 0;
     for (size_t i = 1; i < excerpt->count; i++) {
         double change = change_at(excerpt, i), square = change * change;
+        sum += sample_at(excerpt, i);
         squares += square;
         fourth_powers += square * square;
     }
     double step = sqrt(fourth_powers / fmax(squares, 1e-30));
-    for (size_t i = 1; i < excerpt->count; i++)
-        flat += change_at(excerpt, i) < FLAT * step;
-    return flat > FLAT_SHARE * (double)excerpt->count;
+    /* Silence is flat too, so only the samples that are far from the mean count. */
+    double mean = sum / (double)MAX(excerpt->count, 1);
+    size_t far = 0, flat = 0;
+    for (size_t i = 1; i < excerpt->count; i++) {
+        bool is_far = fabs(sample_at(excerpt, i) - mean) > FLAT * step;
+        far += is_far;
+        flat += is_far && change_at(excerpt, i) < FLAT * step;
+    }
+    return (double)flat > FLAT_SHARE * (double)far;
 }
