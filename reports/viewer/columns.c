@@ -58,7 +58,7 @@ static void reduce(uint64_t *values, size_t count, int64_t *least, uint64_t *ste
         values[i] -= (uint64_t)*least;
         *step = *step == 1 ? 1 : common_divisor(*step, values[i]);
     }
-    for (size_t i = 0; i<count && * step> 1; i++)
+    for (size_t i = 0; *step > 1 && i != count; i++)
         values[i] /= *step;
 }
 
@@ -69,12 +69,13 @@ static json_t *pack_planes(const uint64_t *values, size_t count)
     for (size_t i = 0; i < count; i++)
         bits |= values[i];
     json_t *planes = json_array();
-    g_autofree uint8_t *plane = g_malloc(count + 1);
+    uint8_t *plane = g_malloc(count + 1);
     for (int shift = 0; shift < 64 && bits >> shift; shift += 8) {
         for (size_t i = 0; i < count; i++)
             plane[i] = (uint8_t)(values[i] >> shift);
         json_array_append_new(planes, pack_bytes(plane, count));
     }
+    g_free(plane);
     return planes;
 }
 
@@ -84,7 +85,7 @@ static json_t *pack_column(GArray *records, const Column *column, Time tick)
     size_t count = records->len, size = g_array_get_element_size(records);
     bool rising = column->kind == COLUMN_RISING || column->kind == COLUMN_TIME;
     int64_t first = rising && count ? cell(records->data, column, tick) : 0, before = first, least;
-    g_autofree uint64_t *values = g_new(uint64_t, count + 1);
+    uint64_t *values = g_new(uint64_t, count + 1);
     for (size_t i = 0; i < count; i++) {
         int64_t value = cell(records->data + i * size, column, tick);
         values[i] = (uint64_t)value - (uint64_t)before;
@@ -92,9 +93,11 @@ static json_t *pack_column(GArray *records, const Column *column, Time tick)
     }
     uint64_t step;
     reduce(values, count, &least, &step);
+    json_t *planes = pack_planes(values, count);
+    g_free(values);
     return json_pack("{ss ss sI sI sI so}", "name", column->name, "kind", kinds[column->kind],
                      "first", (json_int_t)first, "least", (json_int_t)least, "step",
-                     (json_int_t)step, "planes", pack_planes(values, count));
+                     (json_int_t)step, "planes", planes);
 }
 
 json_t *pack_table(GArray *records, const Column *columns, Time tick)
