@@ -151,10 +151,17 @@ static void acquire(Demodulator *self, Stretch stretch)
     }
 }
 
-static int change_order(const void *a, const void *b)
+/* By insertion, since few are out of place. */
+static void sort_changes(GArray *changes)
 {
-    double first = ((const Change *)a)->time, second = ((const Change *)b)->time;
-    return (first > second) - (first < second);
+    Change *all = (Change *)changes->data;
+    for (guint i = 1; i < changes->len; i++) {
+        Change change = all[i];
+        guint place = i;
+        for (; place && all[place - 1].time > change.time; place--)
+            all[place] = all[place - 1];
+        all[place] = change;
+    }
 }
 
 static void find_changes(Demodulator *self, Stretch stretch)
@@ -182,7 +189,7 @@ static void find_changes(Demodulator *self, Stretch stretch)
         self->level = burst->level;
         g_array_append_vals(self->bursts, burst, 1);
     }
-    g_array_sort(self->found, change_order);
+    sort_changes(self->found);
 }
 
 static void read_stretch(Demodulator *self, int count)

@@ -56,9 +56,14 @@ static inline float phasor_power(Phasor a)
     return a.re * a.re + a.im * a.im;
 }
 
+/* To about 0.00001 radian (Abramowitz and Stegun, 4.4.47). */
 static inline float phasor_angle(Phasor a)
 {
-    return atan2f(a.im, a.re);
+    float re = fabsf(a.re), im = fabsf(a.im), x = MIN(re, im) / (MAX(re, im) + 1e-37F), s = x * x;
+    float angle = x * (0.9998660F +
+                       s * (-0.3302995F + s * (0.1801410F + s * (-0.0851330F + s * 0.0208351F))));
+    angle = im > re ? (float)G_PI_2 - angle : angle;
+    return copysignf(a.re < 0 ? (float)G_PI - angle : angle, a.im);
 }
 
 enum { LANES = 4 };

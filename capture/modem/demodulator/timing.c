@@ -193,8 +193,9 @@ double timing_doubt(const Crossing *crossings, int count, int index)
     /* A click is in this crossing alone. */
     const Crossing *own = &crossings[index];
     density = MAX(density, own->beside.energy / own->beside.freedom / 2 - 2 * density_of(beside));
+    double mistuned = own->lever * wander.sum / wander.weight;
     return own->blur + density * own->slip +
-           hypot(COVERAGE * sqrtf(density * own->spread), own->lever * wander.sum / wander.weight);
+           sqrt(COVERAGE * COVERAGE * density * own->spread + mistuned * mistuned);
 }
 
 void timing_add_mistuning(Mistuning *mistuning, const Stretch *stretch, const Piece *piece)
