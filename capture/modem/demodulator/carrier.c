@@ -108,7 +108,7 @@ static bool is_whistle(const Stretch *stretch, const Cell *first, const Cell *la
 /* The likeliest state of the carrier in each cell, to g_free. */
 static bool *decide(const Stretch *stretch, const GArray *cells, float floor, bool was_on)
 {
-    g_autofree float *leads = g_new(float, cells->len); /* of ON over OFF, after each cell */
+    float *leads = g_new(float, cells->len); /* of ON over OFF, after each cell */
     float lead = was_on ? COST_OF_CHANGE / 2 : -COST_OF_CHANGE / 2;
     const Cell *all = (const Cell *)cells->data;
     bool whistle = false;
@@ -122,6 +122,7 @@ static bool *decide(const Stretch *stretch, const GArray *cells, float floor, bo
     bool state = lead > 0;
     for (guint i = cells->len; i-- > 0;)
         on[i] = state = fabsf(leads[i]) > COST_OF_CHANGE ? leads[i] > 0 : state;
+    g_free(leads);
     return on;
 }
 
@@ -180,7 +181,7 @@ static void add_burst(GArray *bursts, const Stretch *stretch, const Cell *first,
 GArray *carrier_find(const Stretch *stretch, const GArray *cells, float floor, bool was_on)
 {
     GArray *bursts = g_array_new(FALSE, FALSE, sizeof(Burst));
-    g_autofree bool *on = decide(stretch, cells, floor, was_on);
+    bool *on = decide(stretch, cells, floor, was_on);
     const Cell *all = (const Cell *)cells->data;
     for (guint i = 0, first = 0; i < cells->len; i++) {
         if (!on[i])
@@ -188,5 +189,6 @@ GArray *carrier_find(const Stretch *stretch, const GArray *cells, float floor, b
         else if (i + 1 == cells->len || !on[i + 1])
             add_burst(bursts, stretch, &all[first], &all[i]);
     }
+    g_free(on);
     return bursts;
 }

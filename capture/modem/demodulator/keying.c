@@ -40,7 +40,7 @@ static void read_edges(const Stretch *stretch, const GArray *pieces, double earl
                        GArray *changes)
 {
     const Piece *all = (const Piece *)pieces->data;
-    g_autofree Crossing *crossings = g_new(Crossing, pieces->len);
+    Crossing *crossings = g_new(Crossing, pieces->len);
     int count = 0, tone = all[0].tone;
     for (guint i = 1; i < pieces->len; i++)
         if (all[i].tone != all[i - 1].tone)
@@ -56,6 +56,7 @@ static void read_edges(const Stretch *stretch, const GArray *pieces, double earl
                        .jumped = crossings[i].jumped};
         g_array_append_val(changes, edge);
     }
+    g_free(crossings);
 }
 
 static void add_switch(GArray *changes, const Stretch *stretch, bool on, double time, float outside,

@@ -95,7 +95,7 @@ static double search_sound(Search *search, const CaptureOptions *options)
 {
     const Sound *sound = search->sound;
     size_t size = (size_t)ceil(EXCERPT * sound->samplerate);
-    g_autofree float *samples = g_new(float, size * sound->channels);
+    float *samples = g_new(float, size * sound->channels);
     double seconds = 0, limit = SEARCH_LIMIT;
     if (options->time_limit)
         limit = fmin(limit, time_seconds(options->time_limit));
@@ -112,6 +112,7 @@ static double search_sound(Search *search, const CaptureOptions *options)
         if (has_heard_enough(search) || (options->stop && *options->stop))
             break;
     }
+    g_free(samples);
     return seconds;
 }
 
@@ -178,10 +179,9 @@ static void avoid_crosstalk(Leg *leg, const Modem *modem, const Spectrum *spectr
 
 Call call_find(const Sound *sound, const Modem *wanted, const CaptureOptions *options)
 {
-    g_autofree Search *search = g_new0(Search, 1);
-    search->sound = sound;
-    search->wanted = wanted;
-    search->channels = (int)MIN(sound->channels, AUDIO_CHANNEL_LIMIT);
+    Search *search = &(Search){.sound = sound,
+                               .wanted = wanted,
+                               .channels = (int)MIN(sound->channels, AUDIO_CHANNEL_LIMIT)};
     Call call = {.seconds = search_sound(search, options)};
     int best = best_channel(search);
     bool heard = search->hearings[best].trial.edges > 0;

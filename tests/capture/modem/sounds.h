@@ -10,6 +10,7 @@ typedef struct {
     int rate;
     size_t count;
     double *samples;
+    GArray *store; /* of those */
 } Audio;
 
 typedef struct {
@@ -21,12 +22,13 @@ typedef struct {
 static inline Audio audio_new(int rate, double seconds)
 {
     size_t count = (size_t)(seconds * rate);
-    return (Audio){rate, count, g_new0(double, count)};
+    GArray *store = g_array_set_size(g_array_new(FALSE, TRUE, sizeof(double)), (guint)count);
+    return (Audio){rate, count, (double *)store->data, store};
 }
 
 static inline void audio_clear(Audio *audio)
 {
-    g_free(audio->samples);
+    g_array_unref(audio->store);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Audio, audio_clear)
 

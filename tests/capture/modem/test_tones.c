@@ -208,9 +208,15 @@ static void text_that_repeats_in_a_voltage_is_not_tones(void)
 
 static void other_kinds_of_sound_file_and_a_stream_are_read(void)
 {
-    static const char *const kinds[] = {"b.flac",         "b.aiff",       "b.au",
-                                        "b.ogg",          "b.caf",        "b.w64",
-                                        "-e u-law b.wav", "-e ima-adpcm b.wav", "-c 2 -r 44100 b.wav"};
+    static const char *const kinds[] = {"b.flac",
+                                        "b.aiff",
+                                        "b.au",
+                                        "b.ogg",
+                                        "b.caf",
+                                        "b.w64",
+                                        "-e u-law b.wav",
+                                        "-e ima-adpcm b.wav",
+                                        "-c 2 -r 44100 b.wav"};
     g_auto(Transmitter) line = sender(300);
     g_auto(Audio) audio = audio_of(&line, 8000, (Carrier){1270, 1070, .amplitude = 0.5});
     audio_save(&audio, "a.wav");
@@ -220,7 +226,8 @@ static void other_kinds_of_sound_file_and_a_stream_are_read(void)
         /* As arecord does, sox cannot give the length when it writes to a pipe. */
 #define STREAM "sox -V1 -t s16 -r 8k -c 1 - -t wav - | markspace decode - --format raw"
     EXPECT_OUTPUT(TEXT, "tail -c +45 a.wav | " STREAM);
-    EXPECT_OUTPUT(TEXT, "set +o pipefail; { tail -c +45 a.wav; cat /dev/zero; } | " STREAM " --time 20s");
+    EXPECT_OUTPUT(TEXT,
+                  "set +o pipefail; { tail -c +45 a.wav; cat /dev/zero; } | " STREAM " --time 20s");
     g_auto(Run) cut = run("head -c 20000 a.wav > cut.wav; markspace decode cut.wav --format raw");
     EXPECT_STATUS(cut, 2);
     EXPECT_CONTAINS(cut.out, "Pack my box with five dozen");
