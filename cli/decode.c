@@ -13,6 +13,7 @@ typedef struct {
     const Arguments *arguments;
     Capture *capture;
     Listing listing;
+    Baudot baudot;
     Annotator *annotator; /* with --suite */
     Recorder *recorder;
     Plot *plot;
@@ -57,6 +58,7 @@ static int decode_all(Decoding *decoding)
     Listing *listing = &decoding->listing;
     g_autoptr(Decoder) decoder =
         decoder_new(listing->info, listing->plans, listing->count, take_event, decoding);
+    decoder_set_baudot(decoder, decoding->baudot);
     decoder_preview(decoder, capture_preview(capture, listing->info->live ? 0 : 1, TIME_NEVER));
     listing_begin(listing);
     if (decoding->plot)
@@ -177,9 +179,8 @@ int run_decode(const Arguments *arguments)
                          .listing = {.stream = stdout, .palette = palette_of(stdout)}};
     decoding.listing.format =
         listing_format(arguments->format ? arguments->format : "text", &error);
-    decoding.listing.baudot.unshift_on_space = arguments->unshift_on_space;
-    if (arguments->figures &&
-        !baudot_parse_figures(&decoding.listing.baudot, arguments->figures, &error))
+    decoding.baudot.unshift_on_space = arguments->unshift_on_space;
+    if (arguments->figures && !baudot_parse_figures(&decoding.baudot, arguments->figures, &error))
         return complain(&error);
     if (!decoding.listing.format || !setup_check_outputs(arguments, &error))
         return complain(&error);

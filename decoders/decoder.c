@@ -22,6 +22,7 @@ typedef struct {
     Receiver receiver; /* a lane of bytes uses its framer for timed BREAKs and for counting */
     int lead;          /* -1 while unknown */
     bool has_parity_bit;
+    Baudot baudot;
 } Lane;
 
 struct Decoder {
@@ -80,6 +81,12 @@ void decoder_free(Decoder *decoder)
     g_free(decoder->lanes);
     g_free(decoder->lane_of_channel);
     g_free(decoder);
+}
+
+void decoder_set_baudot(Decoder *decoder, Baudot baudot)
+{
+    for (size_t i = 0; i < decoder->count; i++)
+        decoder->lanes[i].baudot = baudot;
 }
 
 const Quality *decoder_quality(const Decoder *decoder, size_t plan)
@@ -235,6 +242,10 @@ static void hand_over(Decoder *decoder, Time before)
         Event *event = &next->queue.events[next->queue.head++];
         if (!decoder->info.edges && next->kind == LANE_LEVELS)
             forget_edges(decoder, event);
+        if (next->framing.bits == BAUDOT_BITS && event->kind == EVENT_CHAR) {
+            event->five_bit = true;
+            event->letter = (uint8_t)baudot_read(&next->baudot, event->value);
+        }
         decoder->handler(decoder->context, event);
     }
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "capture/capture.h"
+#include "decoders/baudot.h"
 #include "decoders/framing/quality.h"
 
 typedef struct Decoder Decoder;
@@ -26,6 +27,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Decoder, decoder_free)
 /* Shows it the batches of capture_preview, to learn whether bytes have their parity bit, and
  * whether a line falls to space when no one drives it. */
 void decoder_preview(Decoder *decoder, const GPtrArray *batches);
+
+/* How five-bit lines print, if not as ITA2. */
+void decoder_set_baudot(Decoder *decoder, Baudot baudot);
 
 /* Returns the time before which every event has now been handed over. */
 Time decoder_feed(Decoder *decoder, const Batch *batch);

@@ -39,6 +39,8 @@ typedef struct {
     uint16_t burst;   /* see Signal */
     uint8_t kind;
     uint8_t edge_count;
+    bool five_bit; /* a teleprinter's character, for which `letter` is what baudot_read gave */
+    uint8_t letter;
     /* The rest is for characters with edges, and NaN for those without. */
     float earliest, latest;   /* displacement of edges, in percent of a unit; late is positive */
     float distortion;         /* gross start-stop distortion: the greater of the two */

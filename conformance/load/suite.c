@@ -1,6 +1,8 @@
 /* Loads a suite section by section, and reads the small sections itself. */
 #include "conformance/load/loader.h"
 
+#include "decoders/baudot.h"
+
 #include <string.h>
 
 static void load_characters(Loader *loader)
@@ -98,6 +100,8 @@ static void load_lines(Loader *loader)
     suite->sources[SHARED_WIRE].name = "line";
     scope->unit = framing_unit(&suite->sources[0].framing);
     scope->interval = suite->interval = framing_interval(&suite->sources[0].framing);
+    if (suite->sources[0].framing.bits == BAUDOT_BITS)
+        baudot_hide_ascii(suite->names);
 }
 
 static void load_leads(Loader *loader)

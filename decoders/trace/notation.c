@@ -1,5 +1,7 @@
 #include "decoders/trace/notation.h"
 
+#include "decoders/baudot.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -63,6 +65,31 @@ static bool add_character(Reader *reader, unsigned value)
     return add_note(reader, NOTE_CHAR, value, 0);
 }
 
+/* `shift` is as in baudot_write. */
+static bool add_text(Reader *reader, unsigned character, unsigned *shift)
+{
+    if (reader->voice->framing.bits != BAUDOT_BITS)
+        return add_character(reader, character);
+    unsigned codes[2];
+    int count = baudot_write(character, shift, codes);
+    reader->voice->sends_text = true;
+    for (int i = 0; i < count; i++)
+        if (!add_character(reader, codes[i]))
+            return false;
+    return count ||
+           FAIL(reader->error, "five-bit code has no %s", names_label(NULL, character).text);
+}
+
+/* What a word means as five-bit text, or -1. A value that fits is sent as it is. */
+static int five_bit_text(const Voice *voice, const char *word, int value)
+{
+    if (voice->framing.bits != BAUDOT_BITS || !g_ascii_strncasecmp(word, "0x", 2))
+        return -1;
+    int text = names_value(baudot_shared_names(), word);
+    bool moves_paper = voice->sends_text && text == value && (text == '\r' || text == '\n');
+    return value < 0 || (value == text && value >> BAUDOT_BITS) || moves_paper ? text : -1;
+}
+
 /* Picoseconds in one `name`, which may be one of the line's own units; or 0. */
 static double size_of_unit(const Reader *reader, const char *name)
 {
@@ -98,6 +125,7 @@ static bool take_duration(Reader *reader, Time *length)
 
 static bool read_text(Reader *reader)
 {
+    unsigned shift = 0;
     for (reader->at++; *reader->at != '"'; reader->at++) {
         if (*reader->at == '\\' && (reader->at[1] == '"' || reader->at[1] == '\\'))
             reader->at++;
@@ -106,7 +134,7 @@ static bool read_text(Reader *reader)
         if (!g_ascii_isprint(*reader->at))
             return FAIL(reader->error, "text holds printing ASCII only; write other characters by "
                                        "name or as 0xNN, outside the quotes");
-        if (!add_character(reader, (unsigned)*reader->at))
+        if (!add_text(reader, (unsigned)*reader->at, &shift))
             return false;
     }
     reader->at++;
@@ -196,12 +224,14 @@ static bool read_word(Reader *reader)
     bool on = !g_ascii_strcasecmp(word, "on"), level = on || !g_ascii_strcasecmp(word, "off");
     bool glitch = !g_ascii_strcasecmp(word, "glitch");
     bool space = glitch || !g_ascii_strcasecmp(word, "break") || !g_ascii_strcasecmp(word, "space");
-    int value = names_value(voice->names, word);
+    int value = names_value(voice->names, word), text = five_bit_text(voice, word, value);
     if (voice->is_lead && !level)
         return FAIL(reader->error, "'%s' is not ON, OFF or a pause", word);
-    if (!voice->is_lead && !space && value < 0)
+    if (!voice->is_lead && !space && value < 0 && text < 0)
         return unknown_word(reader, word);
-    if (!voice->is_lead && !space && !add_character(reader, (unsigned)value))
+    if (!voice->is_lead && !space &&
+        !(text < 0 ? add_character(reader, (unsigned)value)
+                   : add_text(reader, (unsigned)text, &(unsigned){0})))
         return false;
     reader->at += strlen(word);
     if (voice->is_lead)

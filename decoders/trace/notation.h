@@ -38,6 +38,7 @@ typedef struct {
     Framing framing;
     const GPtrArray *check_values; /* that their names fill in; may be NULL */
     bool is_lead;
+    bool sends_text;     /* on a five-bit line, it has; so CR and LF are now the teleprinter's */
     uint32_t impairment; /* the standing one, which [ ] by itself changes */
 } Voice;
 

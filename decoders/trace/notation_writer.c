@@ -1,5 +1,7 @@
 #include "decoders/trace/notation_writer.h"
 
+#include "decoders/baudot.h"
+
 #include <string.h>
 
 NotationWriter notation_writer(GString *text, const Names *names)
@@ -60,10 +62,31 @@ void notate_character(NotationWriter *writer, unsigned value)
     }
 }
 
+static bool shows_letter(const Event *event, const Names *names)
+{
+    return event->five_bit &&
+           (!names || g_str_has_prefix(names_label(names, event->value).text, "0x"));
+}
+
+Label event_label(const Event *event, const Names *names)
+{
+    return shows_letter(event, names) ? names_label(baudot_shared_names(), event->letter)
+                                      : names_label(names, event->value);
+}
+
+void notate_value(NotationWriter *writer, const Event *event)
+{
+    const Names *names = writer->names;
+    bool letter = shows_letter(event, names);
+    writer->names = letter ? baudot_shared_names() : names;
+    notate_character(writer, letter ? event->letter : event->value);
+    writer->names = names;
+}
+
 static void spell_faulty(NotationWriter *writer, const Event *event)
 {
     writer->repeats = writer->quoted = 0;
-    notate_character(writer, event->value);
+    notate_value(writer, event);
     writer->repeats = writer->quoted = 0;
     GString *text = g_string_append_c(writer->text, '[');
     if (event->flags & EVENT_CUT)
@@ -84,7 +107,7 @@ void notate_event(NotationWriter *writer, const Event *event)
         if (event->flags & (FAULT_PARITY | FAULT_FRAMING | EVENT_CUT | EVENT_UNSURE))
             spell_faulty(writer, event);
         else
-            notate_character(writer, event->value);
+            notate_value(writer, event);
     } else if (event->kind == EVENT_LEAD) {
         notate_word(writer, event->value ? "ON" : "OFF");
     } else if (event->kind == EVENT_LOST) {

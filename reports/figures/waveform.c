@@ -262,7 +262,7 @@ static char *spell_run(const Strip *strip, guint *index)
     for (;; ++*index) {
         const Event *event = strip->events->pdata[*index];
         const Event *next = event_at(strip, *index + 1);
-        notate_character(&writer, event->value);
+        notate_value(&writer, event);
         if (!next || next->kind != EVENT_CHAR || !in_view(strip->waveform, next) ||
             points_in(strip, (double)(next->time - event->end)) > LEAST_DRAWN)
             return g_string_free(words, FALSE);
@@ -277,7 +277,7 @@ static char *name_event(const Strip *strip, guint *index)
     if (points_in(strip, (double)(event->end - event->time)) < LEAST_NAMED ||
         is_block(strip, *index))
         return spell_run(strip, index);
-    return g_strdup(names_label(strip->waveform->names, event->value).text);
+    return g_strdup(event_label(event, strip->waveform->names).text);
 }
 
 /* A lead that stays still has no edge to be told by. */

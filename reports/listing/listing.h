@@ -3,7 +3,6 @@
 #pragma once
 
 #include "conformance/engine/annotator.h"
-#include "decoders/baudot.h"
 #include "reports/colour.h"
 
 #include <stdio.h>
@@ -27,7 +26,6 @@ struct Listing {
     const ChannelPlan *plans;
     size_t count;
     const Names *names;
-    Baudot baudot;      /* how five-bit lines are shown */
     const Suite *suite; /* if there are passages too */
     /* Set by listing_begin. */
     GString *text;     /* not yet written */

@@ -2,6 +2,7 @@
 #include "reports/listing/listing.h"
 
 #include "conformance/messages/describe.h"
+#include "decoders/trace/notation_writer.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -36,6 +37,10 @@ static void jsonl_character(GString *text, const Event *event)
                                          ",\"errors\":[\"framing\"]",
                                          ",\"errors\":[\"parity\",\"framing\"]"};
     text_append_fixed(text_append(text, ",\"value\":"), event->value, 0);
+    if (event->five_bit)
+        text_append_json(
+            text_append(text, ",\"text\":"),
+            (char[]){(char)(event->letter < BAUDOT_UNPRINTED ? event->letter : 0), '\0'});
     text_append(text,
                 errors[!!(event->flags & FAULT_PARITY) + 2 * !!(event->flags & FAULT_FRAMING)]);
     append_hundredths(text_append(text, ",\"distortion_pct\":"), event->distortion, "null");
@@ -207,7 +212,9 @@ static void csv_event(Listing *listing, const Event *event)
     if (event->kind == EVENT_CHAR || event->kind == EVENT_LEAD)
         text_append_fixed(text, event->value, 0);
     g_string_append_c(text, ',');
-    if (event->kind == EVENT_CHAR)
+    if (event->five_bit)
+        text_append_csv(text, event_label(event, listing->names).text);
+    else if (event->kind == EVENT_CHAR)
         text_append(text, listing->labels->pdata[listing->count + event->value]);
     else if (event->kind == EVENT_LEAD)
         text_append(text, event->value ? "ON" : "OFF");

@@ -30,7 +30,6 @@ typedef struct {
     GQueue rows; /* in order of their starts; lines that overlap each have one open */
     Time last_end;
     int name_width;
-    Baudot *machines; /* for each plan */
 } Transcript;
 
 static void make_labels(Listing *listing)
@@ -44,9 +43,6 @@ static void transcript_begin(Listing *listing)
     make_labels(listing);
     Transcript *transcript = listing->state = g_new0(Transcript, 1);
     transcript->last_end = TIME_NEVER;
-    transcript->machines = g_new(Baudot, listing->count);
-    for (size_t i = 0; i < listing->count; i++)
-        transcript->machines[i] = listing->baudot;
     transcript->name_width = (int)strlen("from");
     for (int i = 0; listing->suite && i < listing->suite->source_count; i++)
         transcript->name_width =
@@ -128,10 +124,8 @@ static void transcript_advance(Listing *listing, Time time)
             return;
         print_row(listing, g_queue_pop_head(&transcript->rows));
     }
-    if (time != TIME_NEVER)
-        return;
-    g_free(transcript->machines);
-    g_clear_pointer(&listing->state, g_free);
+    if (time == TIME_NEVER)
+        g_clear_pointer(&listing->state, g_free);
 }
 
 static bool continues(const Row *row, const Event *event)
@@ -181,12 +175,12 @@ static void transcript_event(Listing *listing, const Event *event)
     Transcript *transcript = listing->state;
     if (listing->suite || (event->kind == EVENT_GLITCH && event->value != GLITCH_STRAY))
         return;
-    bool five_bit =
-        event->kind == EVENT_CHAR && listing->plans[event->channel].framing.bits == BAUDOT_BITS;
+    bool five_bit = event->five_bit;
     Event as_text;
     if (five_bit) {
         as_text = *event;
-        as_text.value = (uint16_t)baudot_read(&transcript->machines[event->channel], event->value);
+        as_text.value = event->letter;
+        as_text.five_bit = false;
         event = &as_text;
     }
     Row *row = find_row(listing, event);

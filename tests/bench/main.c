@@ -4,6 +4,7 @@
 #include "process.h"
 #include "scan_speed.h"
 #include "sessions.h"
+#include "tones.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>
@@ -139,7 +140,8 @@ static const struct {
 } sections[] = {{"start", bench_start, false},       {"real", bench_real, false},
                 {"twin", bench_twin, true},          {"slow", bench_slow, false},
                 {"dense", bench_dense, false},       {"85a", bench_85a, false},
-                {"modbus-rtu", bench_modbus, false}, {"scan", bench_scan, false}};
+                {"modbus-rtu", bench_modbus, false}, {"tones", bench_tones, false},
+                {"scan", bench_scan, false}};
 
 int main(int argc, char **argv)
 {
