@@ -393,6 +393,20 @@ static guint count_ways(const Pass *pass, bool (*wanted)(const Choice *choice))
     return count;
 }
 
+/* Only the uncertainty spares the presented event that fault, so it is followed as well. */
+static void follow_doubted_fault(Branches *branches, const Branch *branch, const Choice *choice)
+{
+    Branch *own = branch_copy(branch);
+    own->pending.close_call = true;
+    if (choice_leads_on(choice)) {
+        follow(branches, own, choice);
+        set_add(branches, own);
+    } else {
+        go_astray(own, choice, true);
+        set_add_everywhere(branches, own);
+    }
+}
+
 /* A way that is not legal is passed over for one that is; but on two wires the rule is then not
  * judged, or undecided if only the uncertainty spared it. */
 static void note_faults_passed_over(Pass *pass, Branch *branch)
@@ -403,7 +417,7 @@ static void note_faults_passed_over(Pass *pass, Branch *branch)
             continue;
         tracker_present(branch->tracker, way->event);
         if (way->choice.close_call)
-            branch_charge(branch, &way->choice, UNDECIDED);
+            follow_doubted_fault(pass->branches, branch, &way->choice);
         else
             pending_call_off(&branch->pending, branch_charged_check(branch, &way->choice));
         tracker_withdraw(branch->tracker);

@@ -5,6 +5,7 @@
 #include "scan_speed.h"
 #include "sessions.h"
 #include "tones.h"
+#include "viewer.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>
@@ -141,7 +142,7 @@ static const struct {
                 {"twin", bench_twin, true},          {"slow", bench_slow, false},
                 {"dense", bench_dense, false},       {"85a", bench_85a, false},
                 {"modbus-rtu", bench_modbus, false}, {"tones", bench_tones, false},
-                {"scan", bench_scan, false}};
+                {"viewer", bench_viewer, false},     {"scan", bench_scan, false}};
 
 int main(int argc, char **argv)
 {

@@ -167,7 +167,20 @@ static void rules_and_dialogues_are_explained(void)
     EXPECT(g_regex_match_simple("^HELLO THERE$", page.out, G_REGEX_MULTILINE, 0), "%s", page.out);
 }
 
-TEST_PROGRAM(TEST(role_and_strict_decide_what_counts), TEST(a_line_with_no_dialogue_does_not_pass),
+/* The carrier goes within the uncertainty of a character's end, so it may have cut the text. */
+static void what_follows_a_doubtful_fault_fails_no_one(void)
+{
+    write_file("a.trace",
+               "markspace trace 1\nline processor 300 7E1\nline terminal 300 7E1\n"
+               "lead carrier ON\nprocessor: \"AB1\" STX A*30\n& carrier: 499.95ms OFF\n");
+    g_auto(Run) check = run("markspace check a.trace -s dct500 --set network=switched "
+                            "--uncertainty 113us --report r.json");
+    EXPECT_STATUS(check, 3);
+    expect_verdicts("r.json", "dct500/termination:terminal=inconclusive");
+}
+
+TEST_PROGRAM(TEST(what_follows_a_doubtful_fault_fails_no_one),
+             TEST(role_and_strict_decide_what_counts), TEST(a_line_with_no_dialogue_does_not_pass),
              TEST(a_wrong_set_up_is_named_and_not_judged),
              TEST(bad_usage_is_exit_2_with_the_remedy),
              TEST(a_profile_stands_under_the_command_line), TEST(jobs_do_not_change_the_report),
