@@ -9,7 +9,7 @@ struct Analog {
     Capture *capture;
     AnalogSource source;
     Histogram *histograms[ANALOG_CHANNEL_LIMIT];
-    DroopSurvey *surveys[ANALOG_CHANNEL_LIMIT]; /* of the channels that may droop */
+    DroopStretch *stretches[ANALOG_CHANNEL_LIMIT]; /* of the channels that may droop */
     Droop droops[ANALOG_CHANNEL_LIMIT];
     Slicer *slicer; /* NULL during the first pass */
     AnalogBlock block;
@@ -29,7 +29,7 @@ Analog *analog_new(Capture *capture, AnalogSource source)
     for (size_t i = 0; i < source.channel_count; i++) {
         analog->histograms[i] = histogram_new();
         if (source.scale == &audio_scale && !capture->options.has_threshold)
-            analog->surveys[i] = droop_survey_new();
+            analog->stretches[i] = droop_stretch_new();
     }
     return analog;
 }
@@ -40,7 +40,7 @@ void analog_free(Analog *analog)
         return;
     for (size_t i = 0; i < analog->source.channel_count; i++) {
         g_free(analog->histograms[i]);
-        g_free(analog->surveys[i]);
+        g_free(analog->stretches[i]);
     }
     slicer_free(analog->slicer);
     g_free(analog);
@@ -81,10 +81,10 @@ static Threshold choose_threshold(Analog *analog, size_t lane)
 {
     const AnalogScale *scale = analog->source.scale;
     int channel = analog->source.first_channel + (int)lane;
-    g_autofree DroopSurvey *survey = g_steal_pointer(&analog->surveys[lane]);
+    g_autofree DroopStretch *stretch = g_steal_pointer(&analog->stretches[lane]);
     Droop *droop = &analog->droops[lane];
-    if (survey)
-        *droop = droop_measure(survey, scale->clear_swing / 10);
+    if (stretch)
+        *droop = droop_measure(stretch, scale->clear_swing / 10);
     if (droop->swing == 0)
         return threshold_choose(analog->capture, channel,
                                 g_steal_pointer(&analog->histograms[lane]), scale);
@@ -98,7 +98,7 @@ static Threshold choose_threshold(Analog *analog, size_t lane)
 }
 
 /* Damage ends this pass in silence: the second meets it again, after what comes before it. */
-static void survey_block(Analog *analog)
+static void measure_block(Analog *analog)
 {
     const AnalogSource *source = &analog->source;
     AnalogBlock *block = &analog->block;
@@ -108,8 +108,8 @@ static void survey_block(Analog *analog)
             continue;
         const float *samples = block->samples + i;
         histogram_add(analog->histograms[i], samples, block->frames, source->channel_count);
-        if (analog->surveys[i])
-            droop_survey_add(analog->surveys[i], samples, block->frames, source->channel_count);
+        if (analog->stretches[i])
+            droop_stretch_add(analog->stretches[i], samples, block->frames, source->channel_count);
     }
     if (status == READ_MORE)
         return;
@@ -146,7 +146,7 @@ static void slice_block(Analog *analog)
 ReadStatus analog_read(Analog *analog, Batch *batch, Error *error)
 {
     if (!analog->slicer) {
-        survey_block(analog);
+        measure_block(analog);
         return READ_MORE;
     }
     if (!analog->backlog)

@@ -6,42 +6,42 @@
 
 enum { WINDOW = 65536, STEP_LIMIT = 1024, FEWEST_STEPS = 4 };
 
-struct DroopSurvey {
+struct DroopStretch {
     float windows[2][WINDOW];
     int filling; /* the other one is kept */
     size_t counts[2];
     double liveliness; /* of the one that is kept */
 };
 
-DroopSurvey *droop_survey_new(void)
+DroopStretch *droop_stretch_new(void)
 {
-    return g_new0(DroopSurvey, 1);
+    return g_new0(DroopStretch, 1);
 }
 
 /* An earlier window is given up only for a far livelier one: droop shows best as a burst begins. */
-static void close_window(DroopSurvey *survey)
+static void close_window(DroopStretch *stretch)
 {
-    const float *samples = survey->windows[survey->filling];
+    const float *samples = stretch->windows[stretch->filling];
     double liveliness = 0;
-    for (size_t i = 4; i < survey->counts[survey->filling]; i += 4) {
+    for (size_t i = 4; i < stretch->counts[stretch->filling]; i += 4) {
         float change = samples[i] - samples[i - 4];
         liveliness += change * change * change * change;
     }
-    if (liveliness > 4 * survey->liveliness) {
-        survey->liveliness = liveliness;
-        survey->filling ^= 1;
+    if (liveliness > 4 * stretch->liveliness) {
+        stretch->liveliness = liveliness;
+        stretch->filling ^= 1;
     }
-    survey->counts[survey->filling] = 0;
+    stretch->counts[stretch->filling] = 0;
 }
 
-void droop_survey_add(DroopSurvey *survey, const float *samples, size_t count, size_t stride)
+void droop_stretch_add(DroopStretch *stretch, const float *samples, size_t count, size_t stride)
 {
     for (size_t i = 0; i < count; i++) {
-        size_t *filled = &survey->counts[survey->filling];
-        survey->windows[survey->filling][*filled] =
+        size_t *filled = &stretch->counts[stretch->filling];
+        stretch->windows[stretch->filling][*filled] =
             is_reading(samples[i * stride]) ? samples[i * stride] : 0;
         if (++*filled == WINDOW)
-            close_window(survey);
+            close_window(stretch);
     }
 }
 
@@ -162,11 +162,11 @@ static Droop fit_droop(const Window *window)
                    .level = (float)swing * resting_side(window)};
 }
 
-Droop droop_measure(DroopSurvey *survey, double least_swing)
+Droop droop_measure(DroopStretch *stretch, double least_swing)
 {
-    close_window(survey);
-    Window window = {.samples = survey->windows[!survey->filling],
-                     .count = survey->counts[!survey->filling]};
+    close_window(stretch);
+    Window window = {.samples = stretch->windows[!stretch->filling],
+                     .count = stretch->counts[!stretch->filling]};
     /* The edges may be slow, and a click may be steeper than any of them. */
     for (size_t span = 2; span <= 32; span *= 2) {
         float steepest = steepest_change(&window, span);

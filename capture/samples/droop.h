@@ -15,16 +15,16 @@ typedef struct {
 } Droop;
 
 /* Keeps a lively stretch of a channel during the first pass. */
-typedef struct DroopSurvey DroopSurvey;
+typedef struct DroopStretch DroopStretch;
 
 /* To g_free. */
-DroopSurvey *droop_survey_new(void);
+DroopStretch *droop_stretch_new(void);
 
 /* Takes `count` consecutive samples that lie `stride` apart. */
-void droop_survey_add(DroopSurvey *survey, const float *samples, size_t count, size_t stride);
+void droop_stretch_add(DroopStretch *stretch, const float *samples, size_t count, size_t stride);
 
 /* Steps under `least_swing` are no signal. */
-Droop droop_measure(DroopSurvey *survey, double least_swing);
+Droop droop_measure(DroopStretch *stretch, double least_swing);
 
 /* Replaces consecutive samples with what they were before the coupling. */
 void droop_undo(Droop *droop, float *samples, size_t count, size_t stride);

@@ -7,6 +7,9 @@
 
 enum { FILE_SIGNALS = 6000, LIVE_SIGNALS = 120, TRIAL_EVENTS = 600 };
 #define LIVE_SPAN (3 * SECOND / 2)
+/* As costs of readings: odds of 20 to 1, and of 150,000 to 1. */
+#define LIKELY_GAIN 3
+#define CLEAR_GAIN 12
 
 /* With the polarity wrong, every pause looks like a BREAK. */
 static double errors_of(const Detection *reading)
@@ -24,33 +27,111 @@ static bool reads_cleanly(const Detection *reading, bool opens_busy)
     return reading->characters >= enough && errors_of(reading) <= 0.1 && reading->scatter < 0.12;
 }
 
-static bool check_levels(const Capture *capture, const ChannelPlan *plan, const Opening *opening,
-                         const char *line, Error *error)
+static bool differs_in_speed(const Framing *found, const Framing *due)
+{
+    return found->baud < 0.88 * due->baud || found->baud > 1.12 * due->baud;
+}
+
+/* Many characters that frame as they should. BREAKs may be part of the protocol, and coarse samples
+ * scatter the edges of any line. */
+static bool frames_well(const Opening *opening, const Detection *reading)
+{
+    double sample = (double)opening->uncertainty / framing_unit(&reading->framing);
+    double faults = sample > 0.4 ? 0.1 : 0.02;
+    return reading->characters >= 12 && reading->faults + reading->parity_faults <= faults &&
+           reading->breaks <= 0.5 && reading->scatter < 0.08 + sample / 2;
+}
+
+static Framing flipped(Framing framing)
+{
+    framing.inverted = !framing.inverted;
+    return framing;
+}
+
+/* A line of few values may frame well either way up, its pauses and BREAKs changing places. It is
+ * refused only on more evidence than that it has BREAKs at all; short of that it gets a note. */
+static Framing weigh_polarity(Tap *tap, const Opening *opening, const Detection *as_due,
+                              const char *channel)
+{
+    const Framing *due = &as_due->framing;
+    if (as_due->breaks + as_due->faults == 0)
+        return *due;
+    Framing other_way = flipped(*due);
+    Detection other = try_framing(opening, &other_way);
+    if (!frames_well(opening, &other))
+        return *due;
+    double gain = framing_gain(opening, &other_way) - framing_gain(opening, due);
+    if (gain > CLEAR_GAIN && (as_due->faults > other.faults || other.breaks > 0))
+        return other_way;
+    if (gain > LIKELY_GAIN)
+        g_ptr_array_add(tap->notes,
+                        g_strdup_printf("channel '%s' reads well the other way up too; if it is "
+                                        "inverted, these verdicts are void",
+                                        channel));
+    return *due;
+}
+
+/* With the frame that is due, which tells even from a few characters. */
+static Framing misfit_in_due_frame(const Opening *opening, const Detection *as_due)
+{
+    const Framing *due = &as_due->framing;
+    bool opens_in_space = opening->first_level == due->inverted;
+    Framing other_way = flipped(*due);
+    Detection found = try_framing(opening, &other_way);
+    if (opens_in_space && found.characters && errors_of(&found) == 0 && found.gross < 0.1 &&
+        errors_of(as_due) >= 0.2)
+        return other_way;
+    found =
+        detect_framing(opening, &(Framing){.bits = due->bits, .parity = due->parity, .stop = 1});
+    bool opens_early = (double)(opening_edge(opening, 0) - opening->start) < framing_interval(due);
+    bool explained = as_due->faults + as_due->breaks > 0 || as_due->scatter >= 0.08 ||
+                     as_due->parity_faults >= 0.2;
+    bool misfit = differs_in_speed(&found.framing, due) ||
+                  (found.framing.inverted != due->inverted && opens_in_space);
+    return explained && misfit && reads_cleanly(&found, opens_early) ? found.framing : *due;
+}
+
+/* With any frame, since the one that is due may have been found with the polarity wrong. */
+static Framing misfit_in_any_frame(const Opening *opening, const Framing *due)
+{
+    Detection found = detect_framing(opening, &(Framing){0});
+    bool sure = found.fits && !found.thin && !found.after_noise && !(found.later.baud > 0) &&
+                frames_well(opening, &found) &&
+                (found.different >= FEW_DIFFERENT || !differs_in_speed(&found.framing, due));
+    return sure && framing_gain(opening, &found.framing) > framing_gain(opening, due) + CLEAR_GAIN
+               ? found.framing
+               : *due;
+}
+
+static bool is_misfit(const Framing *found, const Framing *due)
+{
+    return differs_in_speed(found, due) || found->inverted != due->inverted;
+}
+
+/* The speed and polarity that it clearly has, or else those that are due. */
+static Framing find_misfit(Tap *tap, const Opening *opening, const Framing *due,
+                           const char *channel)
+{
+    Detection as_due = try_framing(opening, due);
+    if (frames_well(opening, &as_due))
+        return weigh_polarity(tap, opening, &as_due, channel);
+    if (opening->edges->len < 4)
+        return *due;
+    bool passable =
+        errors_of(&as_due) < 0.2 && as_due.scatter < 0.08 && opening->first_level != due->inverted;
+    Framing found = passable ? *due : misfit_in_due_frame(opening, &as_due);
+    return is_misfit(&found, due) ? found : misfit_in_any_frame(opening, due);
+}
+
+static bool check_levels(Tap *tap, const Capture *capture, const ChannelPlan *plan,
+                         const Opening *opening, const char *line, Error *error)
 {
     const Framing *due = &plan->framing;
-    Detection as_due = try_framing(opening, due);
-    bool opens_in_space = opening->first_level == due->inverted;
-    if (opening->edges->len < 4 ||
-        (errors_of(&as_due) < 0.2 && as_due.scatter < 0.08 && !opens_in_space))
-        return true;
-    Framing flipped = *due, any_speed = {.bits = due->bits, .parity = due->parity, .stop = 1};
-    flipped.inverted = !due->inverted;
-    Detection found = try_framing(opening, &flipped);
-    bool clearly_flipped = opens_in_space && found.characters && errors_of(&found) == 0 &&
-                           found.gross < 0.1 && errors_of(&as_due) >= 0.2;
-    if (!clearly_flipped)
-        found = detect_framing(opening, &any_speed);
-    double ratio = found.framing.baud / due->baud;
-    bool other_speed = ratio < 0.88 || ratio > 1.12,
-         other_way = found.framing.inverted != due->inverted;
-    bool opens_early =
-        (double)(g_array_index(opening->edges, Time, 0) - opening->start) < framing_interval(due);
-    bool explained =
-        as_due.faults + as_due.breaks > 0 || as_due.scatter >= 0.08 || as_due.parity_faults >= 0.2;
-    if (!clearly_flipped && !(explained && reads_cleanly(&found, opens_early) &&
-                              (other_speed || (other_way && opens_in_space))))
-        return true;
     const char *channel = capture_info(capture)->channels[plan->channel].name;
+    Framing found = find_misfit(tap, opening, due, channel);
+    if (!is_misfit(&found, due))
+        return true;
+    bool other_speed = differs_in_speed(&found, due), other_way = found.inverted != due->inverted;
     const char *remedy = due->inverted ? "leave out --invert" : "add --invert";
     if (!other_speed)
         return FAIL(error,
@@ -60,7 +141,7 @@ static bool check_levels(const Capture *capture, const ChannelPlan *plan, const 
     return FAIL(error,
                 "%s: channel '%s' (%s) has the wrong speed: it runs at %s baud, and the suite "
                 "expects %s; set the suite's speed with --set, or check the sample rate%s%s",
-                capture_name(capture), channel, line, format_number(found.framing.baud, 2).text,
+                capture_name(capture), channel, line, format_number(found.baud, 2).text,
                 format_number(due->baud, 2).text,
                 other_way ? "; its polarity is inverted too, so " : "", other_way ? remedy : "");
 }
@@ -96,7 +177,7 @@ static bool check_line(Tap *tap, const Suite *suite, Capture *capture, size_t in
         g_ptr_array_add(tap->notes, note_resting(channel->name));
         return true;
     }
-    return check_levels(capture, plan, &opening, line, error);
+    return check_levels(tap, capture, plan, &opening, line, error);
 }
 
 static void keep_event(void *events, const Event *event)

@@ -1,6 +1,6 @@
 #include "decoders/detection/pulse_train.h"
 
-#include "decoders/detection/priors.h"
+#include "decoders/detection/readings/priors.h"
 
 #include <math.h>
 
@@ -38,25 +38,36 @@ bool is_pulse_train(const Opening *opening, EdgeRange range)
 }
 
 /* Clocks and timers are set to round figures, and serial lines to these. */
-static bool is_telling_speed(const Reading *reading)
+static bool is_telling_speed(const Reading *reading, double tolerance)
 {
     double baud = reading->framing.baud, error = fabs(baud * reading->unit / (double)SECOND - 1);
     bool round = fmod(1e7, baud) == 0 && baud != 250000 && baud != 31250;
-    return is_usual_speed(baud) && !round && error < 0.01;
+    return is_usual_speed(baud) && !round && error < tolerance;
 }
 
 bool is_repeated_character(const Reading *reading)
 {
     const Framing *framing = &reading->framing;
-    if (reading->faults > reading->characters / 100 || reading->scatter > 0.1 ||
-        framing_word_bits(framing) < 8 || reading->characters < 2)
+    if (reading->faults > reading->characters / 100 ||
+        reading->scatter > fmax(0.1, 1.2 * reading->blur) || framing_word_bits(framing) < 8 ||
+        reading->characters < 2 || reading->characters < 4 * reading->breaks)
         return false;
+    unsigned value = reading->usual_value;
+    bool fill = value == 0 || value == (1U << framing->bits) - 1;
     /* A clock has no BREAKs, and its bursts seldom have just the five pulses of this character. */
-    if (reading->breaks && is_usual_speed(framing->baud) && reading->first_value == 0)
-        return reading->characters > 8 * reading->breaks;
-    if (reading->different == 1 && reading->first_value == 0x55 && framing_word_bits(framing) == 8)
-        return is_telling_speed(reading) || !reading->whole_stops || framing->stop > 1;
-    return reading->characters >= 8 && is_telling_speed(reading) &&
-           (reading->whole_stops || fmod(framing->baud, 300) == 0) &&
-           (reading->different == 1 || reading->first_value == 0);
+    if (reading->breaks && fill)
+        return is_telling_speed(reading, 0.025);
+    if (reading->different == 1 && value == 0x55 && framing_word_bits(framing) == 8)
+        return is_telling_speed(reading, 0.01) || !reading->whole_stops || framing->stop > 1;
+    if (value == 0 && reading->characters >= 20)
+        return is_telling_speed(reading, reading->whole_stops ? 0.025 : 0.004);
+    return reading->characters >= 8 && !reading->breaks && is_telling_speed(reading, 0.01) &&
+           (reading->whole_stops || fmod(framing->baud, 300) == 0 || framing->baud == 31250) &&
+           (reading->different <= 2 || fill);
+}
+
+bool is_pulse_code(const Reading *reading)
+{
+    return reading->characters >= 20 &&
+           (reading->single_pulses || (reading->lone_spaces && reading->different >= 6));
 }

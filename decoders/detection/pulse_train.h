@@ -2,10 +2,14 @@
  * one. Nothing here fails. */
 #pragma once
 
-#include "decoders/detection/reading.h"
+#include "decoders/detection/readings/reading.h"
 
 /* Whether its pulses are all alike, and so do not tell a speed. */
 bool is_pulse_train(const Opening *opening, EdgeRange range);
+
+/* Whether it reads as bits that are sent as the widths of pulses, or as the distances between them.
+ */
+bool is_pulse_code(const Reading *reading);
 
 /* Whether a pulse train that reads like this has a sign of being a line after all. */
 bool is_repeated_character(const Reading *reading);

@@ -2,12 +2,11 @@
 
 #include "decoders/detection/notes.h"
 #include "decoders/detection/undriven.h"
-#include "decoders/framing/framer.h"
 
 #include <math.h>
 
 enum {
-    SURVEY_LIMIT = 256,
+    CHANNELS_TRIED = 256,
     FILE_SIGNALS = 200000,
     GLANCE_SIGNALS = 4000,
     LIVE_SIGNALS = 120,
@@ -25,7 +24,7 @@ typedef struct {
     bool hint_holds;
     Opening opening;
     Detection found;
-} Probe;
+} Candidate;
 
 void settings_clear(Settings *settings)
 {
@@ -33,7 +32,7 @@ void settings_clear(Settings *settings)
     g_clear_pointer(&settings->notes, g_ptr_array_unref);
 }
 
-static bool select_channels(Capture *capture, const char *const *names, GArray *probes,
+static bool select_channels(Capture *capture, const char *const *names, GArray *candidates,
                             Error *error)
 {
     const CaptureInfo *info = capture_info(capture);
@@ -45,11 +44,11 @@ static bool select_channels(Capture *capture, const char *const *names, GArray *
         const Channel *channel = &info->channels[index];
         if (channel->selected || (!names && channel->same_as != index))
             continue;
-        if (probes->len == SURVEY_LIMIT)
+        if (candidates->len == CHANNELS_TRIED)
             return FAIL(error, "%s: more than %d channels; choose some with --channel",
-                        capture_name(capture), SURVEY_LIMIT);
+                        capture_name(capture), CHANNELS_TRIED);
         capture_select(capture, index, true);
-        g_array_append_vals(probes, &(Probe){.index = index, .channel = channel}, 1);
+        g_array_append_vals(candidates, &(Candidate){.index = index, .channel = channel}, 1);
     }
     return true;
 }
@@ -63,31 +62,34 @@ static Framing stated_framing(const Channel *channel, const Framing *given)
 }
 
 /* An analyzer's settings are what someone typed. Other sources know their own framing. */
-static void take_statements(Probe *probe, const CaptureInfo *info, const Framing *given)
+static void take_statements(Candidate *candidate, const CaptureInfo *info, const Framing *given)
 {
-    const Channel *channel = probe->channel;
+    const Channel *channel = candidate->channel;
     bool hinted = channel->kind == CHANNEL_LEVELS && channel->framing.baud > 0 && info->edges &&
                   !info->synthetic && !info->live && !(given->bits && given->baud > 0);
-    probe->given = hinted ? *given : stated_framing(channel, given);
-    probe->hint = hinted ? stated_framing(channel, given) : (Framing){0};
+    candidate->given = hinted ? *given : stated_framing(channel, given);
+    candidate->hint = hinted ? stated_framing(channel, given) : (Framing){0};
 }
 
-static bool is_stated(const Probe *probe)
+static bool is_stated(const Candidate *candidate)
 {
-    return probe->channel->kind == CHANNEL_LEAD ||
-           (probe->given.bits && (probe->given.baud > 0 || probe->channel->kind == CHANNEL_BYTES));
+    return candidate->channel->kind == CHANNEL_LEAD ||
+           (candidate->given.bits &&
+            (candidate->given.baud > 0 || candidate->channel->kind == CHANNEL_BYTES));
 }
 
-static void add_plan(Settings *settings, const Probe *probe, const Framing *framing, bool is_lead)
+static void add_plan(Settings *settings, const Candidate *candidate, const Framing *framing,
+                     bool is_lead)
 {
-    ChannelPlan plan = {probe->index, is_lead || probe->channel->kind == CHANNEL_LEAD, *framing};
+    ChannelPlan plan = {candidate->index, is_lead || candidate->channel->kind == CHANNEL_LEAD,
+                        *framing};
     g_array_append_val(settings->plans, plan);
 }
 
-static bool is_pulse_train(const Probe *probe)
+static bool is_pulse_train(const Candidate *candidate)
 {
-    bool lone_character = probe->opening.edges->len < 4 && probe->given.baud > 0;
-    return probe->found.pulse_train && !probe->found.repeats && !lone_character;
+    bool lone_character = candidate->opening.edges->len < 4 && candidate->given.baud > 0;
+    return candidate->found.pulse_train && !candidate->found.repeats && !lone_character;
 }
 
 static bool is_sure(const Detection *found)
@@ -97,12 +99,12 @@ static bool is_sure(const Detection *found)
 
 /* Other buses often read as characters, but seldom many without a framing error. Beside a sure
  * line, one of another speed needs more evidence, and most if that speed is unusual. */
-static bool is_line(const Probe *probe, const Probe *leader)
+static bool is_line(const Candidate *candidate, const Candidate *leader)
 {
-    const Detection *found = &probe->found;
-    if (probe->hint_holds)
+    const Detection *found = &candidate->found;
+    if (candidate->hint_holds)
         return true;
-    if (!found->fits || is_pulse_train(probe))
+    if (!found->fits || is_pulse_train(candidate))
         return false;
     if (!leader || !is_sure(&leader->found) || found->framing.baud == leader->found.framing.baud)
         return true;
@@ -110,34 +112,36 @@ static bool is_line(const Probe *probe, const Probe *leader)
                               : is_sure(found) && found->faults <= 0.01 && !found->after_noise;
 }
 
-static bool leads_better(const Probe *probe, const Probe *leader)
+static bool leads_better(const Candidate *candidate, const Candidate *leader)
 {
-    if (is_sure(&probe->found) != is_sure(&leader->found))
-        return is_sure(&probe->found);
-    if (probe->found.pulse_train != leader->found.pulse_train)
+    if (is_sure(&candidate->found) != is_sure(&leader->found))
+        return is_sure(&candidate->found);
+    if (candidate->found.pulse_train != leader->found.pulse_train)
         return leader->found.pulse_train;
-    return probe->found.characters > leader->found.characters;
+    if (candidate->found.usual_speed != leader->found.usual_speed)
+        return candidate->found.usual_speed;
+    return candidate->found.characters > leader->found.characters;
 }
 
 /* The side of a dialogue that says little is read like the side that says most, unless its edges
  * speak against that. */
-static bool follow_levels(Probe *probe, const Detection *leader)
+static bool follow_levels(Candidate *candidate, const Detection *leader)
 {
-    Detection *own = &probe->found;
+    Detection *own = &candidate->found;
     Framing framing = leader->framing;
-    if (!probe->opening.edges->len) {
-        framing.inverted = !probe->opening.first_level;
+    if (!candidate->opening.edges->len) {
+        framing.inverted = !candidate->opening.first_level;
         *own = (Detection){.framing = framing};
         return true;
     }
     if (is_sure(own) && own->different >= FEW_DIFFERENT && !own->pulse_train)
         return false;
-    Detection trial = detect_framing(&probe->opening, &framing);
-    if (!trial.fits || trial.cost > own->cost + LEADER_WORTH ||
-        (own->pulse_train && (trial.faults > 0 || trial.gross > fmin(leader->gross + 0.15, 0.3))))
+    Detection trial = detect_framing(&candidate->opening, &framing);
+    if (!trial.fits || trial.gain < own->gain - LEADER_WORTH ||
+        (own->pulse_train &&
+         (!trial.repeats && (trial.faults > 0 || trial.gross > fmin(leader->gross + 0.15, 0.3)))))
         return false;
-    if (trial.shortest_stop > 0 && trial.shortest_stop < framing.stop - STOP_TOLERANCE &&
-        !probe->given.bits)
+    if (trial.short_stops > trial.characters / 20 && !candidate->given.bits)
         trial.framing.stop = 1;
     trial.thin = leader->thin;
     trial.different = leader->different;
@@ -147,89 +151,94 @@ static bool follow_levels(Probe *probe, const Detection *leader)
     return true;
 }
 
-static bool follow_leader(Probe *probe, const Probe *leader)
+static bool follow_leader(Candidate *candidate, const Candidate *leader)
 {
-    if (!leader || probe == leader || probe->hint_holds ||
-        leader->channel->kind != probe->channel->kind)
+    if (!leader || candidate == leader || candidate->hint_holds ||
+        leader->channel->kind != candidate->channel->kind)
         return false;
-    if (probe->channel->kind == CHANNEL_LEVELS)
-        return follow_levels(probe, &leader->found);
-    if (probe->found.characters >= 20)
+    if (candidate->channel->kind == CHANNEL_LEVELS)
+        return follow_levels(candidate, &leader->found);
+    if (candidate->found.characters >= 20)
         return false;
-    probe->found = leader->found;
+    candidate->found = leader->found;
     return true;
 }
 
-static bool plan_probe(Settings *settings, Probe *probe, const Probe *leader, bool named)
+static bool plan_candidate(Settings *settings, Candidate *candidate, const Candidate *leader,
+                           bool named)
 {
-    if (is_stated(probe) || probe->hint_holds) {
-        add_plan(settings, probe, probe->hint_holds ? &probe->found.framing : &probe->given, false);
-        if (probe->hint_holds && probe->opening.edges->len)
+    if (is_stated(candidate) || candidate->hint_holds) {
+        add_plan(settings, candidate,
+                 candidate->hint_holds ? &candidate->found.framing : &candidate->given, false);
+        if (candidate->hint_holds && candidate->opening.edges->len)
             g_ptr_array_add(settings->notes,
-                            note_finding(probe->channel->name, &probe->found, true));
-        note_changes(settings->notes, probe->channel->name, &probe->found);
+                            note_finding(candidate->channel->name, &candidate->found, true));
+        note_changes(settings->notes, candidate->channel->name, &candidate->found);
         return true;
     }
-    bool followed = follow_leader(probe, leader);
-    guint edges = probe->opening.edges->len;
-    bool slow = leader && probe->found.framing.baud < leader->found.framing.baud / 4;
+    bool followed = follow_leader(candidate, leader);
+    guint edges = candidate->opening.edges->len;
+    bool slow = leader && candidate->found.framing.baud < leader->found.framing.baud / 4;
     if (!followed && !named && slow && edges <= LEAD_EDGES) {
-        add_plan(settings, probe, &probe->given, true);
+        add_plan(settings, candidate, &candidate->given, true);
         return true;
     }
-    bool readable = probe->found.framing.baud > 0 || probe->channel->kind == CHANNEL_BYTES;
-    if (!readable || !(followed || named || is_line(probe, leader))) {
+    bool readable = candidate->found.framing.baud > 0 || candidate->channel->kind == CHANNEL_BYTES;
+    if (!readable || !(followed || named || is_line(candidate, leader))) {
         if (edges > 1)
             g_ptr_array_add(settings->notes, g_strdup_printf("%s: left out, as no start-stop line",
-                                                             probe->channel->name));
+                                                             candidate->channel->name));
         return false;
     }
-    if (probe->hint.baud > 0)
-        g_ptr_array_add(settings->notes, note_wrong_hint(probe->channel->name, &probe->hint));
-    if (edges || probe->opening.bytes->len)
-        g_ptr_array_add(settings->notes, note_finding(probe->channel->name, &probe->found, false));
-    note_changes(settings->notes, probe->channel->name, &probe->found);
-    add_plan(settings, probe, &probe->found.framing, false);
+    if (candidate->hint.baud > 0)
+        g_ptr_array_add(settings->notes,
+                        note_wrong_hint(candidate->channel->name, &candidate->hint));
+    if (edges || candidate->opening.bytes->len)
+        g_ptr_array_add(settings->notes,
+                        note_finding(candidate->channel->name, &candidate->found, false));
+    note_changes(settings->notes, candidate->channel->name, &candidate->found);
+    add_plan(settings, candidate, &candidate->found.framing, false);
     return true;
 }
 
 /* A hint gives way only to a reading that is clearly better. */
-static void weigh_hint(Probe *probe)
+static void weigh_hint(Candidate *candidate)
 {
-    const Detection *found = &probe->found;
-    Detection hinted =
-        (probe->hint.bits ? try_framing : detect_framing)(&probe->opening, &probe->hint);
+    const Detection *found = &candidate->found;
+    Detection hinted = (candidate->hint.bits ? try_framing : detect_framing)(&candidate->opening,
+                                                                             &candidate->hint);
     double errors = hinted.faults + hinted.parity_faults + hinted.breaks;
     bool better = errors > found->faults + found->parity_faults + found->breaks + DOUBTFUL_FAULTS ||
                   hinted.gross > found->gross + 0.25;
     /* Part of the capture may be at the hinted speed, and part at another. */
-    bool partly = found->later.baud > 0 && fabs(found->framing.baud / probe->hint.baud - 1) < 0.04;
-    probe->hint_holds = !better || partly || !is_line(probe, NULL) || found->characters < 3;
+    bool partly =
+        found->later.baud > 0 && fabs(found->framing.baud / candidate->hint.baud - 1) < 0.04;
+    candidate->hint_holds = !better || partly || !is_line(candidate, NULL) || found->characters < 3;
     if (partly) {
         hinted.later = found->later;
         hinted.changes = found->changes;
     }
-    if (probe->hint_holds)
-        probe->found = hinted;
+    if (candidate->hint_holds)
+        candidate->found = hinted;
 }
 
 /* Returns the surest line, and of those the one with the most characters; or NULL. */
-static const Probe *check_capture(Capture *capture, GArray *probes)
+static const Candidate *detect_candidates(Capture *capture, GArray *candidates)
 {
     const CaptureInfo *info = capture_info(capture);
-    const Probe *leader = NULL;
-    for (guint i = 0; i < probes->len; i++) {
-        Probe *probe = &g_array_index(probes, Probe, i);
-        if (is_stated(probe))
+    const Candidate *leader = NULL;
+    for (guint i = 0; i < candidates->len; i++) {
+        Candidate *candidate = &g_array_index(candidates, Candidate, i);
+        if (is_stated(candidate))
             continue;
         const GPtrArray *preview = info->live ? capture_preview(capture, LIVE_SIGNALS, LIVE_SPAN)
                                               : capture_preview(capture, FILE_SIGNALS, TIME_NEVER);
-        probe->opening = opening_of(info, preview, probe->index);
-        probe->found = detect_framing(&probe->opening, &probe->given);
-        if (probe->hint.baud > 0)
-            weigh_hint(probe);
-        if (is_line(probe, NULL) && (!leader || leads_better(probe, leader)))
-            leader = probe;
+        candidate->opening = opening_of(info, preview, candidate->index);
+        candidate->found = detect_framing(&candidate->opening, &candidate->given);
+        if (candidate->hint.baud > 0)
+            weigh_hint(candidate);
+        if (is_line(candidate, NULL) && (!leader || leads_better(candidate, leader)))
+            leader = candidate;
     }
     return leader;
 }
@@ -254,22 +263,22 @@ bool settings_find(Capture *capture, const char *const *channels, const Framing 
                    Settings *settings, Error *error)
 {
     *settings = (Settings){0};
-    g_autoptr(GArray) probes = g_array_new(FALSE, FALSE, sizeof(Probe));
-    if (!select_channels(capture, channels, probes, error))
+    g_autoptr(GArray) candidates = g_array_new(FALSE, FALSE, sizeof(Candidate));
+    if (!select_channels(capture, channels, candidates, error))
         return false;
-    for (guint i = 0; i < probes->len; i++)
-        take_statements(&g_array_index(probes, Probe, i), capture_info(capture), given);
-    const Probe *leader = check_capture(capture, probes);
+    for (guint i = 0; i < candidates->len; i++)
+        take_statements(&g_array_index(candidates, Candidate, i), capture_info(capture), given);
+    const Candidate *leader = detect_candidates(capture, candidates);
     *settings = (Settings){g_array_new(FALSE, FALSE, sizeof(ChannelPlan)),
                            g_ptr_array_new_with_free_func(g_free)};
-    for (guint i = 0; i < probes->len; i++) {
-        Probe *probe = &g_array_index(probes, Probe, i);
-        if (!plan_probe(settings, probe, leader, channels != NULL))
-            capture_select(capture, probe->index, false);
+    for (guint i = 0; i < candidates->len; i++) {
+        Candidate *candidate = &g_array_index(candidates, Candidate, i);
+        if (!plan_candidate(settings, candidate, leader, channels != NULL))
+            capture_select(capture, candidate->index, false);
     }
-    for (guint i = 0; i < probes->len; i++)
-        if (g_array_index(probes, Probe, i).opening.edges)
-            opening_clear(&g_array_index(probes, Probe, i).opening);
+    for (guint i = 0; i < candidates->len; i++)
+        if (g_array_index(candidates, Candidate, i).opening.edges)
+            opening_clear(&g_array_index(candidates, Candidate, i).opening);
     note_undriven_lines(settings, capture);
     if (settings->plans->len)
         return true;

@@ -1,4 +1,4 @@
-/* Finds the start edge to lock on to when a capture may have begun inside a character. Edges are
+/* Finds the first true start edge when a capture may have begun inside a character. Edges are
  * held until each way of reading them has been tried; the reading with the fewest faults wins.
  * The caller owns the StartSearch, and frees it with start_search_clear. */
 #pragma once

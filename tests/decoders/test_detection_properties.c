@@ -145,21 +145,11 @@ static void run_trial(unsigned seed, Tally *long_ones, Tally *short_ones, Tally 
         tally->right += right;
         tally->warned_though_right +=
             right && sent->parity == 'N' && sent->bits != 7 && is_warning(note);
-        if (getenv("SHOW") && (!right || settings.notes->len > 1) &&
-            (tally == long_ones || getenv("SHOW")[0] == 'a'))
-            printf("seed %u c%d p%d n%d bias %.2f j %.2f spb %.0f %g %s i%d: %s %s\n", seed,
-                   trial.content, trial.pace, trial.count, trial.line.bias, trial.line.jitter,
-                   trial.rate / sent->baud, sent->baud, framing_label(sent).text, sent->inverted,
-                   note, settings.notes->len > 1 ? (char *)settings.notes->pdata[1] : ""); // DBG
         EXPECT(right || is_warning(note), "seed %u, %g baud %s%s, with no warning: %s", seed,
                sent->baud, framing_label(sent).text, sent->inverted ? " inverted" : "", note);
         EXPECT(settings.notes->len == 1, "seed %u has neither noise nor a second speed", seed);
     } else {
         tally->refused++;
-        if (getenv("SHOW") && tally != repeating)
-            printf("seed %u c%d p%d n%d bias %.2f j %.2f %s refused\n", seed, trial.content,
-                   trial.pace, trial.count, trial.line.bias, trial.line.jitter,
-                   framing_label(&trial.line.framing).text); // DBG
     }
     transmitter_clear(&trial.line);
 }
@@ -177,10 +167,6 @@ static void most_are_found_and_the_rest_have_a_warning(void)
     const char *rounds = g_getenv("MARKSPACE_ROUNDS");
     unsigned trials = TRIALS * MAX(1, rounds ? (unsigned)g_ascii_strtoull(rounds, NULL, 10) : 1);
     Tally long_ones = {0}, short_ones = {0}, repeating = {0};
-    if (getenv("SEED")) {
-        run_trial(atoi(getenv("SEED")), &long_ones, &short_ones, &repeating);
-        return;
-    } // DBG
     for (unsigned seed = 0; seed < trials; seed++)
         run_trial(seed, &long_ones, &short_ones, &repeating);
     expect_share(&long_ones, "lines of 30 characters or more", 0.96);

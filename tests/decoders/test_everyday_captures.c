@@ -1,15 +1,7 @@
 /* Files of the kinds that people have, decoded with no settings, against their table. */
 #include "harness/harness.h"
 
-#include <stdio.h>
-
 enum { FILE_NAME, ARGUMENTS, CONTAINS_HEX, CHARACTERS, LINES };
-
-static const char *const skipped[] = {"owon.csv",    "volts-first.csv", "dsview-table.csv",
-                                      "migen.vcd",   "usbmon-cdc.pcap", "usbpcap-cdc.pcap",
-                                      "tcp.pcap.gz", "dual-cdc.pcapng", "vfd.sal",
-                                      "board.sal",   "rtty.wav",        "bell103.wav",
-                                      NULL};
 
 /* Each channel's values, in hex with a space after each. */
 static GHashTable *values_by_channel(const char *jsonl)
@@ -62,13 +54,8 @@ static void every_row_holds(void)
         return;
     g_autofree char *folder = g_path_get_dirname(table);
     g_autoptr(GPtrArray) rows = read_table(table);
-    for (guint i = 0; i < rows->len; i++) {
-        char **row = rows->pdata[i];
-        if (g_strv_contains(skipped, row[FILE_NAME]))
-            printf("\n    skipped: %s", row[FILE_NAME]);
-        else
-            check_row(folder, row);
-    }
+    for (guint i = 0; i < rows->len; i++)
+        check_row(folder, rows->pdata[i]);
 }
 
 /* What the tables say in words, and the real captures of buses. */

@@ -1,16 +1,21 @@
-#include "decoders/detection/reading.h"
+#include "decoders/detection/readings/reading.h"
 
-#include "decoders/detection/layout.h"
-#include "decoders/detection/priors.h"
+#include "decoders/detection/readings/layout.h"
+#include "decoders/detection/readings/priors.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Costs, beside those of their edges. */
 #define COST_INVERTED 1.4
 #define COST_FAULT 2.0
 #define COST_INSIDE_CHARACTER 1.5 /* of a capture that opens or ends so */
 #define COST_STEADY_SPACE 4.0     /* the same */
-#define COST_GLITCH_EDGE 0.3
+#define COST_MOSTLY_BREAK 4.0     /* of a line that spends longer in BREAK than idle */
+#define COST_STOP_AS_BIT 9.0      /* of a ninth or tenth bit that is always mark */
+#define COST_STRAY_EDGE 0.6
+
+#define CHANCE_SCATTER 0.2
 
 static const double stop_lengths[] = {1, 1.42, 1.5, 2};
 enum { STOP_LENGTHS = 4, PACE_SAME = STOP_LENGTHS, PACE_WHOLE_UNITS, PACE_FREE, PACES };
@@ -40,7 +45,8 @@ static double clock_cost(const Layout *layout, const Clock *clock)
             cost += bias_cost(clock->late[to_mark] / clock->unit,
                               doubt / sqrt(clock->late_leverage[to_mark]));
     /* Few would sample a line less than twice in a unit. */
-    return cost + (clock->unit < 3.8 * layout->excerpt->blur ? 6 : 0);
+    bool too_coarse = clock->unit < 1.9 * layout->excerpt->sample;
+    return cost + too_coarse * (6 + COST_FAULT * (layout->count - layout->counts[GROUP_CHARACTER]));
 }
 
 /* Returns its cost. */
@@ -60,44 +66,108 @@ static int nearest_stop(double stop)
     return (stop > 1.21) + (stop > 1.46) + (stop > 1.75);
 }
 
-/* Of the start edges that follow characters: at once, at a steady pace, or at any time. A
- * pace that is both of the first two counts as steady if `steady` is set. */
-static double pace_cost(const Layout *layout, Precision precision, bool steady)
+/* A sender has one pace of its own, and a rare one costs no more for being used often. It costs
+ * nothing at all if it is `known`. */
+static double paces_cost(int counts[PACES], bool known)
 {
     static const double weights[PACES] = {0.5, 0.02, 0.04, 0.2, 0.15, 0.15, 0.6};
-    int counts[PACES] = {0};
-    double cost = 0, before = NAN, tolerance = AGREEMENT * precision.scatter / layout->clock.unit;
-    for (const Group *group = layout->groups; group < layout->groups + layout->count; group++) {
+    int own = 0;
+    for (int pace = 1; pace <= PACE_SAME; pace++)
+        own = counts[pace] > counts[own] ? pace : own;
+    int at_own = counts[own];
+    counts[own] = counts[0];
+    counts[0] = at_own;
+    return (known ? 0 : log(weights[0] / weights[own])) + kinds_cost(counts, weights, PACES);
+}
+
+/* Of the start edges that follow characters: at once, at a steady pace, or at any time. Those of
+ * BREAKs have a pace of their own. A pace that is both of the first two counts as steady if
+ * `steady` is set. */
+static double pace_cost(const Layout *layout, Precision precision, bool steady)
+{
+    int counts[2][PACES] = {0};
+    double cost = 0, before[] = {NAN, NAN};
+    double tolerance = AGREEMENT * precision.scatter / layout->clock.unit;
+    const Group *end = layout->groups + layout->count;
+    for (const Group *group = layout->groups; group < end; group++) {
         double stop = layout_stop(layout, group);
         if (isnan(stop))
             continue;
-        int pace = nearest_stop(stop);
-        bool same = fabs(stop - before) <= tolerance;
+        int pace = nearest_stop(stop), to_break = group + 1 < end && group[1].kind == GROUP_BREAK;
+        bool same = fabs(stop - before[to_break]) <= tolerance;
         if ((steady && same) || fabs(stop - stop_lengths[pace]) > tolerance)
             pace = same                                                 ? PACE_SAME
                    : stop < 12 && fabs(stop - round(stop)) <= tolerance ? PACE_WHOLE_UNITS
                                                                         : PACE_FREE;
-        counts[pace]++;
+        counts[to_break][pace]++;
         cost += pace == PACE_FREE ? layout->excerpt->plain[group->next] : precision.edge_cost;
         cost += pace == PACE_WHOLE_UNITS ? 2 : 0;
         cost += stop < 0.8 - tolerance ? COST_FAULT : 0;
-        before = stop;
+        before[to_break] = stop;
     }
-    return cost + kinds_cost(counts, weights, PACES);
+    return cost + paces_cost(counts[0], false) + paces_cost(counts[1], true);
+}
+
+/* A sender may time a BREAK, and the mark after it, as it did `before`, or in whole units. */
+static double break_edge_cost(const Layout *layout, int edge, Precision precision, double *before)
+{
+    double width = excerpt_width(layout->excerpt, edge), unit = layout->clock.unit;
+    double tolerance = AGREEMENT * precision.scatter;
+    bool same = fabs(width - *before) <= tolerance;
+    bool whole = width < 32 * unit && fabs(width - round(width / unit) * unit) <= tolerance;
+    *before = width;
+    return fmin(layout->excerpt->plain[edge], precision.edge_cost + (same    ? 0.1
+                                                                     : whole ? 3
+                                                                             : INFINITY));
+}
+
+static bool is_mostly_break(const Layout *layout)
+{
+    const Excerpt *excerpt = layout->excerpt;
+    double character = (layout->word_bits + 3) * layout->clock.unit, steady[2] = {0};
+    for (int edge = 2; layout->counts[GROUP_BREAK] && edge <= excerpt->count; edge++)
+        steady[(edge - layout->first) & 1] +=
+            fmax(0, excerpt_width(excerpt, edge) - 2.5 * character);
+    return steady[1] > steady[0];
+}
+
+/* Of which groups are characters, faults and BREAKs. A BREAK is expected if it comes after as many
+ * characters as the last did, and those are more than a pattern of pulses gives by chance. */
+static double sequence_cost(const Layout *layout)
+{
+    static const double weights[GROUP_KINDS] = {2, 0.03, 0.1, 0.05};
+    int counts[GROUP_KINDS], expected[2] = {0}, last = -1, spacing = 0;
+    memcpy(counts, layout->counts, sizeof counts);
+    for (int i = 0; counts[GROUP_BREAK] && i < layout->count; i++) {
+        if (layout->groups[i].kind != GROUP_BREAK)
+            continue;
+        bool due = i - last == spacing && spacing > 4;
+        expected[due] += spacing > 0;
+        counts[GROUP_BREAK] -= due;
+        spacing = last < 0 ? 0 : i - last;
+        last = i;
+    }
+    /* At too high a speed any long pulse is a BREAK. A line has some characters for each. */
+    int breaks = layout->counts[GROUP_BREAK], excess = breaks - 1 - counts[GROUP_CHARACTER] / 2;
+    return kinds_cost(counts, weights, GROUP_KINDS) +
+           kinds_cost(expected, (double[]){0.5, 0.5}, 2) +
+           COST_FAULT * (counts[GROUP_BREAK] / 4.0 + MAX(0, excess)) +
+           (is_mostly_break(layout) ? COST_MOSTLY_BREAK + MIN(breaks, 12) / 2.0 : 0);
 }
 
 /* Of all that is not a whole character, with the start edge that follows it. */
-static double faults_cost(const Layout *layout)
+static double faults_cost(const Layout *layout, Precision precision)
 {
-    static const double weights[GROUP_KINDS] = {2, 0.03, 0.1, 0.05};
     const Excerpt *excerpt = layout->excerpt;
-    double cost = kinds_cost(layout->counts, weights, GROUP_KINDS);
+    double cost = sequence_cost(layout), widths[] = {NAN, NAN};
     for (const Group *group = layout->groups; group < layout->groups + layout->count; group++) {
         if (group->kind == GROUP_CHARACTER)
             continue;
         for (int edge = group->start + 1; edge <= MIN(group->next, excerpt->count); edge++)
-            cost += excerpt->plain[edge];
-        cost += group->kind == GROUP_BREAK ? COST_FAULT / 4 : COST_FAULT;
+            cost += group->kind == GROUP_BREAK
+                        ? break_edge_cost(layout, edge, precision, &widths[edge & 1])
+                        : excerpt->plain[edge];
+        cost += group->kind == GROUP_BREAK ? 0 : COST_FAULT;
     }
     return cost;
 }
@@ -175,14 +245,35 @@ static void count_words(Reading *reading, const uint16_t *words, int count)
     const Framing *frame = &reading->framing;
     uint64_t seen[(1 << WORD_BITS_LIMIT) / 64] = {0};
     unsigned mask = (1U << frame->bits) - 1;
-    reading->ends_in_mark = true;
+    int one_pulse = 0, commonest = 0, lead = 0;
+    reading->lone_spaces = true;
     for (int i = 0; i < count; i++) {
-        reading->ends_in_mark &= words[i] >> (framing_word_bits(frame) - 1);
         reading->parity_faults += words[i] != framing_word(frame, words[i] & mask);
         reading->different += !(seen[words[i] / 64] >> words[i] % 64 & 1);
         seen[words[i] / 64] |= UINT64_C(1) << words[i] % 64;
+        unsigned spaces = ~((unsigned)words[i] << 1) & ((2U << framing_word_bits(frame)) - 1);
+        reading->lone_spaces &= !(spaces & spaces >> 1);
+        one_pulse += !(spaces & (spaces + 1));
+        commonest = lead ? commonest : words[i]; /* Boyer and Moore's majority vote */
+        lead += words[i] == commonest ? 1 : -1;
     }
-    reading->first_value = (uint16_t)(words[0] & mask);
+    reading->single_pulses = one_pulse >= 0.98 * count;
+    reading->usual_value = (uint16_t)(commonest & mask);
+}
+
+static bool is_exact(const Clock *clock, int fewest_edges)
+{
+    return clock->edges >= fewest_edges && sqrt(clock->squares / clock->edges) < 1e-6 * clock->unit;
+}
+
+/* A simulator's edges may fit one clock exactly, though a simpler one is within their blur. */
+static double find_speed(const Layout *layout)
+{
+    const Clock *clock = &layout->clock, *fullest = &layout->clocks[CLOCKS - 1];
+    if (!is_exact(clock, 3) && is_exact(fullest, 8))
+        clock = fullest;
+    double scatter = is_exact(clock, 3) ? 0 : precision_of(layout, clock).scatter / clock->unit;
+    return nominal_speed((double)SECOND / clock->unit, scatter / sqrt(clock->leverage));
 }
 
 /* All but the frame and the costs. */
@@ -192,15 +283,13 @@ static Reading describe(const Layout *layout, bool inverted)
     const Excerpt *excerpt = layout->excerpt;
     Reading reading = {.unit = clock->unit,
                        .scatter = sqrt(clock->squares / clock->edges) / clock->unit,
+                       .blur = excerpt->blur / clock->unit,
                        .glitches =
                            (double)excerpt->glitch_edges / (excerpt->glitch_edges + excerpt->count),
                        .characters = layout->counts[GROUP_CHARACTER],
                        .faults = layout->counts[GROUP_NO_STOP] + layout->counts[GROUP_STRAY],
                        .breaks = layout->counts[GROUP_BREAK]};
-    bool exact = clock->edges > 2 && reading.scatter < 1e-9;
-    double scatter = exact ? 0 : precision_of(layout, clock).scatter / clock->unit;
-    reading.framing.baud =
-        nominal_speed((double)SECOND / clock->unit, scatter / sqrt(clock->leverage));
+    reading.framing.baud = find_speed(layout);
     reading.framing.inverted = inverted;
     find_stop(layout, &reading);
     return reading;
@@ -213,14 +302,18 @@ static void cost_layout(Layout *layout, const Attempt *attempt, Reading readings
     double cost = choose_clock(layout);
     Precision precision = precision_of(layout, &layout->clock);
     cost += fmin(pace_cost(layout, precision, false), pace_cost(layout, precision, true)) +
-            faults_cost(layout) + excerpt->glitch_cost + COST_GLITCH_EDGE * excerpt->glitch_edges +
-            (attempt->inverted ? COST_INVERTED : 0);
+            faults_cost(layout, precision) + excerpt->glitch_cost +
+            COST_STRAY_EDGE * excerpt->stray_edges + (attempt->inverted ? COST_INVERTED : 0);
     uint16_t words[EXCERPT_EDGES / 2 + 1];
     int count = 0;
+    unsigned always = ~0U;
     for (const Group *group = layout->groups; group < layout->groups + layout->count; group++)
         if (group->kind == GROUP_CHARACTER)
-            words[count++] = group->word;
+            always &= words[count++] = group->word;
+    bool ends_in_mark = always >> (layout->word_bits - 1) & 1;
+    cost += ends_in_mark && layout->word_bits > 8 ? COST_STOP_AS_BIT : 0;
     Reading common = describe(layout, attempt->inverted);
+    common.ends_in_mark = ends_in_mark;
     for (int p = 0; p < (attempt->parity ? 1 : PARITIES) && count; p++) {
         Reading reading = common;
         reading.framing.parity = (char)(attempt->parity ? attempt->parity : "NEO"[p]);
@@ -255,8 +348,12 @@ void read_excerpt(const Excerpt *clean, const Attempt *attempt, Reading readings
             cost_layout(&layout, attempt, readings);
     }
     double plain = excerpt_plain_cost(clean);
-    for (int p = 0; p < PARITIES; p++)
-        readings[p].gain = plain - readings[p].cost;
+    for (Reading *reading = readings; reading < readings + PARITIES; reading++) {
+        /* Any edges are this near to some unit boundary, so what such a reading gains is luck. */
+        if (reading->cost < plain && reading->scatter > fmax(CHANCE_SCATTER, reading->blur))
+            reading->cost = plain - (plain - reading->cost) / 100;
+        reading->gain = plain - reading->cost;
+    }
 }
 
 Reading read_alike(const Excerpt *raw, const Reading *model)

@@ -1,6 +1,6 @@
-#include "decoders/detection/speeds.h"
+#include "decoders/detection/readings/speeds.h"
 
-#include "decoders/detection/priors.h"
+#include "decoders/detection/readings/priors.h"
 
 #include <math.h>
 
@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     Proposal peaks[PEAK_LIMIT];
     int count;
-    double best;
+    double best, best_unit;
 } Peaks;
 
 static void add_width(Series *series, double width)
@@ -54,10 +54,15 @@ static float score_unit(const Series *series, float unit)
     return score;
 }
 
-static void add_peak(Peaks *peaks, double unit, int series, double score)
+/* Bounce and chatter may far outnumber the true pulses, so a unit that fits nearly all of its own
+ * `widths` is kept whatever shorter ones score. */
+static void add_peak(Peaks *peaks, double unit, int series, double score, int widths)
 {
+    if (series != PAIRS && widths >= 4 && score > 0.8 * widths && peaks->best_unit < unit / 8)
+        score = fmax(score, 0.9 * peaks->best);
     if (score < 0.5 * peaks->best || score <= 0)
         return;
+    peaks->best_unit = score > peaks->best ? unit : peaks->best_unit;
     peaks->best = fmax(peaks->best, score);
     for (int level = LOW; level <= HIGH && peaks->count < PEAK_LIMIT; level++)
         if (series == level || series == PAIRS)
@@ -72,13 +77,15 @@ static void scan_octave(Peaks *peaks, const Excerpt *raw, double shortest_unit)
     for (int s = 0; s < SERIES; s++) {
         /* There are twice as many pairs, but some of them take in a stop interval. */
         double weight = s == PAIRS ? 0.45 : 1;
-        if (!series[s].count || weight * series[s].count < 0.5 * peaks->best)
+        bool beyond_best =
+            s != PAIRS && series[s].count >= 4 && peaks->best_unit < shortest_unit / 4;
+        if (!series[s].count || (weight * series[s].count < 0.5 * peaks->best && !beyond_best))
             continue;
         float unit = 1, before = score_unit(&series[s], 1 / step), here = score_unit(&series[s], 1);
         for (int i = 0; i < STEPS; i++) {
             float after = score_unit(&series[s], unit * step);
             if (here > before && here >= after)
-                add_peak(peaks, unit * shortest_unit, s, weight * here);
+                add_peak(peaks, unit * shortest_unit, s, weight * here, series[s].count);
             before = here;
             here = after;
             unit *= step;
@@ -100,6 +107,25 @@ static bool is_proposed(const Proposal *proposals, int count, const Proposal *ot
     return false;
 }
 
+/* Where most pulses of a level are alike, a great many units fit them. The likeliest are those of
+ * a character of all space or of all mark. Returns how many it adds. */
+static int propose_fills(const Excerpt *excerpt, int level, Proposal *proposals)
+{
+    int first = 2 + (excerpt->level == level), count = 0, alike = 0;
+    double usual = excerpt_median_width(excerpt, first), sum = 0;
+    for (int i = first; i <= excerpt->count; i += 2, count++) {
+        if (fabs(excerpt_width(excerpt, i) - usual) <= usual / 32 + AGREEMENT * excerpt->blur) {
+            sum += excerpt_width(excerpt, i);
+            alike++;
+        }
+    }
+    if (count < 8 || alike < 0.6 * count)
+        return 0;
+    proposals[0] = (Proposal){sum / alike / 9, level == HIGH, 0};
+    proposals[1] = (Proposal){sum / alike, level == HIGH, 0};
+    return 2;
+}
+
 int propose_units(const Excerpt *excerpt, Proposal proposals[PROPOSAL_LIMIT])
 {
     double shortest = INFINITY, longest = 0;
@@ -108,9 +134,9 @@ int propose_units(const Excerpt *excerpt, Proposal proposals[PROPOSAL_LIMIT])
         longest = fmax(longest, excerpt_width(excerpt, i));
     }
     /* No unit is shorter than a sample, or than 100 ps. */
-    shortest = fmax(shortest / LONGEST_SPACE, fmax(1.8 * excerpt->blur, 100));
+    shortest = fmax(shortest / LONGEST_SPACE, fmax(0.9 * fmin(excerpt->sample, shortest), 100));
     Peaks peaks;
-    peaks.best = peaks.count = 0;
+    peaks.best = peaks.best_unit = peaks.count = 0;
     for (int octave = 0; octave < OCTAVES && ldexp(shortest, octave) < 1.5 * longest; octave++)
         scan_octave(&peaks, excerpt, ldexp(shortest, octave));
     /* Where many units fit alike, as with a repeated character, the usual ones go first. */
@@ -119,7 +145,8 @@ int propose_units(const Excerpt *excerpt, Proposal proposals[PROPOSAL_LIMIT])
         peak->score *= peak->score < 0.5 * peaks.best ? 0 : usual ? 1.1 : 1;
     }
     qsort(peaks.peaks, peaks.count, sizeof *peaks.peaks, by_falling_score);
-    int count = 0;
+    int count = propose_fills(excerpt, LOW, proposals);
+    count += propose_fills(excerpt, HIGH, proposals + count);
     for (int i = 0; i < peaks.count && count < PROPOSAL_LIMIT && peaks.peaks[i].score > 0; i++)
         if (!is_proposed(proposals, count, &peaks.peaks[i]))
             proposals[count++] = peaks.peaks[i];

@@ -1,7 +1,7 @@
-#include "decoders/detection/survey.h"
+#include "decoders/detection/segments.h"
 
-#include "decoders/detection/priors.h"
 #include "decoders/detection/pulse_train.h"
+#include "decoders/detection/readings/priors.h"
 
 #include <math.h>
 
@@ -9,35 +9,16 @@
 enum { SEARCH_EDGES = 200, CHECK_EDGES = 80, END_EDGES = 40, SEARCHES = 5, CHECKS = 50 };
 #define CLEAR_GAIN 10
 
-#include <stdio.h> //DBG
-static Ranking dbg(Ranking r, EdgeRange g)
-{
-    if (getenv("DBG")) {
-        fprintf(stderr, "-- %u..%u\n", g.first, g.last);
-        for (int i = 0; i < r.count && i < 5; i++) {
-            Reading *x = &r.readings[i];
-            fprintf(
-                stderr,
-                "%g (%g) %s inv%d cost %.1f gain %.1f ch %d f %d p %d b %d sc %.3f gl %.2f v %x\n",
-                x->framing.baud, 1e12 / x->unit, framing_label(&x->framing).text,
-                x->framing.inverted, x->cost, x->gain, x->characters, x->faults, x->parity_faults,
-                x->breaks, x->scatter, x->glitches, x->first_value);
-        }
-    }
-    return r;
-} // DBG
 static Ranking search(const Opening *opening, EdgeRange range, const Framing *given)
 {
     Excerpt excerpt;
     excerpt_take(&excerpt, opening, range);
-    if (getenv("DBG"))
-        dbg(rank_readings(&excerpt, given), range); // DBG
     return rank_readings(&excerpt, given);
 }
 
 static bool is_clean(const Reading *reading)
 {
-    return isfinite(reading->cost) && reading->scatter < 0.17 &&
+    return isfinite(reading->cost) && reading->scatter < fmax(0.17, reading->blur) &&
            reading->faults + reading->parity_faults <= reading->characters / 10 &&
            reading->breaks <= reading->characters;
 }
@@ -45,9 +26,11 @@ static bool is_clean(const Reading *reading)
 static bool is_line(const Opening *opening, EdgeRange range, const Ranking *ranking)
 {
     const Reading *best = ranking->readings;
-    if (!ranking->count || !is_clean(best) || best->characters < 4 || best->glitches > 0.85)
+    if (!ranking->count || !is_clean(best) || best->characters < 4)
         return false;
-    return is_pulse_train(opening, range) ? is_repeated_character(best) : best->gain > CLEAR_GAIN;
+    return is_pulse_train(opening, range)
+               ? is_usual_speed(best->framing.baud) && is_repeated_character(best)
+               : best->gain > CLEAR_GAIN;
 }
 
 static bool reads_alike(const Opening *opening, EdgeRange range, const Reading *model)
@@ -97,13 +80,26 @@ static guint find_change(const Opening *opening, EdgeRange range, const Reading 
     return range.first + best - 1;
 }
 
+/* Of the edges before `end`. Noise does not keep the line's time: what does is the line's own
+ * faults, or shows that it is another bus. */
+static bool is_noise(const Opening *opening, guint end, const Reading *line)
+{
+    if (end * (1 - line->glitches) <= WORD_BITS_LIMIT)
+        return false;
+    Excerpt excerpt;
+    excerpt_take(&excerpt, opening, opening_range(opening, 0, MIN(end, SEARCH_EDGES)));
+    Reading reading = read_alike(&excerpt, line);
+    return !(isfinite(reading.cost) && same_speed(&reading, line) && reading.characters >= 4 &&
+             reading.scatter < line->scatter + 0.04 && reading.gain > -(double)excerpt.count / 10);
+}
+
 /* The first few edges may be a line of their own, so they are searched by themselves too. */
-static void find_first_line(Survey *survey, const Opening *opening, const Framing *given)
+static void find_first_line(Segments *segments, const Opening *opening, const Framing *given)
 {
     guint count = opening->edges->len;
-    survey->range = opening_range(opening, 0, SEARCH_EDGES);
-    survey->ranking = search(opening, survey->range, given);
-    if (count < 2 * END_EDGES || is_line(opening, survey->range, &survey->ranking))
+    segments->range = opening_range(opening, 0, SEARCH_EDGES);
+    segments->ranking = search(opening, segments->range, given);
+    if (count < 2 * END_EDGES || is_line(opening, segments->range, &segments->ranking))
         return;
     guint step = MAX(CHECK_EDGES, (count - CHECK_EDGES) / SEARCHES + 1);
     for (guint first = 0; first < count - CHECK_EDGES + step; first += step) {
@@ -114,21 +110,19 @@ static void find_first_line(Survey *survey, const Opening *opening, const Framin
             is_pulse_train(opening, range) ? (Ranking){0} : search(opening, range, given);
         if (!is_line(opening, range, &ranking))
             continue;
-        /* Noise does not keep the line's time: what does is its faults, or shows another bus. */
-        bool same = survey->ranking.count && same_speed(survey->ranking.readings, ranking.readings);
-        survey->ranking = ranking;
-        survey->range = (EdgeRange){0, range.last};
-        if (first && !(same && !is_usual_speed(ranking.readings->framing.baud)))
-            survey->range.first = find_change(opening, survey->range, NULL, ranking.readings);
+        segments->ranking = ranking;
+        segments->range = (EdgeRange){0, range.last};
+        guint begins = first ? find_change(opening, segments->range, NULL, ranking.readings) : 0;
+        segments->range.first = is_noise(opening, begins, ranking.readings) ? begins : 0;
         return;
     }
 }
 
 /* Extends the range while the line goes on alike, and looks beyond that for another speed. */
-static void follow_line(Survey *survey, const Opening *opening, const Framing *given)
+static void follow_line(Segments *segments, const Opening *opening, const Framing *given)
 {
-    const Reading *line = survey->ranking.readings;
-    guint count = opening->edges->len, from = survey->range.first, last_alike = from;
+    const Reading *line = segments->ranking.readings;
+    guint count = opening->edges->len, from = segments->range.first, last_alike = from;
     guint step = MAX(CHECK_EDGES, (count - from) / CHECKS);
     bool unbroken = true;
     for (guint first = from, searches = 0; first < count && searches < SEARCHES; first += step) {
@@ -140,37 +134,36 @@ static void follow_line(Survey *survey, const Opening *opening, const Framing *g
             alike = ranking.count && same_speed(other, line);
             searches++;
             if (!alike && first > from && !is_pulse_train(opening, range) &&
-                is_line(opening, range, &ranking)) {
-                survey->changes = true;
-                survey->other = *other;
-                survey->change =
+                is_line(opening, range, &ranking) && 4 * other->breaks <= other->characters) {
+                segments->changes = true;
+                segments->other = *other;
+                segments->change =
                     find_change(opening, (EdgeRange){last_alike, range.last}, line, other);
-                survey->range.last =
-                    unbroken ? survey->change : MIN(survey->range.last, survey->change);
+                segments->range.last =
+                    unbroken ? segments->change : MIN(segments->range.last, segments->change);
                 return;
             }
         }
-        unbroken &= alike || first < survey->range.last;
+        unbroken &= alike || first < segments->range.last;
         last_alike = alike ? range.first : last_alike;
         if (unbroken && alike)
-            survey->range.last = MAX(survey->range.last, range.last);
+            segments->range.last = MAX(segments->range.last, range.last);
     }
 }
 
-Survey survey_opening(const Opening *opening, const Framing *given)
+Segments find_segments(const Opening *opening, const Framing *given)
 {
-    Survey survey = {0};
-    find_first_line(&survey, opening, given);
-    if (!survey.ranking.count || opening->edges->len < 2 * END_EDGES)
-        return survey;
-    if (is_clean(survey.ranking.readings))
-        follow_line(&survey, opening, given);
+    Segments segments = {0};
+    find_first_line(&segments, opening, given);
+    if (!segments.ranking.count || opening->edges->len < 2 * END_EDGES)
+        return segments;
+    if (is_clean(segments.ranking.readings))
+        follow_line(&segments, opening, given);
     else
-        survey.range.last = opening->edges->len;
-    survey.range.last = MIN(survey.range.last, survey.range.first + EXCERPT_EDGES);
+        segments.range.last = opening->edges->len;
+    segments.range.last = MIN(segments.range.last, segments.range.first + EXCERPT_EDGES);
     Excerpt excerpt;
-    excerpt_take(&excerpt, opening, survey.range);
-    survey.ranking = rank_again(&survey.ranking, &excerpt, given);
-    dbg(survey.ranking, survey.range); // DBG
-    return survey;
+    excerpt_take(&excerpt, opening, segments.range);
+    segments.ranking = rank_again(&segments.ranking, &excerpt, given);
+    return segments;
 }

@@ -2,7 +2,7 @@
  * here fails. */
 #pragma once
 
-#include "decoders/detection/excerpt.h"
+#include "decoders/detection/readings/excerpt.h"
 
 enum { PROPOSAL_LIMIT = 32 };
 

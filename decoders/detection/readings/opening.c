@@ -1,4 +1,4 @@
-#include "decoders/detection/opening.h"
+#include "decoders/detection/readings/opening.h"
 
 enum { OPENING_BYTES = 4000 };
 

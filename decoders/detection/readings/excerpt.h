@@ -2,10 +2,11 @@
  *
  * Readings are compared by cost: minus the natural logarithm of the probability that a reading
  * gives to these very edges. An edge that a reading does not explain has its plain cost, which
- * assumes only that pulse widths tend to recur. Plain data; nothing here fails. */
+ * assumes only that pulse widths tend to recur, exactly or roughly. Plain data; nothing here fails.
+ */
 #pragma once
 
-#include "decoders/detection/opening.h"
+#include "decoders/detection/readings/opening.h"
 
 enum { EXCERPT_EDGES = 2048 };
 
@@ -17,9 +18,10 @@ typedef struct {
     int level;        /* before edge 1 */
     bool opens, ends; /* the capture, so that time 0 or `end` is no edge */
     double end;
+    double sample;      /* the uncertainty of a time */
     double blur;        /* the scatter of times below which a closer fit proves nothing */
     double glitch_cost; /* of the edges that were taken out */
-    int glitch_edges;
+    int glitch_edges, stray_edges;   /* those, and of them the ones that are no bounce */
     double times[EXCERPT_EDGES + 1]; /* in picoseconds; [0] is when `level` began */
     float plain[EXCERPT_EDGES + 1];
 } Excerpt;
@@ -35,6 +37,9 @@ void excerpt_without_glitches(Excerpt *clean, const Excerpt *raw, double unit);
 
 /* The cost of taking it for no line at all. */
 double excerpt_plain_cost(const Excerpt *excerpt);
+
+/* Of the first few of every other pulse, from the one that edge `first` ends; or infinity. */
+double excerpt_median_width(const Excerpt *excerpt, int first);
 
 /* Of the pulse that edge `index` ends. */
 static inline double excerpt_width(const Excerpt *excerpt, int index)

@@ -1,4 +1,4 @@
-#include "decoders/detection/layout.h"
+#include "decoders/detection/readings/layout.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,9 +17,14 @@ static bool read_group(Layout *layout, Group *group, int start)
     double stop_sample = origin + (bits + 1.5) * layout->clock.unit;
     unsigned units = 0;
     bool stray = false;
-    for (; edge <= excerpt->count && excerpt->times[edge] < stop_sample; edge++) {
+    /* At two samples a unit, the edge to the stop may show at the very middle of it. */
+    double reach[] = {stop_sample,
+                      stop_sample + (excerpt->sample * per_unit > 0.4) * 0.1 / per_unit};
+    for (; edge <= excerpt->count && excerpt->times[edge] < reach[(edge - start) & 1]; edge++) {
         double late = layout->clock.late[(edge - start) & 1];
         int position = (int)((excerpt->times[edge] - origin - late) * per_unit + 0.5);
+        position -= excerpt->times[edge] > stop_sample - 0.1 / per_unit && reach[1] > reach[0] &&
+                    position > bits + 1;
         stray |= position <= before || position > bits + 1;
         before = layout->positions[edge] = (uint8_t)CLAMP(position, 0, bits + 1);
         units ^= ~0U << before;

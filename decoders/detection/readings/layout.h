@@ -3,7 +3,7 @@
  * excerpt, which has no glitches. Nothing here fails. */
 #pragma once
 
-#include "decoders/detection/excerpt.h"
+#include "decoders/detection/readings/excerpt.h"
 
 typedef enum {
     GROUP_CHARACTER,

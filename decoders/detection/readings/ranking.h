@@ -2,7 +2,7 @@
  * fails. */
 #pragma once
 
-#include "decoders/detection/reading.h"
+#include "decoders/detection/readings/reading.h"
 
 enum { RANKING_LIMIT = 20 };
 

@@ -1,9 +1,10 @@
-#include "decoders/detection/priors.h"
+#include "decoders/detection/readings/priors.h"
 
 #include <math.h>
 #include <string.h>
 
 #define PARITY_ERROR_RATE 0.015
+#define FILL_VARIETY 0.5
 
 static double nearest_usual(double baud)
 {
@@ -43,6 +44,11 @@ double speed_cost(double baud, double doubt)
 
 double nominal_speed(double baud, double doubt)
 {
+    /* Rarer speeds, which would be lost by rounding or to a usual one nearby. */
+    static const double rarer[] = {10417, 15625, 45450, 74880, 93750};
+    for (size_t i = 0; i < G_N_ELEMENTS(rarer); i++)
+        if (fabs(baud / rarer[i] - 1) < (rarer[i] == 74880 ? 0.008 : 0.0008) && doubt < 0.004)
+            return rarer[i];
     double usual = nearest_usual(baud);
     if (fabs(baud / usual - 1) < fmin(0.025 + 2 * doubt, 0.04))
         return usual;
@@ -88,6 +94,14 @@ static double chance_in_data(unsigned value, int bits)
            (value < 16) * (0.1 / 16);
 }
 
+/* Of a value that a line sends over and over. */
+static double chance_as_fill(unsigned value, int bits)
+{
+    unsigned values = 1U << bits;
+    return 0.25 / values + (value == 0) * 0.55 + (value == values - 1) * 0.1 +
+           (value == (0x55 & (values - 1))) * 0.1;
+}
+
 /* A product of many small factors, which needs few logarithms. */
 typedef struct {
     double product, cost;
@@ -107,13 +121,15 @@ static double cost_of(Chance chance)
     return chance.cost - log(chance.product);
 }
 
-/* The words may be text or data, and may repeat much or little; the best of the four counts. */
+/* The words may be text or data, and may repeat much or little, or may be nearly all one fill.
+ * The best of these counts. */
 double words_cost(const uint16_t *words, int count, const Framing *frame)
 {
     static const double variety[] = {2, 150};
     uint16_t seen[1 << WORD_BITS_LIMIT];
     memset(seen, 0, sizeof *seen << framing_word_bits(frame));
     Chance as_text[] = {{0.05, 0}, {0.45, 0}}, as_data[] = {{0.15, 0}, {0.35, 0}};
+    Chance as_fill = {0.05, 0};
     for (int i = 0; i < count; i++) {
         unsigned value = words[i] & ((1U << frame->bits) - 1), before = seen[words[i]]++;
         bool right = words[i] == framing_word(frame, value);
@@ -125,8 +141,10 @@ double words_cost(const uint16_t *words, int count, const Framing *frame)
             multiply(&as_text[v], (before + variety[v] * text) * share);
             multiply(&as_data[v], (before + variety[v] * data) * share);
         }
+        double fill = FILL_VARIETY * parity * chance_as_fill(value, frame->bits);
+        multiply(&as_fill, (before + fill) * (right || !before ? 1 : 0.3) / (i + FILL_VARIETY));
     }
-    double cost = fmin(cost_of(as_data[0]), cost_of(as_data[1]));
+    double cost = fmin(cost_of(as_fill), fmin(cost_of(as_data[0]), cost_of(as_data[1])));
     cost += frame->bits == 7 ? 2.5 : 0; /* seven bits are seldom chosen but for text */
     if (frame->bits >= 7)
         cost = fmin(cost, fmin(cost_of(as_text[0]), cost_of(as_text[1])));

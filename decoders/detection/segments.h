@@ -2,7 +2,7 @@
  * speed after it. Plain data; nothing here fails. */
 #pragma once
 
-#include "decoders/detection/ranking.h"
+#include "decoders/detection/readings/ranking.h"
 
 typedef struct {
     Ranking ranking; /* empty if nothing reads as a character */
@@ -10,6 +10,6 @@ typedef struct {
     bool changes;    /* to `other`, at the edge `change` */
     guint change;
     Reading other;
-} Survey;
+} Segments;
 
-Survey survey_opening(const Opening *opening, const Framing *given);
+Segments find_segments(const Opening *opening, const Framing *given);

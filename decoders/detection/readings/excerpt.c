@@ -1,4 +1,4 @@
-#include "decoders/detection/excerpt.h"
+#include "decoders/detection/readings/excerpt.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,8 +9,7 @@ enum { REMEMBERED_WIDTHS = 32, MEDIAN_SAMPLE = 31 };
 /* A width that has not been seen may lie anywhere in a range of e to this power. */
 #define WIDTH_RANGE 15
 
-/* Of every other pulse, from the one that edge `first` ends. */
-static double median_width(const Excerpt *excerpt, int first)
+double excerpt_median_width(const Excerpt *excerpt, int first)
 {
     double widths[MEDIAN_SAMPLE];
     size_t count = 0;
@@ -20,28 +19,46 @@ static double median_width(const Excerpt *excerpt, int first)
     return count ? widths[(count - 1) / 2] : INFINITY;
 }
 
+/* Widths that differ by a unit must not agree, even on a grid as coarse as the unit itself. */
 static double find_blur(const Excerpt *excerpt, Time uncertainty)
 {
-    double usual = fmin(median_width(excerpt, 2), median_width(excerpt, 3));
-    return isinf(usual) ? 1 : fmax(1, hypot(0.5 * fmin((double)uncertainty, usual), 0.01 * usual));
+    double usual = fmin(excerpt_median_width(excerpt, 2), excerpt_median_width(excerpt, 3));
+    double sampling = fmin(0.5 * (double)uncertainty, 0.2 * usual);
+    return isinf(usual) ? 1 : fmax(1, hypot(sampling, 0.01 * usual));
+}
+
+/* The last widths of one level, each in spans of agreement. */
+typedef struct {
+    float widths[REMEMBERED_WIDTHS]; /* a ring; negative where there is none yet */
+    int count, novel;                /* of all that there were, and of those unlike any before */
+} Recent;
+
+/* A width is one of the recent ones, or within a factor of 2 of one, or any at all. */
+static float width_cost(Recent *recent, float width)
+{
+    int alike = 0, near = 0, remembered = MIN(recent->count, REMEMBERED_WIDTHS);
+    for (int i = 0; i < REMEMBERED_WIDTHS; i++) {
+        alike += fabsf(recent->widths[i] - width) <= 1;
+        near += (recent->widths[i] < 2 * width) & (width / 2 < recent->widths[i]);
+    }
+    float novelty = (float)(recent->novel + 1) / (float)(recent->count + 2);
+    novelty = remembered ? CLAMP(novelty, 0.12F, 0.88F) : 1;
+    float scale = ((float)near / (2 * (float)G_LN2) + 3.0F / WIDTH_RANGE) / (float)(remembered + 3);
+    recent->widths[recent->count++ % REMEMBERED_WIDTHS] = width;
+    recent->novel += !alike;
+    return -logf((1 - novelty) * (float)alike / (float)MAX(1, remembered) +
+                 novelty * scale / MAX(1, width / 2));
 }
 
 static void find_plain_costs(Excerpt *excerpt)
 {
-    float widths[2][EXCERPT_EDGES / 2 + 1];
-    int counts[2] = {0};
-    for (int i = 1; i <= excerpt->count; i++) {
-        float width = (float)(excerpt_width(excerpt, i) / (AGREEMENT * excerpt->blur));
-        float *earlier = widths[i & 1];
-        int count = counts[i & 1]++, remembered = MIN(count, REMEMBERED_WIDTHS), alike = 0;
-        for (int j = count - remembered; j < count; j++)
-            alike += fabsf(earlier[j] - width) <= 1;
-        earlier[count] = width;
-        float novelty = 2 + (float)remembered / 8;
-        float by_chance = 1 / (WIDTH_RANGE * MAX(1, width / 2));
+    Recent recent[2] = {0};
+    for (int i = 0; i < REMEMBERED_WIDTHS; i++)
+        recent[0].widths[i] = recent[1].widths[i] = -2;
+    double per_span = 1 / (AGREEMENT * excerpt->blur);
+    for (int i = 1; i <= excerpt->count; i++)
         excerpt->plain[i] =
-            -logf(((float)alike + novelty * by_chance) / ((float)remembered + novelty));
-    }
+            width_cost(&recent[i & 1], (float)(excerpt_width(excerpt, i) * per_span));
 }
 
 void excerpt_take(Excerpt *excerpt, const Opening *opening, EdgeRange range)
@@ -53,10 +70,11 @@ void excerpt_take(Excerpt *excerpt, const Opening *opening, EdgeRange range)
     excerpt->opens = range.first == 0;
     excerpt->ends = range.first + count == opening->edges->len;
     excerpt->end = (double)opening_edge(opening, range.first + count) - (double)origin;
-    excerpt->glitch_cost = excerpt->glitch_edges = 0;
+    excerpt->glitch_cost = excerpt->glitch_edges = excerpt->stray_edges = 0;
     excerpt->times[0] = excerpt->plain[0] = 0;
     for (guint i = 0; i < count; i++)
         excerpt->times[i + 1] = (double)opening_edge(opening, range.first + i) - (double)origin;
+    excerpt->sample = (double)opening->uncertainty;
     excerpt->blur = find_blur(excerpt, opening->uncertainty);
     find_plain_costs(excerpt);
 }
@@ -89,6 +107,8 @@ void excerpt_without_glitches(Excerpt *clean, const Excerpt *raw, double unit)
             clean->times[++clean->count] = raw->times[first];
             clean->plain[clean->count] = raw->plain[first];
         }
+        if (!kept || raw->times[next - 1] - raw->times[first] > unit / 2)
+            clean->stray_edges += next - first - kept;
         for (int i = first + kept; i < next; i++)
             clean->glitch_cost += raw->plain[i];
     }

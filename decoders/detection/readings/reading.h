@@ -2,7 +2,7 @@
  * fails. */
 #pragma once
 
-#include "decoders/detection/excerpt.h"
+#include "decoders/detection/readings/excerpt.h"
 
 typedef struct {
     Framing framing; /* with the nominal speed */
@@ -10,11 +10,14 @@ typedef struct {
     double cost;     /* infinite if there is no such reading */
     double gain;     /* by how much it is cheaper than no line at all */
     double scatter;  /* of the edges about their places, in units */
+    double blur;     /* how much of that the sampling accounts for */
     double glitches; /* the share of the edges that it takes for them */
     int characters, different, faults, parity_faults, breaks;
-    bool whole_stops;  /* most characters follow each other after just one stop unit, or two */
-    bool ends_in_mark; /* every word does, so that its last bit may be a stop unit */
-    uint16_t first_value;
+    bool whole_stops;     /* most characters follow each other after just one stop unit, or two */
+    bool ends_in_mark;    /* every word does, so that its last bit may be a stop unit */
+    bool lone_spaces;     /* no character has two units of space together */
+    bool single_pulses;   /* hardly a character has more than one space */
+    uint16_t usual_value; /* that of most characters, if they have one */
 } Reading;
 
 /* One for each parity: none, even and odd. */

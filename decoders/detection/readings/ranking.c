@@ -1,12 +1,15 @@
-#include "decoders/detection/ranking.h"
+#include "decoders/detection/readings/ranking.h"
 
-#include "decoders/detection/speeds.h"
+#include "decoders/detection/readings/speeds.h"
 
 #include <math.h>
 #include <string.h>
 
 /* A reading that costs this much more than the best is not tried again. */
 #define HOPELESS 25
+/* Of each fault beyond a few. A longer frame that has none is likelier than so faulty a sender. */
+#define COST_HABITUAL_FAULT 3
+enum { FRAMES_OF_A_SIGNAL = 3 };
 
 bool same_speed(const Reading *one, const Reading *other)
 {
@@ -18,15 +21,23 @@ static bool same_signal(const Reading *one, const Reading *other)
     return same_speed(one, other) && one->framing.inverted == other->framing.inverted;
 }
 
+/* That of its own frame, or of the worst if its speed and polarity have their share already. */
+static int place_to_contest(const Ranking *ranking, const Reading *reading)
+{
+    for (int place = 0, frames = 0; place < ranking->count; place++) {
+        const Reading *other = &ranking->readings[place];
+        if (same_signal(other, reading) &&
+            (++frames == FRAMES_OF_A_SIGNAL || (other->framing.bits == reading->framing.bits &&
+                                                other->framing.parity == reading->framing.parity)))
+            return place;
+    }
+    return ranking->count;
+}
+
 static void rank(Ranking *ranking, const Reading *reading)
 {
     Reading *readings = ranking->readings;
-    int place = 0;
-    while (place < ranking->count && !(same_signal(&readings[place], reading) &&
-                                       readings[place].framing.bits == reading->framing.bits &&
-                                       readings[place].framing.parity == reading->framing.parity))
-        place++;
-    place = MIN(place, RANKING_LIMIT - 1);
+    int place = MIN(place_to_contest(ranking, reading), RANKING_LIMIT - 1);
     if (place < ranking->count && readings[place].cost <= reading->cost)
         return;
     ranking->count = MAX(ranking->count, place + 1);
@@ -59,6 +70,8 @@ static void try_unit(Ranking *ranking, const Excerpt *raw, const Framing *given,
         for (Reading *reading = readings; reading < readings + PARITIES; reading++) {
             reading->framing.baud = given->baud > 0 ? given->baud : reading->framing.baud;
             reading->framing.stop = given->bits ? given->stop : reading->framing.stop;
+            reading->cost +=
+                COST_HABITUAL_FAULT * MAX(0, reading->faults - 2 - reading->characters / 20);
             bool has_parity = given->bits ||
                               reading->parity_faults <= (reading->characters + 2) / 4 ||
                               reading->framing.bits == 9;
