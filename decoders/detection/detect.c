@@ -123,14 +123,16 @@ static Detection detect_bytes(const Opening *opening, const Framing *given)
     Detection detection = {.framing = *given, .characters = count, .fits = count > 0};
     if (given->bits)
         return detection;
-    g_autofree uint16_t *words = g_new(uint16_t, count + 1);
+    WordTally tally = {0};
     unsigned any = 0;
-    for (int i = 0; i < count; i++)
-        any |= words[i] = g_array_index(opening->bytes, uint16_t, i) & 0xFF;
+    for (int i = 0; i < count; i++) {
+        tally_word(&tally, g_array_index(opening->bytes, uint16_t, i) & 0xFF);
+        any |= g_array_index(opening->bytes, uint16_t, i);
+    }
     double least = INFINITY;
     for (const char *parity = any & 0x80 ? "NEO" : "N"; *parity; parity++) {
         Framing framing = {given->baud, *parity == 'N' ? 8 : 7, *parity, 1, given->inverted};
-        double cost = words_cost(words, count, &framing);
+        double cost = words_cost(&tally, &framing);
         detection.framing = cost < least ? framing : detection.framing;
         least = fmin(least, cost);
     }

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* A search tries every reading of some edges. A check tries one, and costs a hundredth of that. */
-enum { SEARCH_EDGES = 200, CHECK_EDGES = 80, END_EDGES = 40, SEARCHES = 5, CHECKS = 50 };
+enum { SEARCH_EDGES = 200, CHECK_EDGES = 80, END_EDGES = 40, SEARCHES = 5, CHECKS = 25 };
 #define CLEAR_GAIN 10
 
 static Ranking search(const Opening *opening, EdgeRange range, const Framing *given)

@@ -1,10 +1,9 @@
 #include "decoders/detection/readings/priors.h"
 
 #include <math.h>
-#include <string.h>
 
 #define PARITY_ERROR_RATE 0.015
-#define FILL_VARIETY 0.5
+#define COST_REPEATED_PARITY_ERROR 1.2
 
 static double nearest_usual(double baud)
 {
@@ -121,44 +120,71 @@ static double cost_of(Chance chance)
     return chance.cost - log(chance.product);
 }
 
+/* Of `from` and each whole step above it, `count` in all, multiplied together. */
+static double log_rising(double from, int count)
+{
+    int sign;
+    return count ? lgamma_r(from + count, &sign) - lgamma_r(from, &sign) : 0;
+}
+
+/* By the weight of something that comes `count` times, and weighs 1 more each time. */
+static void multiply_rising(Chance *chance, double weight, int count)
+{
+    if (count > 16)
+        chance->cost -= log_rising(weight, count);
+    for (int i = 0; count <= 16 && i < count; i++)
+        multiply(chance, weight + i);
+}
+
+void tally_word(WordTally *tally, unsigned word)
+{
+    if (!tally->counts[word]++)
+        tally->words[tally->different++] = (uint16_t)word;
+    tally->total++;
+}
+
 /* The words may be text or data, and may repeat much or little, or may be nearly all one fill.
  * The best of these counts. */
-double words_cost(const uint16_t *words, int count, const Framing *frame)
+double words_cost(const WordTally *tally, const Framing *frame)
 {
-    static const double variety[] = {2, 150};
-    uint16_t seen[1 << WORD_BITS_LIMIT];
-    memset(seen, 0, sizeof *seen << framing_word_bits(frame));
-    Chance as_text[] = {{0.05, 0}, {0.45, 0}}, as_data[] = {{0.15, 0}, {0.35, 0}};
-    Chance as_fill = {0.05, 0};
-    for (int i = 0; i < count; i++) {
-        unsigned value = words[i] & ((1U << frame->bits) - 1), before = seen[words[i]]++;
-        bool right = words[i] == framing_word(frame, value);
-        double parity = right ? 1 : PARITY_ERROR_RATE;
-        double text = parity * chance_in_text(value);
-        double data = parity * chance_in_data(value, frame->bits);
-        for (int v = 0; v < 2; v++) {
-            double share = (right || !before ? 1 : 0.3) / (i + variety[v]);
-            multiply(&as_text[v], (before + variety[v] * text) * share);
-            multiply(&as_data[v], (before + variety[v] * data) * share);
-        }
-        double fill = FILL_VARIETY * parity * chance_as_fill(value, frame->bits);
-        multiply(&as_fill, (before + fill) * (right || !before ? 1 : 0.3) / (i + FILL_VARIETY));
+    enum { FILL, DATA, TEXT };
+    static const struct {
+        int kind;
+        double variety, share;
+    } models[] = {
+        {FILL, 0.5, 0.05}, {DATA, 2, 0.15}, {DATA, 150, 0.35}, {TEXT, 2, 0.05}, {TEXT, 150, 0.45}};
+    Chance chances[G_N_ELEMENTS(models)];
+    int count = frame->bits >= 7 ? 5 : 3, repeated_errors = 0;
+    for (int m = 0; m < count; m++)
+        chances[m] = (Chance){models[m].share, log_rising(models[m].variety, tally->total)};
+    for (const uint16_t *word = tally->words; word < tally->words + tally->different; word++) {
+        unsigned value = *word & ((1U << frame->bits) - 1);
+        bool right = *word == framing_word(frame, value);
+        repeated_errors += right ? 0 : tally->counts[*word] - 1;
+        double by_kind[] = {chance_as_fill(value, frame->bits), chance_in_data(value, frame->bits),
+                            chance_in_text(value)};
+        for (int m = 0; m < count; m++)
+            multiply_rising(&chances[m],
+                            models[m].variety * by_kind[models[m].kind] *
+                                (right ? 1 : PARITY_ERROR_RATE),
+                            tally->counts[*word]);
     }
-    double cost = fmin(cost_of(as_fill), fmin(cost_of(as_data[0]), cost_of(as_data[1])));
-    cost += frame->bits == 7 ? 2.5 : 0; /* seven bits are seldom chosen but for text */
-    if (frame->bits >= 7)
-        cost = fmin(cost, fmin(cost_of(as_text[0]), cost_of(as_text[1])));
-    return cost - log(share_of_frames(frame));
+    double cost = INFINITY;
+    for (int m = 0; m < count; m++) /* seven bits are seldom chosen but for text */
+        cost = fmin(cost,
+                    cost_of(chances[m]) + (frame->bits == 7 && models[m].kind != TEXT ? 2.5 : 0));
+    return cost + COST_REPEATED_PARITY_ERROR * repeated_errors - log(share_of_frames(frame));
 }
 
 double kinds_cost(const int *counts, const double *weights, int kinds)
 {
-    double total = 0;
-    for (int kind = 0; kind < kinds; kind++)
-        total += weights[kind];
     Chance chance = {1, 0};
-    for (int kind = 0; kind < kinds; kind++)
-        for (int i = 0; i < counts[kind]; i++)
-            multiply(&chance, (i + weights[kind]) / total++);
-    return cost_of(chance);
+    double total_weight = 0;
+    int total = 0;
+    for (int kind = 0; kind < kinds; kind++) {
+        multiply_rising(&chance, weights[kind], counts[kind]);
+        total_weight += weights[kind];
+        total += counts[kind];
+    }
+    return total ? cost_of(chance) + log_rising(total_weight, total) : 0;
 }

@@ -15,8 +15,18 @@ bool is_usual_speed(double baud);
 /* Of a bias in units, measured to within `doubt`. */
 double bias_cost(double bias, double doubt);
 
-/* Of that frame, and of these words in it; a word is the data bits with the parity bit on top. */
-double words_cost(const uint16_t *words, int count, const Framing *frame);
+/* How often each word came; a word is the data bits with the parity bit on top. Starts zeroed. */
+typedef struct {
+    int total, different;
+    uint16_t counts[1 << WORD_BITS_LIMIT];
+    uint16_t words[1 << WORD_BITS_LIMIT]; /* the different ones */
+} WordTally;
+
+/* Takes at most 65,535 in all. */
+void tally_word(WordTally *tally, unsigned word);
+
+/* Of that frame, and of these words in it. */
+double words_cost(const WordTally *tally, const Framing *frame);
 
 /* Of a sequence with `counts` of each of some kinds, whose shares are learnt along the way. Each
  * kind begins as though it had been seen `weights` times. */

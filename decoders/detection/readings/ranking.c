@@ -54,58 +54,69 @@ static int fault_limit(const Ranking *ranking)
                                             : EXCERPT_EDGES;
 }
 
-static void try_unit(Ranking *ranking, const Excerpt *raw, const Framing *given, double unit,
-                     bool inverted)
+static void try_word_length(Ranking *ranking, const Excerpt *clean, const Framing *given,
+                            Attempt attempt)
+{
+    attempt.parity = (char)(given->bits ? given->parity : 0);
+    attempt.fault_limit = fault_limit(ranking);
+    Reading readings[PARITIES];
+    read_excerpt(clean, &attempt, readings);
+    for (Reading *reading = readings; reading < readings + PARITIES; reading++) {
+        reading->framing.baud = given->baud > 0 ? given->baud : reading->framing.baud;
+        reading->framing.stop = given->bits ? given->stop : reading->framing.stop;
+        reading->cost +=
+            COST_HABITUAL_FAULT * MAX(0, reading->faults - 2 - reading->characters / 20);
+        bool has_parity = given->bits || reading->parity_faults <= (reading->characters + 2) / 4 ||
+                          reading->framing.bits == 9;
+        if (has_parity && isfinite(reading->cost) && reading->framing.baud >= 0.001)
+            rank(ranking, reading);
+    }
+}
+
+/* With every length of word, if neither the attempt nor `given` has one. */
+static void try_unit(Ranking *ranking, const Excerpt *raw, const Framing *given, Attempt attempt)
 {
     static const int word_lengths[] = {8, 9, 7, 5, 6, 10};
-    if (given->inverted && !inverted)
+    if (given->inverted && !attempt.inverted)
         return;
     Excerpt clean;
-    excerpt_without_glitches(&clean, raw, unit);
-    for (size_t i = 0; i < (given->bits ? 1 : G_N_ELEMENTS(word_lengths)); i++) {
-        Attempt attempt = {unit, inverted, given->bits ? framing_word_bits(given) : word_lengths[i],
-                           (char)(given->bits ? given->parity : 0), fault_limit(ranking)};
-        Reading readings[PARITIES];
-        read_excerpt(&clean, &attempt, readings);
-        for (Reading *reading = readings; reading < readings + PARITIES; reading++) {
-            reading->framing.baud = given->baud > 0 ? given->baud : reading->framing.baud;
-            reading->framing.stop = given->bits ? given->stop : reading->framing.stop;
-            reading->cost +=
-                COST_HABITUAL_FAULT * MAX(0, reading->faults - 2 - reading->characters / 20);
-            bool has_parity = given->bits ||
-                              reading->parity_faults <= (reading->characters + 2) / 4 ||
-                              reading->framing.bits == 9;
-            if (has_parity && isfinite(reading->cost) && reading->framing.baud >= 0.001)
-                rank(ranking, reading);
-        }
+    excerpt_without_glitches(&clean, raw, attempt.unit);
+    int only = given->bits ? framing_word_bits(given) : attempt.word_bits;
+    for (size_t i = 0; i < (only ? 1 : G_N_ELEMENTS(word_lengths)); i++) {
+        attempt.word_bits = only ? only : word_lengths[i];
+        try_word_length(ranking, &clean, given, attempt);
     }
 }
 
 Ranking rank_readings(const Excerpt *excerpt, const Framing *given)
 {
     Ranking ranking = {0};
-    if (given->baud > 0) {
-        try_unit(&ranking, excerpt, given, framing_unit(given), false);
-        try_unit(&ranking, excerpt, given, framing_unit(given), true);
-        return ranking;
-    }
     Proposal proposals[PROPOSAL_LIMIT];
-    int count = propose_units(excerpt, proposals);
-    for (int i = 0; i < count; i++)
-        try_unit(&ranking, excerpt, given, proposals[i].unit, proposals[i].inverted);
+    int count = given->baud > 0 ? 2 : propose_units(excerpt, proposals);
+    for (int i = 0; i < count; i++) {
+        Proposal proposal = given->baud > 0 ? (Proposal){framing_unit(given), i, 0} : proposals[i];
+        try_unit(&ranking, excerpt, given,
+                 (Attempt){.unit = proposal.unit, .inverted = proposal.inverted});
+    }
     return ranking;
 }
 
+/* The best speed is tried in every frame again: a long frame may first show further on. */
 Ranking rank_again(const Ranking *ranking, const Excerpt *excerpt, const Framing *given)
 {
     Ranking again = {0};
-    const Reading *readings = ranking->readings;
-    for (int i = 0; i < ranking->count && readings[i].cost < readings[0].cost + HOPELESS; i++) {
-        int first = 0;
-        while (!same_signal(&readings[first], &readings[i]))
+    const Reading *best = ranking->readings;
+    for (const Reading *reading = best;
+         reading < best + ranking->count && reading->cost < best->cost + HOPELESS; reading++) {
+        const Reading *first = best;
+        while (!same_signal(first, reading))
             first++;
-        if (first == i)
-            try_unit(&again, excerpt, given, readings[i].unit, readings[i].framing.inverted);
+        int word_bits = same_speed(reading, best) ? 0 : framing_word_bits(&reading->framing);
+        if (first == reading)
+            try_unit(&again, excerpt, given,
+                     (Attempt){.unit = reading->unit,
+                               .inverted = reading->framing.inverted,
+                               .word_bits = word_bits});
     }
     return again.count ? again : *ranking;
 }

@@ -240,24 +240,22 @@ static void find_stop(const Layout *layout, Reading *reading)
     reading->whole_stops = fabs(mean - round(mean)) < 0.05 && 2 * counts[length] > seen;
 }
 
-static void count_words(Reading *reading, const uint16_t *words, int count)
+static void describe_words(Reading *reading, const WordTally *tally)
 {
     const Framing *frame = &reading->framing;
-    uint64_t seen[(1 << WORD_BITS_LIMIT) / 64] = {0};
-    unsigned mask = (1U << frame->bits) - 1;
-    int one_pulse = 0, commonest = 0, lead = 0;
+    unsigned mask = (1U << frame->bits) - 1, commonest = tally->words[0];
+    int one_pulse = 0;
     reading->lone_spaces = true;
-    for (int i = 0; i < count; i++) {
-        reading->parity_faults += words[i] != framing_word(frame, words[i] & mask);
-        reading->different += !(seen[words[i] / 64] >> words[i] % 64 & 1);
-        seen[words[i] / 64] |= UINT64_C(1) << words[i] % 64;
-        unsigned spaces = ~((unsigned)words[i] << 1) & ((2U << framing_word_bits(frame)) - 1);
+    for (const uint16_t *word = tally->words; word < tally->words + tally->different; word++) {
+        int count = tally->counts[*word];
+        unsigned spaces = ~((unsigned)*word << 1) & ((2U << framing_word_bits(frame)) - 1);
+        reading->parity_faults += *word != framing_word(frame, *word & mask) ? count : 0;
         reading->lone_spaces &= !(spaces & spaces >> 1);
-        one_pulse += !(spaces & (spaces + 1));
-        commonest = lead ? commonest : words[i]; /* Boyer and Moore's majority vote */
-        lead += words[i] == commonest ? 1 : -1;
+        one_pulse += spaces & (spaces + 1) ? 0 : count;
+        commonest = count > tally->counts[commonest] ? *word : commonest;
     }
-    reading->single_pulses = one_pulse >= 0.98 * count;
+    reading->different = tally->different;
+    reading->single_pulses = one_pulse >= 0.98 * tally->total;
     reading->usual_value = (uint16_t)(commonest & mask);
 }
 
@@ -304,27 +302,29 @@ static void cost_layout(Layout *layout, const Attempt *attempt, Reading readings
     cost += fmin(pace_cost(layout, precision, false), pace_cost(layout, precision, true)) +
             faults_cost(layout, precision) + excerpt->glitch_cost +
             COST_STRAY_EDGE * excerpt->stray_edges + (attempt->inverted ? COST_INVERTED : 0);
-    uint16_t words[EXCERPT_EDGES / 2 + 1];
-    int count = 0;
+    WordTally tally = {0};
     unsigned always = ~0U;
-    for (const Group *group = layout->groups; group < layout->groups + layout->count; group++)
-        if (group->kind == GROUP_CHARACTER)
-            always &= words[count++] = group->word;
+    for (const Group *group = layout->groups; group < layout->groups + layout->count; group++) {
+        if (group->kind == GROUP_CHARACTER) {
+            tally_word(&tally, group->word);
+            always &= group->word;
+        }
+    }
     bool ends_in_mark = always >> (layout->word_bits - 1) & 1;
     cost += ends_in_mark && layout->word_bits > 8 ? COST_STOP_AS_BIT : 0;
     Reading common = describe(layout, attempt->inverted);
     common.ends_in_mark = ends_in_mark;
-    for (int p = 0; p < (attempt->parity ? 1 : PARITIES) && count; p++) {
+    for (int p = 0; p < (attempt->parity ? 1 : PARITIES) && tally.total; p++) {
         Reading reading = common;
         reading.framing.parity = (char)(attempt->parity ? attempt->parity : "NEO"[p]);
         reading.framing.bits = layout->word_bits - (reading.framing.parity != 'N');
         if (reading.framing.bits < 5 || reading.framing.bits > 9)
             continue;
-        double data = words_cost(words, count, &reading.framing);
-        double unit_cost = fmin(G_LN2, data / count / (layout->word_bits + 2));
+        double data = words_cost(&tally, &reading.framing);
+        double unit_cost = fmin(G_LN2, data / tally.total / (layout->word_bits + 2));
         reading.cost = cost + data + ends_cost(layout, precision, unit_cost);
         if (reading.cost < readings[p].cost) {
-            count_words(&reading, words, count);
+            describe_words(&reading, &tally);
             readings[p] = reading;
         }
     }

@@ -17,7 +17,7 @@ typedef struct {
     bool ends_in_mark;    /* every word does, so that its last bit may be a stop unit */
     bool lone_spaces;     /* no character has two units of space together */
     bool single_pulses;   /* hardly a character has more than one space */
-    uint16_t usual_value; /* that of most characters, if they have one */
+    uint16_t usual_value; /* the commonest */
 } Reading;
 
 /* One for each parity: none, even and odd. */
