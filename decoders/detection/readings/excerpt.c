@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { REMEMBERED_WIDTHS = 32, MEDIAN_SAMPLE = 31 };
+enum { REMEMBERED_WIDTHS = 32, MEDIAN_SAMPLE = 31, GRID_SAMPLE = 64 };
 #define GLITCH_UNITS 0.26
 /* A width that has not been seen may lie anywhere in a range of e to this power. */
 #define WIDTH_RANGE 15
@@ -19,12 +19,36 @@ double excerpt_median_width(const Excerpt *excerpt, int first)
     return count ? widths[(count - 1) / 2] : INFINITY;
 }
 
+/* A list of edges may not tell that it was sampled coarsely, and then the sample period would
+ * pass for a unit that fits exactly. It shows as a step between widths, well under the `usual`
+ * width, of which all are multiples. Returns 0 if there is none. */
+static double hidden_sample(const Excerpt *excerpt, double usual)
+{
+    double widths[GRID_SAMPLE], step = INFINITY;
+    int count = CLAMP(excerpt->count - 1, 0, GRID_SAMPLE);
+    for (int i = 0; i < count; i++)
+        widths[i] = excerpt_width(excerpt, i + 2);
+    qsort(widths, count, sizeof *widths, compare_doubles);
+    for (int i = 1; i < count; i++)
+        if (widths[i] - widths[i - 1] > usual / 100)
+            step = fmin(step, widths[i] - widths[i - 1]);
+    if (count < GRID_SAMPLE / 4 || step > 0.3 * usual)
+        return 0;
+    for (int i = 0; i < count && widths[i] < 200 * step; i++)
+        if (fabs(remainder(widths[i], step)) > step / 16)
+            return 0;
+    return step;
+}
+
 /* Widths that differ by a unit must not agree, even on a grid as coarse as the unit itself. */
-static double find_blur(const Excerpt *excerpt, Time uncertainty)
+static void find_blur(Excerpt *excerpt, Time uncertainty)
 {
     double usual = fmin(excerpt_median_width(excerpt, 2), excerpt_median_width(excerpt, 3));
-    double sampling = fmin(0.5 * (double)uncertainty, 0.2 * usual);
-    return isinf(usual) ? 1 : fmax(1, hypot(sampling, 0.01 * usual));
+    excerpt->sample = (double)uncertainty;
+    if (excerpt->sample < usual / 100)
+        excerpt->sample = fmax(excerpt->sample, hidden_sample(excerpt, usual));
+    double sampling = fmin(excerpt->sample / 2, 0.2 * usual);
+    excerpt->blur = isinf(usual) ? 1 : fmax(1, hypot(sampling, 0.01 * usual));
 }
 
 /* The last widths of one level, each in spans of agreement. */
@@ -74,8 +98,7 @@ void excerpt_take(Excerpt *excerpt, const Opening *opening, EdgeRange range)
     excerpt->times[0] = excerpt->plain[0] = 0;
     for (guint i = 0; i < count; i++)
         excerpt->times[i + 1] = (double)opening_edge(opening, range.first + i) - (double)origin;
-    excerpt->sample = (double)opening->uncertainty;
-    excerpt->blur = find_blur(excerpt, opening->uncertainty);
+    find_blur(excerpt, opening->uncertainty);
     find_plain_costs(excerpt);
 }
 
