@@ -10,7 +10,8 @@ struct DroopStretch {
     float windows[2][WINDOW];
     int filling; /* the other one is kept */
     size_t counts[2];
-    double liveliness; /* of the one that is kept */
+    double liveliness;    /* of the one that is kept */
+    bool follows_silence; /* the same */
 };
 
 DroopStretch *droop_stretch_new(void)
@@ -28,6 +29,7 @@ static void close_window(DroopStretch *stretch)
         liveliness += change * change * change * change;
     }
     if (liveliness > 4 * stretch->liveliness) {
+        stretch->follows_silence = liveliness > 1000 * stretch->liveliness;
         stretch->liveliness = liveliness;
         stretch->filling ^= 1;
     }
@@ -54,6 +56,7 @@ typedef struct {
 typedef struct {
     const float *samples;
     size_t count;
+    bool follows_silence;
     Plateau plateaus[STEP_LIMIT + 1];
     int steps;
 } Window;
@@ -92,46 +95,96 @@ static bool find_plateaus(Window *window, size_t span, float least)
     return window->steps >= FEWEST_STEPS;
 }
 
-/* A sample is a constant, and the swing times its side; droop takes from that a share of the sum
- * of all earlier samples, each less the zero. */
-enum { CONSTANT, SIDE, COUNT_BEFORE, SUM_BEFORE, TERMS };
+/* Sums of products, about the means of each plateau, of a sample (y), of how many come before it in
+ * its plateau (n) and of their sum (s). */
+typedef struct {
+    double nn, ns, ss, ny, sy;
+} Products;
 
-/* Sums of the products of each two terms, with the sample as one more term. */
-typedef double Products[TERMS + 1][TERMS + 1];
-
-static void sum_products(const Window *window, Products products)
+static void add_products(Products *products, const float *samples, size_t count)
 {
-    double sum = 0;
-    size_t i = 0;
-    for (const Plateau *plateau = window->plateaus; plateau <= window->plateaus + window->steps;
-         plateau++) {
-        for (; i < plateau->to; sum += window->samples[i++]) {
-            const double terms[] = {1, plateau->side, (double)i, sum, window->samples[i]};
-            for (int row = 0; row <= TERMS && i >= plateau->from; row++)
-                for (int column = 0; column <= TERMS; column++)
-                    products[row][column] += terms[row] * terms[column];
-        }
+    double sum = 0, n = 0, s = 0, y = 0;
+    for (size_t i = 0; i < count; sum += samples[i++]) {
+        double before = (double)i;
+        products->nn += before * before;
+        products->ns += before * sum;
+        products->ss += sum * sum;
+        products->ny += before * samples[i];
+        products->sy += sum * samples[i];
+        n += before;
+        s += sum;
+        y += samples[i];
     }
+    products->nn -= n * n / (double)count;
+    products->ns -= n * s / (double)count;
+    products->ss -= s * s / (double)count;
+    products->ny -= n * y / (double)count;
+    products->sy -= s * y / (double)count;
 }
 
-/* One step of least squares: the last column is then the factors of the terms so far, and its last
- * cell the sum of the squares of what they leave. */
-static bool fit_term(Products products, int term)
+/* Along a plateau, each sample loses a share of its distance from the zero. Each plateau is fitted
+ * from its own beginning, for `reach` samples at most, so that a second stage of coupling, or
+ * clipping, does not add up. */
+static bool fit_decay(const Window *window, size_t reach, Droop *droop)
 {
-    double pivot = products[term][term];
-    if (!(pivot > 1e-9))
+    Products sums = {0};
+    for (const Plateau *plateau = window->plateaus; plateau <= window->plateaus + window->steps;
+         plateau++)
+        if (plateau->to > plateau->from)
+            add_products(&sums, window->samples + plateau->from,
+                         MIN(reach, plateau->to - plateau->from));
+    double determinant = sums.nn * sums.ss - sums.ns * sums.ns;
+    if (!(determinant > 1e-9))
         return false;
-    for (int column = 0; column <= TERMS; column++)
-        products[term][column] /= pivot;
-    for (int row = 0; row <= TERMS; row++) {
-        double share = row == term ? 0 : products[row][term];
-        for (int column = 0; column <= TERMS; column++)
-            products[row][column] -= share * products[term][column];
-    }
+    double rate = (sums.ny * sums.ns - sums.sy * sums.nn) / determinant;
+    if (!(rate > 1e-6 && rate < 0.15))
+        return false;
+    droop->rate = (float)rate;
+    droop->zero = (float)((sums.ny * sums.ss - sums.sy * sums.ns) / determinant / rate);
     return true;
 }
 
-static float resting_side(const Window *window)
+/* The mean step, with what drooped away while it lasted. */
+static float find_swing(const Window *window, const Droop *droop)
+{
+    const float *samples = window->samples;
+    double sum = 0;
+    for (const Plateau *plateau = window->plateaus + 1; plateau <= window->plateaus + window->steps;
+         plateau++) {
+        size_t from = MAX(plateau[-1].to, 1) - 1, to = MIN(plateau->from, window->count - 1);
+        double step = samples[to] - samples[from];
+        for (size_t i = from; i < to; i++)
+            step += droop->rate * (samples[i] - droop->zero);
+        sum += 2 * plateau->side * step;
+    }
+    return (float)(sum / window->steps);
+}
+
+/* The root mean square by which the plateaus miss two steady levels: as recorded, or with `droop`
+ * undone. */
+static double unsteadiness(const Window *window, const Droop *droop)
+{
+    Droop undoing = droop ? *droop : (Droop){0};
+    double counts[2] = {0}, sums[2] = {0}, squares = 0;
+    size_t i = 0;
+    for (const Plateau *plateau = window->plateaus; plateau <= window->plateaus + window->steps;
+         plateau++) {
+        for (; i < plateau->to; i++) {
+            float sample = window->samples[i];
+            if (droop)
+                droop_undo(&undoing, &sample, 1, 1);
+            double counted = i >= plateau->from;
+            counts[plateau->side > 0] += counted;
+            sums[plateau->side > 0] += counted * sample;
+            squares += counted * sample * sample;
+        }
+    }
+    for (int side = 0; side < 2; side++)
+        squares -= sums[side] * sums[side] / MAX(1, counts[side]);
+    return sqrt(fmax(0, squares) / MAX(1, counts[0] + counts[1]));
+}
+
+static float longest_side(const Window *window)
 {
     const Plateau *longest = window->plateaus;
     for (const Plateau *other = longest; other <= window->plateaus + window->steps; other++)
@@ -140,44 +193,57 @@ static float resting_side(const Window *window)
     return longest->side;
 }
 
-/* It droops if that explains most of what two steady levels do not. */
-static Droop fit_droop(const Window *window)
+/* It droops if undoing that makes it far steadier. Returns the unsteadiness that is left, as a
+ * share of the swing; or infinity. */
+static double fit_droop(const Window *window, size_t reach, Droop *droop)
 {
-    Products products = {0};
-    sum_products(window, products);
-    double count = products[CONSTANT][CONSTANT];
-    if (!fit_term(products, CONSTANT) || !fit_term(products, SIDE))
-        return (Droop){0};
-    double steady = sqrt(fmax(0, products[TERMS][TERMS]) / count);
-    if (!fit_term(products, COUNT_BEFORE) || !fit_term(products, SUM_BEFORE))
-        return (Droop){0};
-    double drooping = sqrt(fmax(0, products[TERMS][TERMS]) / count);
-    double swing = products[SIDE][TERMS], rate = -products[SUM_BEFORE][TERMS];
-    if (!(rate > 1e-6 && rate < 0.15 && steady > 0.01 * swing && drooping < 0.6 * steady &&
-          drooping < 0.12 * swing))
-        return (Droop){0};
-    return (Droop){.swing = (float)swing,
-                   .rate = (float)rate,
-                   .zero = (float)(products[COUNT_BEFORE][TERMS] / rate),
-                   .level = (float)swing * resting_side(window)};
+    if (!fit_decay(window, reach, droop))
+        return INFINITY;
+    droop->swing = find_swing(window, droop);
+    if (!(droop->swing > 0))
+        return INFINITY;
+    droop->level = droop->swing * window->plateaus->side;
+    double recorded = unsteadiness(window, NULL), undone = unsteadiness(window, droop);
+    /* A stretch that begins amid the signal does not show how the recording began. */
+    if (!window->follows_silence)
+        droop->level = droop->swing * longest_side(window);
+    bool droops =
+        recorded > 0.02 * droop->swing && undone < 0.5 * recorded && undone < 0.12 * droop->swing;
+    return droops ? undone / droop->swing : INFINITY;
+}
+
+typedef struct {
+    Droop droop;
+    double unsteadiness;
+} Fit;
+
+/* Whole plateaus show a slow droop best. Two fast stages act as one only just after a step. */
+static void improve_fit(Fit *best, const Window *window, size_t span, double least_swing)
+{
+    const size_t reaches[] = {WINDOW, 8 * span};
+    for (size_t i = 0; i < G_N_ELEMENTS(reaches); i++) {
+        Fit fit = {0};
+        fit.unsteadiness = fit_droop(window, reaches[i], &fit.droop);
+        if (fit.unsteadiness < best->unsteadiness && fit.droop.swing >= least_swing)
+            *best = fit;
+    }
 }
 
 Droop droop_measure(DroopStretch *stretch, double least_swing)
 {
     close_window(stretch);
     Window window = {.samples = stretch->windows[!stretch->filling],
-                     .count = stretch->counts[!stretch->filling]};
+                     .count = stretch->counts[!stretch->filling],
+                     .follows_silence = stretch->follows_silence};
+    Fit best = {.unsteadiness = INFINITY};
     /* The edges may be slow, and a click may be steeper than any of them. */
     for (size_t span = 2; span <= 32; span *= 2) {
         float steepest = steepest_change(&window, span);
-        for (int share = 2; share <= 4 && steepest >= least_swing; share += 2) {
-            Droop droop = find_plateaus(&window, span, steepest / (float)share) ? fit_droop(&window)
-                                                                                : (Droop){0};
-            if (droop.swing >= least_swing)
-                return droop;
-        }
+        for (int share = 2; share <= 4 && steepest >= least_swing; share += 2)
+            if (find_plateaus(&window, span, steepest / (float)share))
+                improve_fit(&best, &window, span, least_swing);
     }
-    return (Droop){0};
+    return best.droop;
 }
 
 /* Adding back what was lost would also add up every error, so the result is drawn gently towards
