@@ -234,6 +234,54 @@ static void other_buses_are_no_lines(void)
     }
 }
 
+/* Packets of mostly one value, seen from inside one. The line is upside down if `flip` is set. */
+static Run check_packets(int n, bool flip)
+{
+    g_auto(Transmitter) line = transmitter(250000, 8, 'N', 2);
+    line.framing.inverted = flip;
+    line.speed = 0.004 * (n % 5 - 2);
+    for (int packet = 0; packet < 5; packet++) {
+        for (int slot = packet ? 0 : 7 * n; slot < 100; slot++) {
+            transmit(&line, slot && n % 4 == 1 ? 255 : n % 4 == 2 && slot % 9 == 5 ? slot : 0);
+            transmit_idle(&line, n % 3 * 1.85);
+        }
+        transmit_idle(&line, 400 + 100 * n);
+        transmit_space(&line, 25 + 4.3 * n);
+        transmit_idle(&line, 3.4 + n);
+    }
+    g_array_remove_index(line.edges, 0);
+    line.framing.inverted = !flip; /* since it now opens at space */
+    write_transmitted("line.vcd", &line, (const char *[]){"transmitter"}, 1);
+    return run("markspace check line.vcd --suite dmx512");
+}
+
+static void check_refuses_packets_only_upside_down(void)
+{
+    for (int n = 0; n < VARIATIONS; n++) {
+        g_auto(Run) upright = check_packets(n, false), flipped = check_packets(n, true);
+        EXPECT(upright.status != 2, "case %d: %s", n, upright.err);
+        EXPECT(flipped.status == 2 && strstr(flipped.err, "add --invert"), "case %d: %s", n,
+               flipped.err);
+    }
+}
+
+/* The suite finds the frame, and finds a wrong one on a line that is upside down. */
+static void check_refuses_an_inverted_line_of_any_frame(void)
+{
+    for (int n = 0; n < VARIATIONS; n++) {
+        g_auto(Transmitter) line = transmitter(9600, 8, "NEO"[n % 3], 1 + !(n % 3));
+        line.framing.inverted = true;
+        for (int message = 0; message < 6; message++) {
+            transmit_text(&line, "\x01\x03\x02\x12\xF4\xB5\x33" + (message ? 0 : n % 6));
+            transmit_idle(&line, 50 + 9.1 * n);
+        }
+        write_transmitted("line.vcd", &line, (const char *[]){"line"}, 1);
+        g_auto(Run) checked = run("markspace check line.vcd --suite modbus-rtu --map line=line");
+        EXPECT_STATUS(checked, 2);
+        EXPECT_CONTAINS(checked.err, "add --invert");
+    }
+}
+
 /* Of `text` at 9600 baud 7E1, in a capture that declares `hint`. */
 static Settings find_with_hint(const char *text, Framing hint)
 {
@@ -285,4 +333,5 @@ TEST_PROGRAM(TEST(breaks_are_no_faults), TEST(one_repeated_byte_is_read),
              TEST(noise_before_the_text_is_passed_over), TEST(a_change_of_speed_is_timed),
              TEST(one_false_or_early_character_changes_nothing),
              TEST(a_capture_may_be_triggered_by_a_start_edge), TEST(an_undriven_bus_has_no_breaks),
-             TEST(other_buses_are_no_lines), TEST(a_hint_wins_when_it_fits))
+             TEST(other_buses_are_no_lines), TEST(check_refuses_packets_only_upside_down),
+             TEST(check_refuses_an_inverted_line_of_any_frame), TEST(a_hint_wins_when_it_fits))

@@ -75,6 +75,7 @@ static void settings_and_notes_are_as_described(void)
         {"buses/dmx-dot2.sr", "DMX-: 250000 baud 8N2 inverted, "},
         {"buses/dmx-mini.sr", "DMX: 250000 baud 8N"},
         {"buses/dmx-mini-500khz.sr", "DMX: 250000 baud 8N"},
+        {"buses/dmx-mini-500khz.sr", "DMX Inverse: 250000 baud 8N1 inverted, "},
         {"buses/modbus-wiz.sr", "BA+: falls to space between messages"},
         {"buses/modbus-wiz.sr", "CCIE: left out"},
         {"sigrok/uart_count_19200_9n1.sr", "ch: left out"},
@@ -87,4 +88,19 @@ static void settings_and_notes_are_as_described(void)
     }
 }
 
-TEST_PROGRAM(TEST(every_row_holds), TEST(settings_and_notes_are_as_described))
+static void check_takes_every_real_dmx_line(void)
+{
+    static const char *const lines[] = {"dot2.sr --map transmitter=DMX+",
+                                        "dot2.sr --map transmitter=DMX- --invert",
+                                        "udmx.sr --map transmitter=DMX- --invert",
+                                        "mini.sr --map 'transmitter=DMX Inverse' --invert",
+                                        "mini-500khz.sr --map 'transmitter=DMX Inverse' --invert"};
+    g_autofree char *folder = shared_file("captures/buses");
+    for (size_t i = 0; folder && i < G_N_ELEMENTS(lines); i++) {
+        g_auto(Run) checked = run("markspace check %s/dmx-%s --suite dmx512", folder, lines[i]);
+        EXPECT(checked.status != 2, "%s", checked.err);
+    }
+}
+
+TEST_PROGRAM(TEST(check_takes_every_real_dmx_line), TEST(every_row_holds),
+             TEST(settings_and_notes_are_as_described))

@@ -23,8 +23,6 @@ static void decode_rows(bool with_settings)
     for (guint i = 0; i < rows->len; i++) {
         char **row = rows->pdata[i];
         g_autofree char *wanted = plain_hex(row[VALUES]);
-        if (!with_settings && strlen(wanted) < 3 * 20)
-            continue;
         g_autofree char *settings =
             g_strdup_printf("--baud %s --frame %s %s", row[BAUD], row[FRAME],
                             strcmp(row[INVERTED], "yes") ? "" : "--invert");
@@ -47,7 +45,7 @@ static void every_row_decodes_to_its_values(void)
     decode_rows(true);
 }
 
-static void long_captures_need_no_settings(void)
+static void they_need_no_settings(void)
 {
     decode_rows(false);
 }
@@ -81,5 +79,5 @@ static void damaged_captures_say_so(void)
     EXPECT_CONTAINS(no_rate.err, "--samplerate");
 }
 
-TEST_PROGRAM(TEST(every_row_decodes_to_its_values), TEST(long_captures_need_no_settings),
+TEST_PROGRAM(TEST(every_row_decodes_to_its_values), TEST(they_need_no_settings),
              TEST(glitches_do_not_change_the_byte), TEST(damaged_captures_say_so))
