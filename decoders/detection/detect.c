@@ -20,6 +20,9 @@ static bool is_excused(const Event *event)
 
 static void tally_event(Detection *detection, Quality *quality, Event event)
 {
+    /* A BREAK that falls into the only character leaves nothing else to go by. */
+    if (event.flags & EVENT_CUT && !detection->characters && event.edge_count > 2)
+        event.flags = EVENT_UNSURE;
     if (is_excused(&event))
         return;
     detection->characters += event.kind == EVENT_CHAR;
@@ -164,7 +167,7 @@ static Detection judge_segments(const Opening *opening, const Segments *segments
     const Reading *best = segments->ranking.readings;
     bool strong = best->characters >= ENOUGH_CHARACTERS && best->faults <= best->characters / 20 &&
                   best->gain > 0;
-    double stray_weight = strong && best->different >= FEW_DIFFERENT ? 0 : STRAY_WEIGHT;
+    double stray_weight = best->gain > 0 && best->different >= 2 * FEW_DIFFERENT ? 0 : STRAY_WEIGHT;
     Detection own = decode_range(opening, segments->range, &best->framing, stray_weight);
     EdgeRange all = opening_range(opening, segments->range.first, TRIAL_EDGES);
     if (segments->changes || (own.usual_speed && strong) || all.last <= segments->range.last)

@@ -117,28 +117,48 @@ static double fit_scatter(const Fit *fit)
     return fmax(0, fit->yy - fit_slope(fit) * fit->xy);
 }
 
+/* The variance of the slope, going by the scatter of the very edges that fix it. In a run of one
+ * character those may be a few false ones. */
+static double slope_variance(const Quality *quality, const Fit *fit)
+{
+    double sum = 0;
+    for (int direction = TO_MARK; direction <= TO_SPACE; direction++) {
+        for (int n = 0; n < QUALITY_POSITIONS; n++) {
+            const EdgeTally *tally = &quality->edges[direction][n];
+            if (!tally->count)
+                continue;
+            double lever = n - fit->mean_position[direction];
+            double due = fit->mean_offset[direction] + fit_slope(fit) * lever;
+            sum +=
+                lever * lever *
+                (tally->sum_of_squares - 2 * due * tally->sum + (double)tally->count * due * due);
+        }
+    }
+    return sum / (fit->xx * fit->xx);
+}
+
 /* How far the true slope may be from the fitted one. */
-static double slope_doubt(const Fit *fit)
+static double slope_doubt(const Quality *quality, const Fit *fit)
 {
     double freedom = fit->count[TO_MARK] + fit->count[TO_SPACE] - 2 - (fit->count[TO_SPACE] > 0);
     if (freedom < 1 || !fit_has_slope(fit))
         return INFINITY;
     /* In standard errors. Few edges can line up by chance, so they must line up very well. */
     double needed = 4 + 200 / (freedom * freedom);
-    return needed * sqrt(fit_scatter(fit) / freedom / fit->xx);
+    return needed * sqrt(fmax(fit_scatter(fit) / freedom / fit->xx, slope_variance(quality, fit)));
 }
 
 double quality_stretch(const Quality *quality, bool if_clear)
 {
     Fit fit = fit_edges(quality);
     double slope = fit_slope(&fit);
-    return !if_clear || fabs(slope) > slope_doubt(&fit) ? slope : 0;
+    return !if_clear || fabs(slope) > slope_doubt(quality, &fit) ? slope : 0;
 }
 
 double quality_least_stretch(const Quality *quality)
 {
     Fit fit = fit_edges(quality);
-    return fit_slope(&fit) - slope_doubt(&fit);
+    return fit_slope(&fit) - slope_doubt(quality, &fit);
 }
 
 QualityFigures quality_figures(const Quality *quality)

@@ -128,6 +128,21 @@ static void one_false_or_early_character_changes_nothing(void)
     }
 }
 
+/* Among NULs only such pulses have an edge elsewhere, and they tell nothing of the speed. */
+static void false_pulses_do_not_shorten_other_stops(void)
+{
+    g_auto(Transmitter) line = transmitter(250000, 8, 'N', 2);
+    line.speed = 0.01;
+    for (int packet = 0; packet < 30; packet++) {
+        for (int slot = 0; slot < 500; slot++)
+            transmit(&line, 0);
+        transmit_space(&line, packet % 3 ? 1.55 : 1.2);
+        transmit_idle(&line, 300);
+    }
+    g_auto(Received) received = receive(&line, 1, (Analyzer){.rate = 1e6});
+    EXPECT_NEAR(received.quality[0].framing_errors, 0, 0);
+}
+
 static void a_capture_may_be_triggered_by_a_start_edge(void)
 {
     for (unsigned value = 0; value < 256; value++) {
@@ -333,5 +348,6 @@ TEST_PROGRAM(TEST(breaks_are_no_faults), TEST(one_repeated_byte_is_read),
              TEST(noise_before_the_text_is_passed_over), TEST(a_change_of_speed_is_timed),
              TEST(one_false_or_early_character_changes_nothing),
              TEST(a_capture_may_be_triggered_by_a_start_edge), TEST(an_undriven_bus_has_no_breaks),
-             TEST(other_buses_are_no_lines), TEST(check_refuses_packets_only_upside_down),
+             TEST(other_buses_are_no_lines), TEST(false_pulses_do_not_shorten_other_stops),
+             TEST(check_refuses_packets_only_upside_down),
              TEST(check_refuses_an_inverted_line_of_any_frame), TEST(a_hint_wins_when_it_fits))

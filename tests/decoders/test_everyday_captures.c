@@ -79,6 +79,7 @@ static void settings_and_notes_are_as_described(void)
         {"buses/modbus-wiz.sr", "BA+: falls to space between messages"},
         {"buses/modbus-wiz.sr", "CCIE: left out"},
         {"sigrok/uart_count_19200_9n1.sr", "ch: left out"},
+        {"other/icarus_no_stop_bit.vcd", "uart_rx: 0.0625 baud 8N1, 1 character, 1 BREAK\n"},
         {"other/amaranth_em_serial_port.vcd", "tx: 12500000 baud 8N1, 20 characters\n"}};
     g_autofree char *folder = shared_file("captures");
     for (size_t i = 0; folder && i < G_N_ELEMENTS(cases); i++) {

@@ -38,6 +38,9 @@ static bool read_group(Layout *layout, Group *group, int start)
     if (edge > excerpt->count && seen < bits + (at_space ? 1.75 : 0.5))
         return false;
     GroupKind kind = stray ? GROUP_STRAY : GROUP_CHARACTER;
+    /* A sender may stop for good in its last character, as a test bench does. */
+    bool last = excerpt->ends && edge > excerpt->count && edge > start + 2 && seen > 2 * (bits + 2);
+    at_space &= !last;
     if (at_space)
         kind = edge == start + 1 && seen >= bits + 1.75 ? GROUP_BREAK : GROUP_NO_STOP;
     *group = (Group){(uint16_t)start, (uint16_t)(edge + at_space),
