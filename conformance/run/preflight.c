@@ -54,11 +54,10 @@ static Framing weigh_polarity(Tap *tap, const Opening *opening, const Detection 
                               const char *channel)
 {
     const Framing *due = &as_due->framing;
-    if (as_due->breaks + as_due->faults == 0)
-        return *due;
     Framing other_way = flipped(*due);
     Detection other = try_framing(opening, &other_way);
-    if (!frames_well(opening, &other))
+    if (!frames_well(opening, &other) ||
+        other.short_stops > as_due->short_stops + other.characters / 10)
         return *due;
     double gain = framing_gain(opening, &other_way) - framing_gain(opening, due);
     if (gain > CLEAR_GAIN && (as_due->faults > other.faults || other.breaks > 0))

@@ -49,7 +49,7 @@ bool is_repeated_character(const Reading *reading)
 {
     const Framing *framing = &reading->framing;
     if (reading->faults > reading->characters / 100 ||
-        reading->scatter > fmax(0.1, 1.2 * reading->blur) || framing_word_bits(framing) < 8 ||
+        reading->scatter > fmax(0.1, 1.2 * reading->blur) || framing->bits != 8 ||
         reading->characters < 2 || reading->characters < 4 * reading->breaks)
         return false;
     unsigned value = reading->usual_value;
@@ -61,7 +61,8 @@ bool is_repeated_character(const Reading *reading)
         return is_telling_speed(reading, 0.01) || !reading->whole_stops || framing->stop > 1;
     if (value == 0 && reading->characters >= 20)
         return is_telling_speed(reading, reading->whole_stops ? 0.025 : 0.004);
-    return reading->characters >= 8 && !reading->breaks && is_telling_speed(reading, 0.01) &&
+    return reading->characters >= 8 && !reading->breaks && framing->parity == 'N' &&
+           is_telling_speed(reading, reading->whole_stops ? 0.01 : 0.003) &&
            (reading->whole_stops || fmod(framing->baud, 300) == 0 || framing->baud == 31250) &&
            (reading->different <= 2 || fill);
 }

@@ -93,14 +93,33 @@ static bool is_noise(const Opening *opening, guint end, const Reading *line)
              reading.scatter < line->scatter + 0.04 && reading.gain > -(double)excerpt.count / 10);
 }
 
-/* The first few edges may be a line of their own, so they are searched by themselves too. */
+/* A few fast characters before a slow line would pass for its glitches. */
+static void find_line_in_front(Segments *segments, const Opening *opening, const Framing *given)
+{
+    EdgeRange range = opening_range(opening, 0, END_EDGES);
+    if (reads_alike(opening, range, segments->ranking.readings) || is_pulse_train(opening, range))
+        return;
+    Ranking ranking = search(opening, range, given);
+    const Reading *front = ranking.readings;
+    bool flawless = ranking.count && !front->faults && !front->breaks && front->different >= 5 &&
+                    front->scatter < 0.05;
+    if ((flawless || is_line(opening, range, &ranking)) && is_usual_speed(front->framing.baud) &&
+        !front->breaks && !same_speed(front, segments->ranking.readings))
+        *segments = (Segments){.ranking = ranking, .range = range};
+}
+
+/* Where the first search finds no line, short stretches are searched, from the front on. */
 static void find_first_line(Segments *segments, const Opening *opening, const Framing *given)
 {
     guint count = opening->edges->len;
     segments->range = opening_range(opening, 0, SEARCH_EDGES);
     segments->ranking = search(opening, segments->range, given);
-    if (count < 2 * END_EDGES || is_line(opening, segments->range, &segments->ranking))
+    if (count < 2 * END_EDGES)
         return;
+    if (is_line(opening, segments->range, &segments->ranking)) {
+        find_line_in_front(segments, opening, given);
+        return;
+    }
     guint step = MAX(CHECK_EDGES, (count - CHECK_EDGES) / SEARCHES + 1);
     for (guint first = 0; first < count - CHECK_EDGES + step; first += step) {
         EdgeRange range = first
@@ -118,6 +137,29 @@ static void find_first_line(Segments *segments, const Opening *opening, const Fr
     }
 }
 
+static bool is_other_line(const Opening *opening, EdgeRange range, const Ranking *ranking)
+{
+    const Reading *other = ranking->readings;
+    return !is_pulse_train(opening, range) && is_line(opening, range, ranking) &&
+           4 * other->breaks <= other->characters && other->different > 1;
+}
+
+/* The line changes to `other` within the range. Its frame is then found from where it begins. */
+static void place_change(Segments *segments, const Opening *opening, const Framing *given,
+                         EdgeRange range, const Reading *other)
+{
+    const Reading *line = segments->ranking.readings;
+    EdgeRange after =
+        opening_range(opening, find_change(opening, range, line, other), SEARCH_EDGES);
+    Ranking ranking = search(opening, after, given);
+    bool confirmed = is_other_line(opening, after, &ranking) && same_speed(ranking.readings, other);
+    segments->changes = true;
+    segments->other = confirmed ? *ranking.readings : *other;
+    segments->change = segments->other.framing.inverted == other->framing.inverted
+                           ? after.first
+                           : find_change(opening, range, line, &segments->other);
+}
+
 /* Extends the range while the line goes on alike, and looks beyond that for another speed. */
 static void follow_line(Segments *segments, const Opening *opening, const Framing *given)
 {
@@ -133,12 +175,8 @@ static void follow_line(Segments *segments, const Opening *opening, const Framin
             const Reading *other = ranking.readings;
             alike = ranking.count && same_speed(other, line);
             searches++;
-            if (!alike && first > from && !is_pulse_train(opening, range) &&
-                is_line(opening, range, &ranking) && 4 * other->breaks <= other->characters) {
-                segments->changes = true;
-                segments->other = *other;
-                segments->change =
-                    find_change(opening, (EdgeRange){last_alike, range.last}, line, other);
+            if (!alike && first > from && is_other_line(opening, range, &ranking)) {
+                place_change(segments, opening, given, (EdgeRange){last_alike, range.last}, other);
                 segments->range.last =
                     unbroken ? segments->change : MIN(segments->range.last, segments->change);
                 return;

@@ -93,7 +93,7 @@ static void a_change_of_speed_is_timed(void)
         int texts[2];
     } cases[] = {{9600, 115200, {1, 1}}, {115200, 9600, {1, 1}}, {19200, 9600, {1, 3}},
                  {9600, 19200, {3, 1}},  {300, 9600, {0, 4}},    {74880, 115200, {40, 9}},
-                 {57600, 38400, {2, 0}}, {1200, 2400, {200, 1}}};
+                 {57600, 38400, {2, 0}}, {1200, 2400, {200, 1}}, {115200, 1200, {0, 2}}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         Transmitter line = transmitter(cases[i].first, 8, 'N', 1);
         double change = 0;

@@ -147,7 +147,10 @@ static void run_trial(unsigned seed, Tally *long_ones, Tally *short_ones, Tally 
             right && sent->parity == 'N' && sent->bits != 7 && is_warning(note);
         EXPECT(right || is_warning(note), "seed %u, %g baud %s%s, with no warning: %s", seed,
                sent->baud, framing_label(sent).text, sent->inverted ? " inverted" : "", note);
-        EXPECT(settings.notes->len == 1, "seed %u has neither noise nor a second speed", seed);
+        EXPECT(settings.notes->len == 1,
+               "seed %u, %g baud %s, has no noise or second speed: %s; %s", seed, sent->baud,
+               framing_label(sent).text, note,
+               (const char *)settings.notes->pdata[settings.notes->len - 1]);
     } else {
         tally->refused++;
     }
@@ -164,14 +167,13 @@ static void expect_share(const Tally *tally, const char *kind, double least)
 
 static void most_are_found_and_the_rest_have_a_warning(void)
 {
-    const char *rounds = g_getenv("MARKSPACE_ROUNDS");
-    unsigned trials = TRIALS * MAX(1, rounds ? (unsigned)g_ascii_strtoull(rounds, NULL, 10) : 1);
+    unsigned trials = TRIALS * test_rounds();
     Tally long_ones = {0}, short_ones = {0}, repeating = {0};
     for (unsigned seed = 0; seed < trials; seed++)
         run_trial(seed, &long_ones, &short_ones, &repeating);
-    expect_share(&long_ones, "lines of 30 characters or more", 0.96);
-    expect_share(&short_ones, "lines of 4 to 19", 0.7);
-    expect_share(&repeating, "lines of one value", 0.15);
+    expect_share(&long_ones, "lines of 30 characters or more", 0.99);
+    expect_share(&short_ones, "lines of 4 to 19", 0.88);
+    expect_share(&repeating, "lines of one value", 0.4);
     /* A warning that is always given would be none. */
     EXPECT(long_ones.warned_though_right < long_ones.right / 10, "too many right ones are doubted");
 }

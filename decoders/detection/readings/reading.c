@@ -235,7 +235,8 @@ static void find_stop(const Layout *layout, Reading *reading)
     double stop = stop_lengths[nearest_stop(mean)];
     /* Beyond five bits a fraction is more often the sender's pause than its frame. */
     bool shown = fabs(mean - stop) < 0.08 + layout->excerpt->blur / layout->clock.unit &&
-                 (stop == 2 || layout->word_bits == 5 || counts[length] > 0.7 * seen);
+                 ((stop == 2 && (counts[length] > 3 || 4 * counts[length] >= seen)) ||
+                  layout->word_bits == 5 || counts[length] > 0.7 * seen);
     reading->framing.stop = shown ? stop : 1;
     reading->whole_stops = fabs(mean - round(mean)) < 0.05 && 2 * counts[length] > seen;
 }
