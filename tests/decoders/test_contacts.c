@@ -139,7 +139,7 @@ static Run check_polls(bool worn)
     transmitter_clear(&lines[0]);
     transmitter_clear(&lines[1]);
     return run("markspace check polls.vcd --suite 85a --set start=idle --report r.json --report "
-               "r.html >&2; "
+               "r.html --report r.txt >&2; "
                "grep -o '\"verdict\": *\"[a-z-]*\"' r.json");
 }
 
@@ -150,6 +150,12 @@ static void they_change_no_verdict(void)
     EXPECT(!strcmp(clean.out, worn.out), "%s\n%s", clean.err, worn.err);
     g_autofree char *report = read_file("r.html");
     EXPECT(strstr(report, "edges bounce") && strstr(report, "gaps open"), "the report has neither");
+    g_autofree char *text = read_file("r.txt"), *json = read_file("r.json");
+    EXPECT_CONTAINS(text, "station: 16 gaps open between marks");
+    g_autoptr(json_t) root = json_loads(json, 0, NULL);
+    const json_t *senders = json_object_get(root, "senders");
+    EXPECT_NEAR(number_of(json_array_get(senders, 0), "longest_bounce_s"), 0.1 / 110, 1e-6);
+    EXPECT_NEAR(number_of(json_array_get(senders, 1), "longest_gap_s"), 0.05 / 110, 1e-6);
 }
 
 TEST_PROGRAM(TEST(bounce_is_measured_apart_from_bias), TEST(gaps_between_segments_are_measured),

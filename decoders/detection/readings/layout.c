@@ -8,33 +8,40 @@ static double time_of(const Excerpt *excerpt, int edge)
     return edge <= excerpt->count ? excerpt->times[edge] : excerpt->end;
 }
 
+/* Places the edges after `start` up to the middle of the stop. Returns the first that is later. */
+static int place_edges(Layout *layout, int start, unsigned *units, bool *stray)
+{
+    const Excerpt *excerpt = layout->excerpt;
+    double per_unit = 1 / layout->clock.unit, origin = excerpt->times[start];
+    int stop = layout->word_bits + 1, edge = start + 1;
+    /* At two samples a unit, the edge to the stop may show at the very middle of it. */
+    bool coarse = excerpt->sample * per_unit > 0.4;
+    double reach[] = {stop + 0.5, stop + (coarse ? 0.6 : 0.5)};
+    for (unsigned before = 0; edge <= excerpt->count; edge++) {
+        int to_mark = (edge - start) & 1;
+        double place = (excerpt->times[edge] - origin) * per_unit;
+        if (place >= reach[to_mark])
+            break;
+        int position = (int)(place - layout->clock.late[to_mark] * per_unit + 0.5);
+        *stray |= position <= (int)before || (position > stop && !coarse);
+        layout->positions[edge] = (uint8_t)CLAMP(position, 0, stop);
+        before = layout->positions[edge] & 15U;
+        *units ^= ~0U << before;
+        if (before == 0 && edge == start + 1) /* a false start */
+            return edge + 1;
+    }
+    return edge;
+}
+
 /* False if the end of the excerpt cuts it off. */
 static bool read_group(Layout *layout, Group *group, int start)
 {
     const Excerpt *excerpt = layout->excerpt;
-    double per_unit = 1 / layout->clock.unit, origin = excerpt->times[start];
-    int bits = layout->word_bits, edge = start + 1, before = 0;
-    double stop_sample = origin + (bits + 1.5) * layout->clock.unit;
     unsigned units = 0;
     bool stray = false;
-    /* At two samples a unit, the edge to the stop may show at the very middle of it. */
-    double reach[] = {stop_sample,
-                      stop_sample + (excerpt->sample * per_unit > 0.4) * 0.1 / per_unit};
-    for (; edge <= excerpt->count && excerpt->times[edge] < reach[(edge - start) & 1]; edge++) {
-        double late = layout->clock.late[(edge - start) & 1];
-        int position = (int)((excerpt->times[edge] - origin - late) * per_unit + 0.5);
-        position -= excerpt->times[edge] > stop_sample - 0.1 / per_unit && reach[1] > reach[0] &&
-                    position > bits + 1;
-        stray |= position <= before || position > bits + 1;
-        before = layout->positions[edge] = (uint8_t)CLAMP(position, 0, bits + 1);
-        units ^= ~0U << before;
-        if (before == 0 && edge == start + 1) { /* a false start */
-            edge++;
-            break;
-        }
-    }
+    int bits = layout->word_bits, edge = place_edges(layout, start, &units, &stray);
     bool at_space = (edge - start) & 1;
-    double seen = (time_of(excerpt, edge) - origin) * per_unit;
+    double seen = (time_of(excerpt, edge) - excerpt->times[start]) / layout->clock.unit;
     if (edge > excerpt->count && seen < bits + (at_space ? 1.75 : 0.5))
         return false;
     GroupKind kind = stray ? GROUP_STRAY : GROUP_CHARACTER;
