@@ -1,9 +1,9 @@
-#include "decoders/detection/priors.h"
+#include "decoders/detection/readings/priors.h"
 
 #include <math.h>
-#include <string.h>
 
 #define PARITY_ERROR_RATE 0.015
+#define COST_REPEATED_PARITY_ERROR 1.2
 
 static double nearest_usual(double baud)
 {
@@ -43,6 +43,11 @@ double speed_cost(double baud, double doubt)
 
 double nominal_speed(double baud, double doubt)
 {
+    /* Rarer speeds, which would be lost by rounding or to a usual one nearby. */
+    static const double rarer[] = {10417, 15625, 45450, 74880, 93750};
+    for (size_t i = 0; i < G_N_ELEMENTS(rarer); i++)
+        if (fabs(baud / rarer[i] - 1) < (rarer[i] == 74880 ? 0.008 : 0.0008) && doubt < 0.004)
+            return rarer[i];
     double usual = nearest_usual(baud);
     if (fabs(baud / usual - 1) < fmin(0.025 + 2 * doubt, 0.04))
         return usual;
@@ -88,6 +93,14 @@ static double chance_in_data(unsigned value, int bits)
            (value < 16) * (0.1 / 16);
 }
 
+/* Of a value that a line sends over and over. */
+static double chance_as_fill(unsigned value, int bits)
+{
+    unsigned values = 1U << bits;
+    return 0.25 / values + (value == 0) * 0.55 + (value == values - 1) * 0.1 +
+           (value == (0x55 & (values - 1))) * 0.1;
+}
+
 /* A product of many small factors, which needs few logarithms. */
 typedef struct {
     double product, cost;
@@ -107,40 +120,71 @@ static double cost_of(Chance chance)
     return chance.cost - log(chance.product);
 }
 
-/* The words may be text or data, and may repeat much or little; the best of the four counts. */
-double words_cost(const uint16_t *words, int count, const Framing *frame)
+/* Of `from` and each whole step above it, `count` in all, multiplied together. */
+static double log_rising(double from, int count)
 {
-    static const double variety[] = {2, 150};
-    uint16_t seen[1 << WORD_BITS_LIMIT];
-    memset(seen, 0, sizeof *seen << framing_word_bits(frame));
-    Chance as_text[] = {{0.05, 0}, {0.45, 0}}, as_data[] = {{0.15, 0}, {0.35, 0}};
-    for (int i = 0; i < count; i++) {
-        unsigned value = words[i] & ((1U << frame->bits) - 1), before = seen[words[i]]++;
-        bool right = words[i] == framing_word(frame, value);
-        double parity = right ? 1 : PARITY_ERROR_RATE;
-        double text = parity * chance_in_text(value);
-        double data = parity * chance_in_data(value, frame->bits);
-        for (int v = 0; v < 2; v++) {
-            double share = (right || !before ? 1 : 0.3) / (i + variety[v]);
-            multiply(&as_text[v], (before + variety[v] * text) * share);
-            multiply(&as_data[v], (before + variety[v] * data) * share);
-        }
+    int sign;
+    return count ? lgamma_r(from + count, &sign) - lgamma_r(from, &sign) : 0;
+}
+
+/* By the weight of something that comes `count` times, and weighs 1 more each time. */
+static void multiply_rising(Chance *chance, double weight, int count)
+{
+    if (count > 16)
+        chance->cost -= log_rising(weight, count);
+    for (int i = 0; count <= 16 && i < count; i++)
+        multiply(chance, weight + i);
+}
+
+void tally_word(WordTally *tally, unsigned word)
+{
+    if (!tally->counts[word]++)
+        tally->words[tally->different++] = (uint16_t)word;
+    tally->total++;
+}
+
+/* The words may be text or data, and may repeat much or little, or may be nearly all one fill.
+ * The best of these counts. */
+double words_cost(const WordTally *tally, const Framing *frame)
+{
+    enum { FILL, DATA, TEXT };
+    static const struct {
+        int kind;
+        double variety, share;
+    } models[] = {
+        {FILL, 0.5, 0.05}, {DATA, 2, 0.15}, {DATA, 150, 0.35}, {TEXT, 2, 0.05}, {TEXT, 150, 0.45}};
+    Chance chances[G_N_ELEMENTS(models)];
+    int count = frame->bits >= 7 ? 5 : 3, repeated_errors = 0;
+    for (int m = 0; m < count; m++)
+        chances[m] = (Chance){models[m].share, log_rising(models[m].variety, tally->total)};
+    for (const uint16_t *word = tally->words; word < tally->words + tally->different; word++) {
+        unsigned value = *word & ((1U << frame->bits) - 1);
+        bool right = *word == framing_word(frame, value);
+        repeated_errors += right ? 0 : tally->counts[*word] - 1;
+        double by_kind[] = {chance_as_fill(value, frame->bits), chance_in_data(value, frame->bits),
+                            chance_in_text(value)};
+        for (int m = 0; m < count; m++)
+            multiply_rising(&chances[m],
+                            models[m].variety * by_kind[models[m].kind] *
+                                (right ? 1 : PARITY_ERROR_RATE),
+                            tally->counts[*word]);
     }
-    double cost = fmin(cost_of(as_data[0]), cost_of(as_data[1]));
-    cost += frame->bits == 7 ? 2.5 : 0; /* seven bits are seldom chosen but for text */
-    if (frame->bits >= 7)
-        cost = fmin(cost, fmin(cost_of(as_text[0]), cost_of(as_text[1])));
-    return cost - log(share_of_frames(frame));
+    double cost = INFINITY;
+    for (int m = 0; m < count; m++) /* seven bits are seldom chosen but for text */
+        cost = fmin(cost,
+                    cost_of(chances[m]) + (frame->bits == 7 && models[m].kind != TEXT ? 2.5 : 0));
+    return cost + COST_REPEATED_PARITY_ERROR * repeated_errors - log(share_of_frames(frame));
 }
 
 double kinds_cost(const int *counts, const double *weights, int kinds)
 {
-    double total = 0;
-    for (int kind = 0; kind < kinds; kind++)
-        total += weights[kind];
     Chance chance = {1, 0};
-    for (int kind = 0; kind < kinds; kind++)
-        for (int i = 0; i < counts[kind]; i++)
-            multiply(&chance, (i + weights[kind]) / total++);
-    return cost_of(chance);
+    double total_weight = 0;
+    int total = 0;
+    for (int kind = 0; kind < kinds; kind++) {
+        multiply_rising(&chance, weights[kind], counts[kind]);
+        total_weight += weights[kind];
+        total += counts[kind];
+    }
+    return total ? cost_of(chance) + log_rising(total_weight, total) : 0;
 }
