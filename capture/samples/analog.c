@@ -88,6 +88,7 @@ static Threshold choose_threshold(Analog *analog, size_t lane)
     if (droop->swing == 0)
         return threshold_choose(analog->capture, channel,
                                 g_steal_pointer(&analog->histograms[lane]), scale);
+    analog->capture->info.analog_unit = scale->unit;
     capture_note(
         analog->capture,
         "%s: steps of %s%s droop, as through an AC-coupled input of %s Hz; that was undone",

@@ -105,9 +105,11 @@ void slicer_samples(Slicer *slicer, size_t index, const Time *times, const float
     }
     float middle = next_threshold(lane);
     const CaptureOptions *options = &slicer->capture->options;
-    if (options->on_samples)
-        options->on_samples(options->samples_context, slicer->first_channel + (int)index, middle,
-                            times, samples, count, stride);
+    /* A third level makes two thresholds; the samples are shown with the upper. */
+    for (int side = -1; side <= 1 && options->on_samples; side += 2)
+        options->on_samples(options->samples_context, slicer->first_channel + (int)index,
+                            lane->threshold.middle + (float)side * lane->threshold.reach, times,
+                            samples, side > 0 ? count : 0, stride);
     for (size_t i = 0; i < count; i++) {
         float sample = samples[i * stride];
         int side = is_reading(sample) && !isnan(middle) ? sample > middle : LEVEL_UNKNOWN;

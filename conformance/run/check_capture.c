@@ -22,6 +22,9 @@ static void describe_capture(Result *result, const Capture *capture, const Tap *
     for (size_t i = 0; i < tap->count; i++) {
         const char *channel = info->channels[tap->plans[i].channel].name;
         int source = tap->setup.source_of_plan[i];
+        g_autofree char *contacts = quality_contacts(decoder_quality(decoder, i));
+        if (contacts)
+            g_ptr_array_add(record->notes, g_strdup_printf("%s: %s", channel, contacts));
         for (int line = 0; source == SHARED_WIRE && line < result->suite->line_count; line++)
             record->channels[line] = g_strdup(channel);
         if (source == SHARED_WIRE)

@@ -98,6 +98,11 @@ static json_t *capture_object(const Suite *suite, const CaptureRecord *record)
         record->lost_samples, "damage", text(record->damage), "channels", channels, "notes", notes);
 }
 
+static json_t *longest_pulse(const PulseTally *tally)
+{
+    return number(tally->count ? time_seconds(tally->longest) : NAN);
+}
+
 static json_t *sender_object(const Result *result, int line)
 {
     const Quality *quality = &result->quality[line];
@@ -107,10 +112,13 @@ static json_t *sender_object(const Result *result, int line)
     for (guint i = 0; i < result->captures->len; i++)
         edges |= ((const CaptureRecord *)result->captures->pdata[i])->edges;
     return json_pack(
-        "{so so so so so so so so so so}", "role", text(result->suite->sources[line].name),
-        "characters", count(quality->characters), "parity_errors", count(quality->parity_errors),
-        "framing_errors", count(quality->framing_errors), "breaks", count(quality->breaks),
-        "glitches", count(quality->glitches), "distortion_pct", number(edges ? figures.gross : NAN),
+        "{so so so so so so so so so so so so so so}", "role",
+        text(result->suite->sources[line].name), "characters", count(quality->characters),
+        "parity_errors", count(quality->parity_errors), "framing_errors",
+        count(quality->framing_errors), "breaks", count(quality->breaks), "glitches",
+        count(quality->glitches), "bounces", count(quality->bounces.count), "longest_bounce_s",
+        longest_pulse(&quality->bounces), "gaps", count(quality->gaps.count), "longest_gap_s",
+        longest_pulse(&quality->gaps), "distortion_pct", number(edges ? figures.gross : NAN),
         "bias_pct", number(edges ? figures.bias : NAN), "speed_error_pct",
         number(edges ? figures.speed_error : NAN), "response_ms",
         times->count
