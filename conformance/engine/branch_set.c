@@ -12,8 +12,7 @@ enum { PATIENCE = 8, WAITING_LIMIT = 32 };
 static bool is_outdone(const Branches *branches, const Branch *branch, const Branch *twin)
 {
     const Tracker *tracker = branch->tracker;
-    if (pending_cost(&branch->pending) <= pending_cost(&twin->pending) ||
-        (branch->pending.close_call && !tracker->view.one_wire))
+    if (pending_cost(&branch->pending) <= pending_cost(&twin->pending))
         return false;
     return tracker->view.one_wire || ((branch->far_fetched || branches->opening) &&
                                       !(pending_roles(&twin->pending, tracker->suite) &

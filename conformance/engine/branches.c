@@ -393,36 +393,26 @@ static guint count_ways(const Pass *pass, bool (*wanted)(const Choice *choice))
     return count;
 }
 
-/* Only the uncertainty spares the presented event that fault, so it is followed as well. */
-static void follow_doubted_fault(Branches *branches, const Branch *branch, const Choice *choice)
-{
-    Branch *own = branch_copy(branch);
-    own->pending.close_call = true;
-    if (choice_leads_on(choice)) {
-        follow(branches, own, choice);
-        set_add(branches, own);
-    } else {
-        go_astray(own, choice, true);
-        set_add_everywhere(branches, own);
-    }
-}
-
 /* A way that is not legal is passed over for one that is; but on two wires the rule is then not
- * judged, or undecided if only the uncertainty spared it. */
-static void note_faults_passed_over(Pass *pass, Branch *branch)
+ * judged, or undecided if only the uncertainty spared it. Returns the role that may so be at fault,
+ * or SHARED_WIRE. */
+static int note_faults_passed_over(Pass *pass, Branch *branch)
 {
     for (guint i = 0; i < pass->ways->len && pass->sender_count == 1; i++) {
         const Way *way = &g_array_index(pass->ways, Way, i);
         if (choice_is_legal(&way->choice) || !(way->choice.close_call || way->choice.fault))
             continue;
         tracker_present(branch->tracker, way->event);
+        const Check *check = branch_charged_check(branch, &way->choice);
         if (way->choice.close_call)
-            follow_doubted_fault(pass->branches, branch, &way->choice);
+            branch_charge(branch, &way->choice, UNDECIDED);
         else
-            pending_call_off(&branch->pending, branch_charged_check(branch, &way->choice));
+            pending_call_off(&branch->pending, check);
         tracker_withdraw(branch->tracker);
-        return;
+        const Requirement *rules = branch->tracker->suite->requirements.items;
+        return way->choice.close_call ? rules[check->requirement].line : SHARED_WIRE;
     }
+    return SHARED_WIRE;
 }
 
 /* False, leaving the branch as it was, if the event leads nowhere from it. */
@@ -431,9 +421,8 @@ static bool follow_ways(Pass *pass, Branch *branch, bool was_sole)
     find_ways(pass, branch);
     bool (*wanted)(const Choice *choice) = choice_is_legal;
     guint left = count_ways(pass, wanted);
-    if (left)
-        note_faults_passed_over(pass, branch);
-    else /* on one wire, the faults of the other sender must be weighed as well */
+    int doubted = left ? note_faults_passed_over(pass, branch) : SHARED_WIRE;
+    if (!left) /* on one wire, the faults of the other sender must be weighed as well */
         left = pass->sender_count == 1 ? count_ways(pass, wanted = choice_leads_on) : 0;
     if (!left)
         return false;
@@ -445,6 +434,7 @@ static bool follow_ways(Pass *pass, Branch *branch, bool was_sole)
         own->pending.close_call |= forks && was_sole && way->choice.close_call;
         tracker_present(own->tracker, way->event);
         follow(pass->branches, own, &way->choice);
+        branch_excuse_others(own, doubted);
         set_add(pass->branches, own);
     }
     return true;

@@ -7,24 +7,31 @@
 enum { GLANCE_EDGES = 2000, FEWEST_RESTS = 3 };
 
 /* BREAKs take little of a line's time, or else are all alike; and a line with them idles at mark.
- */
+ * A space that the capture cut may be a sender that was switched off, so it counts for no more than
+ * the longest whole one. */
 static bool idles_at_space(const Opening *opening, const Framing *framing)
 {
     double character = framing_interval(framing), long_time[2] = {0}, least = INFINITY, most = 0;
     guint count = opening->edges->len, rests = 0;
+    double cut[2] = {0};
     for (guint i = 0; i <= count; i++) {
         double width = (double)opening_edge(opening, i) - (double)opening_time_before(opening, i);
         int mark = opening_level_before(opening, i) != framing->inverted;
         if (width < 2 * character)
             continue;
-        long_time[mark] += width;
-        if (mark)
+        rests += !mark;
+        if (!mark && (i == 0 || i == count)) {
+            cut[i > 0] = width;
             continue;
-        rests++;
-        most = fmax(most, width);
-        least = i > 0 && i < count ? fmin(least, width) : least;
+        }
+        long_time[mark] += width;
+        most = mark ? most : fmax(most, width);
+        least = mark ? least : fmin(least, width);
     }
-    double share = long_time[0] / ((double)opening->end - (double)opening->start);
+    double counted = fmin(cut[0], most) + fmin(cut[1], most);
+    double span = (double)opening->end - (double)opening->start - cut[0] - cut[1] + counted;
+    long_time[0] += counted;
+    double share = long_time[0] / span;
     return rests >= FEWEST_RESTS && count >= 10 * rests && long_time[0] > 8 * long_time[1] &&
            share > (most > 1.5 * least ? 0.25 : 0.6);
 }

@@ -176,6 +176,18 @@ static void an_undriven_bus_has_no_breaks(void)
     }
 }
 
+static void a_sender_that_is_switched_off_keeps_its_breaks(void)
+{
+    Transmitter line = transmitter(9600, 8, 'N', 1);
+    for (int packet = 0; packet < 3; packet++) {
+        transmit_space(&line, 44);
+        transmit_idle(&line, 3);
+        transmit_text(&line, "\x01\x03\x9C\x41\xFA\x4E\x55\x12");
+    }
+    transmit_space(&line, 3000);
+    expect_summary(&line, "24 characters, 4 BREAKs\n");
+}
+
 /* Level 1 is the transmitter's mark. */
 static void send_level(Transmitter *bus, int level, double units)
 {
@@ -348,6 +360,7 @@ TEST_PROGRAM(TEST(breaks_are_no_faults), TEST(one_repeated_byte_is_read),
              TEST(noise_before_the_text_is_passed_over), TEST(a_change_of_speed_is_timed),
              TEST(one_false_or_early_character_changes_nothing),
              TEST(a_capture_may_be_triggered_by_a_start_edge), TEST(an_undriven_bus_has_no_breaks),
-             TEST(other_buses_are_no_lines), TEST(false_pulses_do_not_shorten_other_stops),
+             TEST(a_sender_that_is_switched_off_keeps_its_breaks), TEST(other_buses_are_no_lines),
+             TEST(false_pulses_do_not_shorten_other_stops),
              TEST(check_refuses_packets_only_upside_down),
              TEST(check_refuses_an_inverted_line_of_any_frame), TEST(a_hint_wins_when_it_fits))
