@@ -56,9 +56,15 @@ static void add_toggles(Sampler *sampler, const uint32_t *changes, size_t count,
                      .kind = SIGNAL_LEVEL};
     Signal pair[2] = {signal, signal}, *out = batch->signals + batch->count;
     pair[0].value ^= 1;
-    for (size_t i = 0; i < count; i++) {
-        out[i] = pair[i % 2];
-        out[i].time = sample_time(&clock, position + changes[i]);
+    for (size_t i = 0; i < count; i += 2)
+        memcpy(out + i, pair, sizeof pair); /* there is room for one too many */
+    if (clock.fraction) {
+        for (size_t i = 0; i < count; i++)
+            out[i].time = sample_time(&clock, position + changes[i]);
+    } else {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++)
+            out[i].time = (Time)((position + changes[i]) * clock.whole);
     }
     batch->count += count;
     sampler->last ^= count % 2 ? sampler->mask : 0;

@@ -58,7 +58,7 @@ static unsigned measure_edges(const Framer *framer, Event *event)
     event->edge_count = (uint8_t)MIN(framer->count, EVENT_EDGES);
     event->earliest = 100 * earliest;
     event->latest = 100 * latest;
-    event->distortion = 100 * MAX(-earliest, latest);
+    event->distortion = MAX(-event->earliest, event->latest);
     return units >> 1 & ((1U << framer->word_bits) - 1);
 }
 
@@ -304,18 +304,33 @@ static const Time *take_usual_edges(Framer *framer, const Time *time, const Time
     Time last = framer->last_edge;
     float *edge = framer->edges + framer->count;
     end = time + MIN(end - time, FRAMER_EDGES - framer->count);
-    for (; time < end && *time<limit && * time - last> half_unit; last = *time++)
+    for (; time < end; last = *time++) {
+        if (*time >= limit || *time - last <= half_unit)
+            break;
         *edge++ = (float)((double)(*time - start) * units_per_ps);
+    }
     framer->count = (int)(edge - framer->edges);
     framer->last_edge = last;
     return time;
 }
 
+/* The usual start follows a stop interval at mark, and the edge after it shows it to be true. */
+static bool is_usual_start(const Framer *framer, const Time *time, const Time *end)
+{
+    return end - time >= 2 && !at_space(framer) && *time - framer->start >= framer->stop_sample &&
+           time[1] - *time >= framer->half_unit;
+}
+
 void framer_edges(Framer *framer, const Time *times, size_t count)
 {
     for (const Time *time = times, *end = times + count; time < end;) {
-        if (framer->state == FRAMER_IN_CHARACTER)
+        while (framer->state == FRAMER_IN_CHARACTER) {
             time = take_usual_edges(framer, time, end);
+            if (!is_usual_start(framer, time, end))
+                break;
+            emit_character(framer, 0, *time);
+            begin_character(framer, *time++);
+        }
         if (time < end)
             take_any_edge(framer, *time++);
     }

@@ -1,6 +1,7 @@
 #include "decoders/framing/receiver.h"
 
 #include <math.h>
+#include <string.h>
 
 /* In units. Just over a quarter, so that one stray sample is a glitch at four samples a bit. */
 #define SHORTEST_PULSE 0.26
@@ -62,6 +63,15 @@ void receiver_level(Receiver *receiver, Time time, int level)
     receiver->level = level;
 }
 
+/* All of a signal but its time, to be compared in one step. */
+static uint64_t content_of(const Signal *signal)
+{
+    uint64_t content;
+    G_STATIC_ASSERT(sizeof(Signal) == sizeof(Time) + sizeof content);
+    memcpy(&content, (const char *)signal + sizeof(Time), sizeof content);
+    return content;
+}
+
 /* The usual edge shows that the one before it bounded no glitch. Those are passed on together. */
 size_t receiver_levels(Receiver *receiver, const Signal *signals, size_t count)
 {
@@ -70,12 +80,14 @@ size_t receiver_levels(Receiver *receiver, const Signal *signals, size_t count)
         return 1;
     Time edges[512], held = receiver->held[0];
     const Time shortest = receiver->shortest_pulse;
+    const uint64_t flip = content_of(&(Signal){.value = 1});
+    uint64_t due = content_of(signals) ^ flip;
     const Signal *next = signals + 1, *end = signals + MIN(count, G_N_ELEMENTS(edges));
-    for (Time *edge = edges;
-         next < end && next->kind == SIGNAL_LEVEL && next->channel == signals->channel &&
-         next->value != next[-1].value && next->time - held >= shortest;
-         held = next++->time)
+    for (Time *edge = edges; next < end; held = next++->time, due ^= flip) {
+        if (content_of(next) != due || next->time - held < shortest)
+            break;
         *edge++ = held;
+    }
     size_t passed = (size_t)(next - signals) - 1;
     receiver->held[0] = held;
     receiver->level ^= (int)(passed % 2);
