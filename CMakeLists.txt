@@ -3,6 +3,7 @@ project(markspace VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Protocol analyzer and conformance tester for start-stop serial lines")
 
 option(MARKSPACE_TESTS "Build the tests and the benchmark" ON)
+option(MARKSPACE_WERROR "Make warnings errors; another compiler may have new ones" ${MARKSPACE_TESTS})
 option(MARKSPACE_FUZZ "Build the libFuzzer entries (needs clang)" OFF)
 set(MARKSPACE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -23,7 +24,10 @@ add_compile_definitions(_GNU_SOURCE MARKSPACE_VERSION="${PROJECT_VERSION}")
 add_compile_definitions(GLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_72
                         GLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_72)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                    -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wpointer-arith -Werror)
+                    -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wpointer-arith)
+if(MARKSPACE_WERROR)
+  add_compile_options(-Werror)
+endif()
 add_link_options(-Wl,--as-needed)
 if(MARKSPACE_SANITIZE)
   add_compile_options(-fsanitize=${MARKSPACE_SANITIZE} -fno-sanitize-recover=all

@@ -19,8 +19,7 @@ enum { CALLER = '!', CALLED = '"' };
 static Dialogue begin(const char *path, const char *caller, const char *called, double baud,
                       unsigned bits)
 {
-    Dialogue dialogue = {fopen(path, "w"), g_rand_new_with_seed(1), bits, 1e6 / baud, 0, 0};
-    demand(dialogue.stream != NULL, "a dialogue cannot be written");
+    Dialogue dialogue = {create_file(path), g_rand_new_with_seed(1), bits, 1e6 / baud, 0, 0};
     fprintf(dialogue.stream,
             "$timescale 1 us $end\n$var wire 1 ! %s $end\n$var wire 1 \" %s $end\n"
             "$enddefinitions $end\n#0\n1!\n1\"\n",

@@ -29,11 +29,14 @@ double clock_seconds(void)
 
 static Cost run_once(const char *command, const char *output)
 {
-    g_auto(GStrv) words = g_strsplit(command, " ", -1);
+    g_auto(GStrv) words = NULL;
+    demand(g_shell_parse_argv(command, NULL, &words, NULL), command);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output, O_WRONLY | O_CREAT | O_TRUNC,
                                      0666);
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "remarks.txt",
+                                     O_WRONLY | O_CREAT | O_TRUNC, 0666);
     const char *program = strcmp(words[0], "markspace") ? words[0] : MARKSPACE;
     pid_t child;
     int status = 1;
@@ -45,10 +48,23 @@ static Cost run_once(const char *command, const char *output)
                  (double)usage.ru_maxrss * 1024 / 1e6};
     posix_spawn_file_actions_destroy(&actions);
     if (status) {
-        g_printerr("bench: this failed: %s\n", command);
+        char *remarks = NULL;
+        g_file_get_contents("remarks.txt", &remarks, NULL, NULL);
+        g_printerr("bench: this failed: %s\n%s", command, remarks ? remarks : "");
         exit(1);
     }
     return cost;
+}
+
+static int ascending(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double median(double *values, int count)
+{
+    qsort(values, (size_t)count, sizeof *values, ascending);
+    return values[count / 2];
 }
 
 Cost measure(int runs, const char *output, const char *format, ...)
@@ -57,13 +73,25 @@ Cost measure(int runs, const char *output, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *command = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    Cost best = {INFINITY, INFINITY, 0};
-    while (runs--) {
+    g_autofree double *seconds = g_new(double, runs), *cpu_seconds = g_new(double, runs);
+    double megabytes = 0;
+    for (int run = 0; run < runs; run++) {
         Cost cost = run_once(command, output);
-        best = (Cost){fmin(best.seconds, cost.seconds), fmin(best.cpu_seconds, cost.cpu_seconds),
-                      fmax(best.megabytes, cost.megabytes)};
+        seconds[run] = cost.seconds;
+        cpu_seconds[run] = cost.cpu_seconds;
+        megabytes = fmax(megabytes, cost.megabytes);
     }
-    return best;
+    return (Cost){median(seconds, runs), median(cpu_seconds, runs), megabytes};
+}
+
+FILE *create_file(const char *path)
+{
+    FILE *stream = fopen(path, "w");
+    if (!stream) {
+        perror(path);
+        exit(1);
+    }
+    return stream;
 }
 
 double file_megabytes(const char *path)

@@ -3,6 +3,7 @@
 
 #include <glib.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 typedef struct {
     double seconds, cpu_seconds;
@@ -14,9 +15,13 @@ void demand(bool holds, const char *what);
 
 double clock_seconds(void);
 
-/* Runs a command `runs` times, without a shell, and gives the least times and the most memory.
- * `markspace` is this build's. Standard output goes to the file `output`. */
+/* Runs a command `runs` times, without a shell, and gives the median times and the most memory.
+ * `markspace` is this build's. Standard output goes to the file `output`, and standard error
+ * is shown only if it fails. */
 Cost measure(int runs, const char *output, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* To write, and fclose. Ends the benchmark if it cannot be made. */
+FILE *create_file(const char *path);
 
 double file_megabytes(const char *path);
 

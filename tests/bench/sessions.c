@@ -5,7 +5,6 @@
 
 #include <fcntl.h>
 #include <glib/gstdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 static void put_text(GRand *random, size_t count, FILE *stream, FILE *copy)
@@ -21,12 +20,7 @@ static void put_text(GRand *random, size_t count, FILE *stream, FILE *copy)
 static FILE *create(const char *name, const char *extension)
 {
     g_autofree char *path = g_strconcat(name, extension, NULL);
-    FILE *stream = fopen(path, "w");
-    if (!stream) {
-        perror(path);
-        exit(1);
-    }
-    return stream;
+    return create_file(path);
 }
 
 static void render_session(const char *name, const char *rate)
@@ -81,7 +75,7 @@ void repeat_session(const char *from, const char *to, unsigned times)
     int fd = open(from, O_RDONLY);
     DirectoryStatus status;
     g_autoptr(GArray) members = zip_list_members(fd, &status);
-    FILE *stream = create(to, "");
+    FILE *stream = create_file(to);
     ZipWriter *writer = zip_writer_new(stream);
     for (unsigned copy = 0, chunks = 0; copy < times; copy++)
         for (guint i = 0; i < members->len; i++) {

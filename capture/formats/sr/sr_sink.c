@@ -71,6 +71,18 @@ static bool flush_chunk(Sink *sink, Error *error)
                 sink->output.path);
 }
 
+/* Each copy doubles what is there. */
+static void fill_samples(const Writer *writer, uint8_t *into, size_t size)
+{
+    if (writer->width == 1) {
+        memset(into, (int)(writer->levels & 0xFF), size);
+        return;
+    }
+    memcpy(into, &(uint64_t){GUINT64_TO_LE(writer->levels)}, writer->width);
+    for (size_t done = writer->width; done < size; done *= 2)
+        memcpy(into + done, into, MIN(done, size - done));
+}
+
 /* Repeats the present levels up to the sample nearest to `time`. */
 static bool hold_until(Sink *sink, Time time, Error *error)
 {
@@ -79,12 +91,7 @@ static bool hold_until(Sink *sink, Time time, Error *error)
     uint64_t end = sample_at(&writer->clock, MAX(early, 0));
     while (writer->position < end && !writer->lost) {
         size_t count = MIN(end - writer->position, (CHUNK - writer->filled) / writer->width);
-        uint8_t *into = writer->chunk + writer->filled;
-        if (writer->width == 1)
-            memset(into, (int)(writer->levels & 0xFF), count);
-        else
-            for (size_t i = 0; i < count * writer->width; i++)
-                into[i] = (uint8_t)(writer->levels >> 8 * (i & (writer->width - 1)));
+        fill_samples(writer, writer->chunk + writer->filled, count * writer->width);
         writer->filled += count * writer->width;
         writer->position += count;
         if (writer->filled == CHUNK && !flush_chunk(sink, error))
