@@ -6,7 +6,7 @@
 
 /* Any further off speed, and the last bit would be misread. */
 #define GREATEST_STRETCH 0.055
-enum { FEW_CHARACTERS = 8 };
+enum { FEW_CHARACTERS = 8, EARLY_CHARACTERS = 32 };
 
 void framer_init(Framer *framer, const Framing *framing, Time uncertainty, EventQueue *queue)
 {
@@ -36,7 +36,7 @@ static void count_event(Framer *framer, const Event *event)
 static void follow_speed(Framer *framer)
 {
     uint64_t measured = framer->quality.measured;
-    if (measured <= 32 || measured % 256 == 0)
+    if (measured <= EARLY_CHARACTERS || measured % 256 == 0)
         framer->stretch = quality_stretch(&framer->quality, true);
 }
 
@@ -138,6 +138,26 @@ static bool may_be_fast_and_distorted(const Framer *framer, double units)
     return !is_short(framer, units / (1 + least) - (1 + framer->word_bits));
 }
 
+/* Whether `units` would be a whole character from a sender that only seems so slow. */
+static bool may_be_less_slow(const Framer *framer, double units)
+{
+    double least = fmax(quality_least_stretch(&framer->quality), 0);
+    return !is_short(framer, units / (1 + least) - (1 + framer->word_bits));
+}
+
+/* The first edges of a line, if coarse or jittered, can line up on a speed that is not its own. */
+static bool may_be_whole(const Framer *framer, double units)
+{
+    if (framer->quality.measured > EARLY_CHARACTERS)
+        return false;
+    if (learning_speed(framer) && may_be_fast(framer, units))
+        return true;
+    if (framer->stretch > 0)
+        return may_be_less_slow(framer, units);
+    return framer->stretch == 0 && learning_speed(framer) &&
+           may_be_fast_and_distorted(framer, units);
+}
+
 /* The stop interval runs from where the sender's own clock ended the last bit, so that neither
  * bias nor a fast sender shortens it. NaN while that clock is too little known to tell. */
 static float stop_length(const Framer *framer, Time next_start)
@@ -149,8 +169,7 @@ static float stop_length(const Framer *framer, Time next_start)
     double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
     if (stop < nominal - STOP_TOLERANCE / 2 && framer->resolution < 0.02)
         stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
-    if (learning_speed(framer) && is_short(framer, stop) && framer->stretch == 0 &&
-        (may_be_fast(framer, units) || may_be_fast_and_distorted(framer, units)))
+    if (is_short(framer, stop) && may_be_whole(framer, units))
         return NAN;
     return (float)MIN(stop, nominal + 1);
 }

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-enum { TRIALS = 400, CHARACTERS = 120 };
+enum { CHARACTERS = 120 };
+#define TRIALS (400 * (unsigned)test_rounds())
 
 static Transmitter random_line(GRand *random)
 {
@@ -55,16 +56,24 @@ static QualityFigures check_text(Transmitter *line, double samples_a_unit, unsig
     return quality_figures(&received.quality[0]);
 }
 
+static void check_bias_and_jitter(unsigned seed)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+    g_auto(Transmitter) line = random_line(random);
+    line.bias =
+        seed % 4 == 0 ? (seed % 8 ? 0.45 : -0.45) : g_rand_double_range(random, -0.45, 0.45);
+    line.jitter = g_rand_double_range(random, 0, fmin(0.35, 0.48 - fabs(line.bias)));
+    check_text(&line, g_rand_double_range(random, 60, 2000), seed);
+}
+
 static void bias_and_jitter_decode_exactly_and_are_measured(void)
 {
-    for (unsigned seed = 0; seed < TRIALS; seed++) {
-        g_autoptr(GRand) random = g_rand_new_with_seed(seed);
-        g_auto(Transmitter) line = random_line(random);
-        line.bias =
-            seed % 4 == 0 ? (seed % 8 ? 0.45 : -0.45) : g_rand_double_range(random, -0.45, 0.45);
-        line.jitter = g_rand_double_range(random, 0, fmin(0.35, 0.48 - fabs(line.bias)));
-        check_text(&line, g_rand_double_range(random, 60, 2000), seed);
-    }
+    for (unsigned seed = 0; seed < TRIALS; seed++)
+        check_bias_and_jitter(seed);
+    /* With these, the first edges happen to line up like a slow sender's. */
+    check_bias_and_jitter(4597);
+    check_bias_and_jitter(9537);
+    check_bias_and_jitter(10198);
 }
 
 static void steady_distortion_is_measured_within_a_sample(void)
@@ -109,7 +118,7 @@ static void a_distorted_fast_sender_has_no_faults(void)
 
 static void four_samples_a_unit_are_enough(void)
 {
-    for (unsigned seed = 0; seed < TRIALS; seed++) {
+    for (unsigned seed = 0; seed < 10 * TRIALS; seed++) {
         g_autoptr(GRand) random = g_rand_new_with_seed(seed);
         g_auto(Transmitter) line = random_line(random);
         line.speed = g_rand_double_range(random, -0.01, 0.01);
