@@ -7,6 +7,10 @@ option(MARKSPACE_WERROR "Make warnings errors; another compiler may have new one
 option(MARKSPACE_FUZZ "Build the libFuzzer entries (needs clang)" OFF)
 set(MARKSPACE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
+if(NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+  message(FATAL_ERROR "markspace needs a 64-bit system, for its 128-bit arithmetic on time")
+endif()
+
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()

@@ -1,5 +1,5 @@
-/* Lists the members of a ZIP file (PKWARE's APPNOTE, 4.3), ZIP64 too. libzip would, but loading it
- * and its ciphers takes longer than most captures take to decode. */
+/* Lists the members of a ZIP file (PKWARE's APPNOTE, 4.3), ZIP64 too. libzip would, but it
+ * doubles the program's start-up, and refuses a file that was cut short (docs/performance.md). */
 #pragma once
 
 #include <glib.h>

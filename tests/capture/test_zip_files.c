@@ -1,7 +1,10 @@
 /* Sessions and DSView files give the edges that were put in, however they are packed: counted as
  * runs or inflated, and by whichever ZIP writer. */
 #include "capture/containers/archive.h"
+#include "decoders/detection/settings.h"
 #include "harness/files.h"
+
+#include <glib/gstdio.h>
 
 #define REPACK "/usr/bin/python3 \"$SOURCE/tests/harness/repack.py\" "
 
@@ -176,5 +179,36 @@ static void damage_to_a_quiet_member(void)
     CU_ASSERT_EQUAL(crc.suspect_from, (2 * SAMPLES / 3 - 1) * MICROSECOND);
 }
 
+/* Linux's count for this process, with all of its threads. */
+static double bytes_read(void)
+{
+    g_autofree char *counts = read_file("/proc/self/io");
+    return g_str_has_prefix(counts, "rchar: ") ? g_ascii_strtod(counts + 7, NULL) : -1;
+}
+
+/* Beyond one pass there is only the look at its front, for its format, and at its directory. */
+static void detection_does_not_read_a_session_again(void)
+{
+    write_file("a.trace", "markspace trace 1\nline a 115200 8N1\na: \"Sphinx of quartz \"*3000\n");
+    EXPECT_OUTPUT("", "markspace synth a.trace --samplerate 1MHz -o a.sr && " REPACK
+                      "a.sr b.sr stored");
+    GStatBuf file;
+    CU_ASSERT_FATAL(g_stat("b.sr", &file) == 0);
+    double before = bytes_read();
+    if (before < 0) {
+        puts("skipped: this kernel does not count what a process reads");
+        return;
+    }
+    Error error;
+    g_autoptr(Capture) capture = capture_open("b.sr", &(CaptureOptions){0}, &error);
+    g_auto(Settings) found = {0};
+    CU_ASSERT_FATAL(capture && settings_find(capture, NULL, &(Framing){0}, &found, &error));
+    EXPECT_NEAR(g_array_index(found.plans, ChannelPlan, 0).framing.baud, 115200, 0);
+    for (const Batch *batch; capture_read(capture, &batch, &error) == READ_MORE;)
+        continue;
+    EXPECT_NEAR((bytes_read() - before) / (double)file.st_size, 1.05, 0.06);
+}
+
 TEST_PROGRAM(TEST(sessions_of_every_width), TEST(dsview_files), TEST(a_dsview_run_may_hold_edges),
-             TEST(other_writers), TEST(damage_to_a_quiet_member))
+             TEST(other_writers), TEST(damage_to_a_quiet_member),
+             TEST(detection_does_not_read_a_session_again))
