@@ -165,6 +165,18 @@ static void coarse_samples_still_show_a_short_first_stop(void)
     EXPECT_NEAR(received.events[0].stop, 1.5, 1 / 16.3);
 }
 
+/* At the nominal speed, this stop would seem 0.2 unit longer, and so within tolerance. */
+static void a_slow_sender_may_have_an_early_short_stop(void)
+{
+    g_auto(Transmitter) line = transmitter(110, 7, 'E', 2);
+    line.speed = -0.02;
+    transmit_text(&line, "UUU");
+    transmit_idle(&line, -0.3);
+    transmit(&line, 'B');
+    g_auto(Received) received = receive_all(&line);
+    EXPECT_RECEIVED(received, "55 55 55s 42");
+}
+
 /* A sender 5.5 % fast would make an 11-unit character 0.6 unit short. */
 static void a_first_stop_is_short_if_no_speed_explains_it(void)
 {
@@ -319,6 +331,7 @@ TEST_PROGRAM(
     TEST(bias_and_end_distortion_have_their_signs), TEST(speed_error_is_gross_but_not_synchronous),
     TEST(fortuitous_distortion_is_what_is_left), TEST(what_the_edges_cannot_show_is_not_a_number),
     TEST(stops_and_gaps_are_measured), TEST(coarse_samples_still_show_a_short_first_stop),
+    TEST(a_slow_sender_may_have_an_early_short_stop),
     TEST(a_first_stop_is_short_if_no_speed_explains_it),
     TEST(a_break_has_its_length_and_is_never_a_nul), TEST(a_break_may_fall_into_a_character),
     TEST(a_break_with_an_end_unseen_is_open), TEST(faulty_characters_are_kept_and_flagged),
