@@ -61,13 +61,14 @@ void make_fast_capture(const char *name)
 
 static void copy_member(ZipWriter *writer, int fd, Member member, char *name)
 {
-    g_autofree char *packed = g_malloc(member.packed_size);
+    char *packed = g_malloc(member.packed_size);
     uint64_t offset = 0;
     member.name = name;
     demand(zip_data_offset(fd, &member, &offset) &&
                pread(fd, packed, member.packed_size, (off_t)offset) > 0 &&
                zip_writer_add_packed(writer, &member, packed),
            "a member cannot be copied");
+    g_free(packed);
 }
 
 void repeat_session(const char *from, const char *to, unsigned times)

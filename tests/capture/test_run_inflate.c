@@ -10,10 +10,12 @@ enum { PLAIN_LIMIT = 1024 * 1024 };
 
 static bool count_runs(const GByteArray *packed, size_t size, unsigned width, Runs *runs)
 {
-    g_autofree uint8_t *padded = g_malloc(packed->len + RUN_INFLATE_PADDING);
+    uint8_t *padded = g_malloc(packed->len + RUN_INFLATE_PADDING);
     memset(mempcpy(padded, packed->data, packed->len), 0xAA, RUN_INFLATE_PADDING);
     runs_begin(runs, width, SIZE_MAX);
-    return run_inflate(padded, packed->len, (uint32_t)size, runs);
+    bool read = run_inflate(padded, packed->len, (uint32_t)size, runs);
+    g_free(padded);
+    return read;
 }
 
 static bool runs_equal(const Runs *runs, const uint8_t *plain, size_t size)

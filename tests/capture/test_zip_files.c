@@ -202,7 +202,10 @@ static void detection_does_not_read_a_session_again(void)
     Error error;
     g_autoptr(Capture) capture = capture_open("b.sr", &(CaptureOptions){0}, &error);
     g_auto(Settings) found = {0};
-    CU_ASSERT_FATAL(capture && settings_find(capture, NULL, &(Framing){0}, &found, &error));
+    if (!capture || !settings_find(capture, NULL, &(Framing){0}, &found, &error)) {
+        EXPECT(false, "%s", error.text);
+        return;
+    }
     EXPECT_NEAR(g_array_index(found.plans, ChannelPlan, 0).framing.baud, 115200, 0);
     for (const Batch *batch; capture_read(capture, &batch, &error) == READ_MORE;)
         continue;
