@@ -2,6 +2,8 @@
 
 #include "capture/samples/scan_vectors.h"
 
+#include <glib.h>
+
 /* The mask repeated to fill eight bytes; 0 if samples of this width do not tile them. */
 static uint64_t tiled_mask(const Samples *samples)
 {
@@ -53,7 +55,7 @@ size_t scan_changes_portable(const Samples *samples, size_t *next, uint32_t *cha
 }
 
 #ifdef VECTOR_CODE
-enum { GROUP = 8 };
+enum { GROUP = 8, PREFETCH_DISTANCE = 2048 };
 
 /* Lists the samples that change in 64 bytes. It writes GROUP places at a time, wanted or not, since
  * a loop that stops at the last change is mispredicted about once a call. */
@@ -90,9 +92,12 @@ scan_width(const Samples *samples, size_t width, size_t *next, uint32_t *changes
                 return found;
             }
         }
-        for (size_t end = offset + SCAN_STRIDE; offset < end; offset += 64)
+        for (size_t end = offset + SCAN_STRIDE; offset < end; offset += 64) {
+            /* Another core has usually just written them. */
+            __builtin_prefetch(bytes + MIN(offset + PREFETCH_DISTANCE, size));
             found += list_changes(changed_bytes(bytes + offset, width, mask), offset, width,
                                   changes + found);
+        }
     }
     *next = offset / width;
     return found;

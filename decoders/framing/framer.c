@@ -16,6 +16,7 @@ void framer_init(Framer *framer, const Framing *framing, Time uncertainty, Event
         .framing = *framing,
         .queue = queue,
         .unsure_until = INT64_MIN,
+        .pace = 1,
         .word_bits = word_bits,
         .units_per_ps = 1 / unit,
         .resolution = (double)uncertainty / unit,
@@ -36,8 +37,10 @@ static void count_event(Framer *framer, const Event *event)
 static void follow_speed(Framer *framer)
 {
     uint64_t measured = framer->quality.measured;
-    if (measured <= EARLY_CHARACTERS || measured % 256 == 0)
-        framer->stretch = quality_stretch(&framer->quality, true);
+    if (measured > EARLY_CHARACTERS && measured % 256)
+        return;
+    framer->stretch = quality_stretch(&framer->quality, true);
+    framer->pace = 1 / (1 + framer->stretch);
 }
 
 /* Reads the bits and the displacement of each edge in one pass. Returns the word: each edge flips
@@ -158,20 +161,27 @@ static bool may_be_whole(const Framer *framer, double units)
            may_be_fast_and_distorted(framer, units);
 }
 
+/* For a stop that seems short at the line's speed. Out of line, to keep the usual path lean. */
+__attribute__((noinline)) static double reconsider_stop(const Framer *framer, double units,
+                                                        double stop)
+{
+    if (framer->resolution < 0.02)
+        stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
+    return is_short(framer, stop) && may_be_whole(framer, units) ? NAN : stop;
+}
+
 /* The stop interval runs from where the sender's own clock ended the last bit, so that neither
  * bias nor a fast sender shortens it. NaN while that clock is too little known to tell. */
-static float stop_length(const Framer *framer, Time next_start)
+static inline float stop_length(const Framer *framer, Time next_start)
 {
     double nominal = framer->framing.stop;
     if (next_start - framer->start >= framer->settled)
         return (float)(nominal + 1);
     double units = (double)(next_start - framer->start) * framer->units_per_ps;
-    double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
-    if (stop < nominal - STOP_TOLERANCE / 2 && framer->resolution < 0.02)
-        stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
-    if (is_short(framer, stop) && may_be_whole(framer, units))
-        return NAN;
-    return (float)MIN(stop, nominal + 1);
+    double stop = units * framer->pace - (1 + framer->word_bits);
+    if (stop < nominal - STOP_TOLERANCE / 2)
+        stop = reconsider_stop(framer, units, stop);
+    return (float)(stop > nominal + 1 ? nominal + 1 : stop);
 }
 
 static void measure_contacts(Framer *framer, Time next_start)

@@ -32,6 +32,7 @@ typedef struct {
     int count;
     float edges[FRAMER_EDGES];
     double stretch; /* the sender's speed error, which the stop interval is measured by */
+    double pace;    /* 1 / (1 + stretch) */
     /* Worked out once from the framing. */
     int word_bits;
     double units_per_ps, resolution;
