@@ -4,15 +4,15 @@
 #pragma once
 
 #include "capture/format.h"
-#include "capture/modem/survey/call.h"
+#include "capture/modem/detection/call.h"
 
 /* What follows a line's name in that of its carrier. */
 #define CARRIER_SUFFIX "-carrier"
 
 typedef struct Tones Tones;
 
-/* Adds the channels, the lines first. It reads far ahead, from the sound's start, to measure what
- * it adds to the capture's uncertainty. */
+/* Adds the channels, the lines first. It reads far ahead, from the sound's start, to measure the
+ * uncertainty that it gives the capture. */
 Tones *tones_open(Capture *capture, Sound sound, const Call *call, Error *error);
 void tones_free(Tones *tones);
 

@@ -5,6 +5,8 @@
 #include "scan_speed.h"
 #include "sessions.h"
 #include "table.h"
+#include "tones.h"
+#include "viewer.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>
@@ -171,11 +173,13 @@ static const struct {
     {"twin", bench_twin, true},    {"slow", bench_slow, false},
     {"dense", bench_dense, false}, {"formats", bench_formats, false},
     {"85a", bench_85a, false},     {"modbus-rtu", bench_modbus, false},
+    {"tones", bench_tones, true},  {"viewer", bench_viewer, true},
     {"scan", bench_scan, false},
 };
 
 int main(int argc, char **argv)
 {
+    setvbuf(stdout, NULL, _IOLBF, 0);
     const char *const *named = (const char *const *)argv + 1;
     g_autoptr(GString) usage = g_string_new("the sections are:");
     int known = 0;
@@ -184,7 +188,6 @@ int main(int argc, char **argv)
         known += g_strv_contains(named, sections[i].name);
     }
     demand(known == argc - 1, usage->str);
-    table_begin();
     for (size_t i = 0; i < G_N_ELEMENTS(sections); i++)
         if (known ? g_strv_contains(named, sections[i].name) : !sections[i].only_by_name)
             sections[i].run();

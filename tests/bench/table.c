@@ -4,14 +4,12 @@
 
 #include <stdio.h>
 
-void table_begin(void)
-{
-    setvbuf(stdout, NULL, _IOLBF, 0);
-    puts("| workload | measured | target |\n|---|---|---|");
-}
-
 void table_heading(const char *format, ...)
 {
+    static bool begun;
+    if (!begun)
+        puts("| workload | measured | target |\n|---|---|---|");
+    begun = true;
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);

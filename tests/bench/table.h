@@ -3,9 +3,7 @@
 
 #include "process.h"
 
-void table_begin(void);
-
-/* Names the workload of the rows that follow. */
+/* Names the workload of the rows that follow. The first begins the table. */
 void table_heading(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 void table_row(const char *what, const char *format, ...) G_GNUC_PRINTF(2, 3);

@@ -189,9 +189,16 @@ static double bytes_read(void)
 /* Beyond one pass there is only the look at its front, for its format, and at its directory. */
 static void detection_does_not_read_a_session_again(void)
 {
-    write_file("a.trace", "markspace trace 1\nline a 115200 8N1\na: \"Sphinx of quartz \"*3000\n");
-    EXPECT_OUTPUT("", "markspace synth a.trace --samplerate 1MHz -o a.sr && " REPACK
-                      "a.sr b.sr stored");
+    static const char text[] = "Sphinx of black quartz, judge my vow. ";
+    g_autoptr(GString) samples = g_string_new(NULL),
+                       metadata =
+                           g_string_new("[device 1]\nsamplerate=1152000\nunitsize=1\nprobe1=a\n");
+    for (int sample = 0; sample < 4000; sample++)
+        put_integer(samples, (uint64_t)line_level(text, sample / 10.0 - 10), 1);
+    while (samples->len < 4000000) /* more edges than detection looks at */
+        g_string_append_len(samples, samples->str, (gssize)samples->len);
+    write_zip("a.sr", "metadata", metadata, "logic-1-1", samples, NULL);
+    EXPECT_OUTPUT("", REPACK "a.sr b.sr stored");
     GStatBuf file;
     CU_ASSERT_FATAL(g_stat("b.sr", &file) == 0);
     double before = bytes_read();

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "capture/modem/demodulator/band.h"
-#include "capture/modem/survey/spectrum.h"
+#include "capture/modem/detection/spectrum.h"
 
 /* Clear edges: the fewest that are keying at all, and enough to tell a sender's habits by. */
 enum { LEAST_EDGES = 2, TELLING_EDGES = 16 };
@@ -22,6 +22,7 @@ typedef struct {
     Tuning tuning;     /* as it was measured */
     int edges;         /* that were clear, less the changes that were not */
     double merit;      /* the mean amplitude that it explains; 0 if there was no keying */
+    double power;      /* the mean square that it explains */
     double baud;       /* of the pulses; 0 if not known */
     double first_edge; /* in seconds */
     double jump_share; /* of the edges at which the phase jumped */

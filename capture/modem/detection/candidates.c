@@ -1,4 +1,6 @@
-#include "capture/modem/survey/survey.h"
+#include "capture/modem/detection/candidates.h"
+
+#include "capture/modem/detection/voltage.h"
 
 enum { PEAKS = 4 };
 /* In hertz: what is below all tones, and the shifts to look for. */
@@ -6,7 +8,7 @@ enum { RUMBLE = 330, LEAST_SHIFT = 70, GREATEST_SHIFT = 1300 };
 /* How much better other tones must fit than a modem of the table, or those that were given. */
 #define HANDICAP 1.04
 
-Tuning survey_nominal_tuning(const Modem *modem, int direction)
+Tuning direction_tuning(const Modem *modem, int direction)
 {
     const Direction *way = &modem->directions[direction];
     return (Tuning){.hertz = {way->hertz[SPACE], way->hertz[MARK]},
@@ -14,7 +16,7 @@ Tuning survey_nominal_tuning(const Modem *modem, int direction)
                     .clearance = modem_clearance(modem, direction)};
 }
 
-double survey_band_power(const Spectrum *spectrum, const Direction *direction)
+double direction_power(const Spectrum *spectrum, const Direction *direction)
 {
     double centre = tones_centre(direction->hertz);
     double reach = tones_shift(direction->hertz) / 2 + GREATEST_OFFSET;
@@ -40,6 +42,13 @@ static double power_at(const Spectrum *spectrum, double hertz)
     return spectrum_mean(spectrum, hertz - 16, hertz + 16);
 }
 
+/* Text that repeats puts peaks in the spectrum of a voltage, but no two are most of its power, as
+ * even clipped tones are. */
+static bool is_pattern_in_voltage(const Excerpt *excerpt, const Trial *trial)
+{
+    return trial->power < 0.68 * pow(rms_of(excerpt), 2) && voltage_is_likely(excerpt);
+}
+
 /* The third harmonic of a square wave is keyed with it. And almost any sound passes for tones whose
  * phase jumps, so those must be most of the sound. */
 static bool is_plausible(const Excerpt *excerpt, const Trial *trial)
@@ -50,13 +59,40 @@ static bool is_plausible(const Excerpt *excerpt, const Trial *trial)
         double ratio = power_at(&excerpt->spectrum, hertz / 3) / own;
         harmonic &= ratio > 4 && ratio < 30;
     }
+    if (tones_centre(trial->tuning.hertz) < 2 * RUMBLE && is_pattern_in_voltage(excerpt, trial))
+        return false;
     return !harmonic && (!trial->tuning.phase_jumps || trial->merit > 0.55 * rms_of(excerpt));
+}
+
+/* Keyed tones take turns. Two that sound together, as on an idle call, have twice the power. */
+static bool sound_together(const Excerpt *excerpt, const Trial *trial)
+{
+    double power = 0;
+    for (int tone = SPACE; tone <= MARK; tone++) {
+        double hertz = trial->tuning.hertz[tone];
+        power += pow(spectrum_rms(&excerpt->spectrum, hertz - 35, hertz + 35), 2);
+    }
+    return power > 1.7 * trial->power;
+}
+
+/* A few edges may be anything, however loud; and a phase that is free also follows the noise. */
+static double standing(const Trial *trial)
+{
+    return trial->merit * MIN(trial->edges, TELLING_EDGES) * (trial->tuning.phase_jumps ? 0.9 : 1);
 }
 
 static void keep_better(Hearing *best, Hearing hearing, double handicap)
 {
-    if (hearing.trial.merit > handicap * best->trial.merit)
+    if (standing(&hearing.trial) > handicap * standing(&best->trial))
         *best = hearing;
+}
+
+/* Noise on a slower modem's tone passes for jumps in phase, in pulses shorter than a unit. */
+static bool has_its_speed(const Trial *trial, const Direction *way)
+{
+    bool too_slow = trial->edges >= TELLING_EDGES && trial->baud < way->baud / 7;
+    bool too_fast = trial->tuning.phase_jumps && trial->baud > 1.08 * way->baud;
+    return !too_slow && !too_fast;
 }
 
 static Hearing try_direction(const Excerpt *excerpt, const Modem *modem, int direction, bool named)
@@ -64,9 +100,9 @@ static Hearing try_direction(const Excerpt *excerpt, const Modem *modem, int dir
     const Direction *way = &modem->directions[direction];
     Hearing best = {.modem = *modem, .direction = direction};
     if (excerpt->samplerate < modem_least_samplerate(modem) ||
-        !(named || stands_out(&excerpt->spectrum, survey_band_power(&excerpt->spectrum, way))))
+        !(named || stands_out(&excerpt->spectrum, direction_power(&excerpt->spectrum, way))))
         return best;
-    Tuning tuning = survey_nominal_tuning(modem, direction);
+    Tuning tuning = direction_tuning(modem, direction);
     /* A slow direction's tones can be further off than one trial pulls in. */
     int sides = way->baud < 4 * GREATEST_OFFSET;
     for (int side = -sides; side <= sides; side++) {
@@ -75,9 +111,8 @@ static Hearing try_direction(const Excerpt *excerpt, const Modem *modem, int dir
         Trial trial = trial_tune_in(excerpt, tuning);
         if (trial.tuning.phase_jumps && trial.baud < way->baud)
             trial = trial_at_own_speed(excerpt, trial);
-        bool too_slow = trial.edges >= TELLING_EDGES && trial.baud < way->baud / 7;
         if (trial.merit > best.trial.merit && tones_are_near(trial.tuning.hertz, way->hertz) &&
-            (named || (!too_slow && is_plausible(excerpt, &trial))))
+            (named || (has_its_speed(&trial, way) && is_plausible(excerpt, &trial))))
             best.trial = trial;
     }
     return best;
@@ -87,7 +122,10 @@ static Hearing try_any_tones(const Excerpt *excerpt, const double pair[2], const
 {
     Trial trial = trial_any_speed(excerpt, pair[1], pair[0]);
     /* With so few cycles to a unit, it is more likely a pattern in a faster line's voltage. */
-    if (!wanted && (pair[0] < 3 * trial.baud || !is_plausible(excerpt, &trial)))
+    if (!wanted && (pair[0] < 3 * trial.baud || is_pattern_in_voltage(excerpt, &trial) ||
+                    !is_plausible(excerpt, &trial)))
+        return (Hearing){0};
+    if (sound_together(excerpt, &trial))
         return (Hearing){0};
     double *hertz = trial.tuning.hertz, mark = hertz[!trial.reversed];
     hertz[SPACE] = hertz[trial.reversed];
@@ -142,7 +180,7 @@ static void try_modem(Hearing *best, const Excerpt *excerpt, const Modem *modem,
         keep_better(best, try_direction(excerpt, modem, direction, named), 1);
 }
 
-Hearing survey_excerpt(const Excerpt *excerpt, const Modem *wanted)
+Hearing candidates_best(const Excerpt *excerpt, const Modem *wanted)
 {
     Hearing best = {0};
     if (wanted && wanted->directions[0].baud > 0) {

@@ -1,7 +1,7 @@
-#include "capture/modem/survey/trial.h"
+#include "capture/modem/detection/trial.h"
 
 #include "capture/modem/demodulator/demodulator.h"
-#include "capture/modem/survey/pulses.h"
+#include "capture/modem/detection/pulses.h"
 
 #define USUAL_JUMPS 0.35
 
@@ -25,7 +25,8 @@ static Trial run_trial(const Excerpt *excerpt, const Tuning *tuning)
     }
     if (trial.edges < LEAST_EDGES)
         return (Trial){.tuning = trial.tuning};
-    trial.merit = demodulator_explained(demodulator) / seconds;
+    trial.merit = demodulator_explained(demodulator).amplitude / seconds;
+    trial.power = demodulator_explained(demodulator).power / seconds;
     trial.jump_share = jumps / clear;
     trial.reversed = trial.baud > 0 && pulses_are_reversed(changes, trial.baud, seconds);
     return trial;

@@ -1,11 +1,15 @@
-#include "capture/modem/survey/call.h"
+#include "capture/modem/detection/call.h"
 
-#include "capture/modem/survey/survey.h"
+#include "capture/modem/detection/candidates.h"
+#include "capture/modem/detection/voltage.h"
 
 /* In seconds: an excerpt, the whole search, and how long it goes on for a better hearing. */
 enum { EXCERPT = 3, SEARCH_LIMIT = 600, FURTHER = 45, FURTHER_IF_LIVE = 3 };
 /* Clear edges: to believe in a modem of the table, in other tones, and to look no further. */
 enum { FEW_EDGES = 4, FEW_EDGES_BY_EAR = 6, ENOUGH_EDGES = 40 };
+/* Excerpts that look like a voltage: how often one is tried all the same, since clipped tones do
+ * too, and after how many the search ends. Pulse dialling lasts for fewer. */
+enum { VOLTAGE_RETRY = 8, VOLTAGE_LIMIT = 16 };
 /* A ratio of powers. */
 enum { LOUDER = 10 };
 
@@ -14,6 +18,7 @@ typedef struct {
     const Modem *wanted;
     int channels;
     Hearing hearings[AUDIO_CHANNEL_LIMIT];
+    int voltages[AUDIO_CHANNEL_LIMIT]; /* such excerpts, before anything was heard */
     Spectrum totals[AUDIO_CHANNEL_LIMIT];
     double products[AUDIO_CHANNEL_LIMIT][AUDIO_CHANNEL_LIMIT]; /* of two channels' samples */
 } Search;
@@ -51,13 +56,16 @@ static void listen_to(Search *search, int channel, const float *samples, size_t 
                        .count = frames,
                        .stride = search->sound->channels,
                        .samplerate = search->sound->samplerate};
+    if (!search->wanted && !search->hearings[channel].trial.edges && voltage_is_likely(&excerpt) &&
+        search->voltages[channel]++ % VOLTAGE_RETRY > 1)
+        return;
     spectrum_measure(&excerpt.spectrum, excerpt.samples, frames, excerpt.stride,
                      excerpt.samplerate);
     spectrum_add(&search->totals[channel], &excerpt.spectrum);
     Hearing *best = &search->hearings[channel];
     if (best->trial.edges >= ENOUGH_EDGES)
         return;
-    Hearing hearing = survey_excerpt(&excerpt, search->wanted);
+    Hearing hearing = candidates_best(&excerpt, search->wanted);
     hearing.trial.first_edge += start;
     int needed = search->wanted ? 1 : hearing.by_ear ? FEW_EDGES_BY_EAR : FEW_EDGES;
     if (hearing.trial.edges >= needed && worth(&hearing) > worth(best))
@@ -74,17 +82,20 @@ static int best_channel(const Search *search)
 
 static bool has_heard_enough(const Search *search)
 {
-    for (int i = 0; i < search->channels; i++)
-        if (search->hearings[i].trial.edges < ENOUGH_EDGES)
-            return false;
-    return true;
+    bool enough = true;
+    for (int i = 0; i < search->channels; i++) {
+        if (search->voltages[i] >= VOLTAGE_LIMIT)
+            return true;
+        enough &= search->hearings[i].trial.edges >= ENOUGH_EDGES;
+    }
+    return enough;
 }
 
 static double search_sound(Search *search, const CaptureOptions *options)
 {
     const Sound *sound = search->sound;
     size_t size = (size_t)ceil(EXCERPT * sound->samplerate);
-    g_autofree float *samples = g_new(float, size * sound->channels);
+    float *samples = g_new(float, size * sound->channels);
     double seconds = 0, limit = SEARCH_LIMIT;
     if (options->time_limit)
         limit = fmin(limit, time_seconds(options->time_limit));
@@ -101,6 +112,7 @@ static double search_sound(Search *search, const CaptureOptions *options)
         if (has_heard_enough(search) || (options->stop && *options->stop))
             break;
     }
+    g_free(samples);
     return seconds;
 }
 
@@ -124,13 +136,13 @@ static void add_direction(Call *call, const Search *search, int direction)
     const Direction *way = &call->modem.directions[direction];
     int loudest = 0;
     for (int i = 1; i < search->channels; i++)
-        if (survey_band_power(&search->totals[i], way) >
-            1.5 * survey_band_power(&search->totals[loudest], way))
+        if (direction_power(&search->totals[i], way) >
+            1.5 * direction_power(&search->totals[loudest], way))
             loudest = i;
     call->legs[call->leg_count++] =
         heard_there(search, loudest, call, direction)
             ? heard_leg(search, loudest)
-            : (Leg){direction, loudest, .tuning = survey_nominal_tuning(&call->modem, direction)};
+            : (Leg){direction, loudest, .tuning = direction_tuning(&call->modem, direction)};
 }
 
 /* Tones of one direction may be in several channels: on four wires, each pair has its own. */
@@ -159,18 +171,17 @@ static void avoid_crosstalk(Leg *leg, const Modem *modem, const Spectrum *spectr
 {
     const Direction *own = &modem->directions[leg->direction];
     if (modem->direction_count == 2 &&
-        survey_band_power(spectrum, &modem->directions[!leg->direction]) >
-            LOUDER * survey_band_power(spectrum, own))
+        direction_power(spectrum, &modem->directions[!leg->direction]) >
+            LOUDER * direction_power(spectrum, own))
         leg->tuning.clearance =
             fmin(leg->tuning.clearance, tones_shift(own->hertz) / 2 + 1.3 * own->baud);
 }
 
 Call call_find(const Sound *sound, const Modem *wanted, const CaptureOptions *options)
 {
-    g_autofree Search *search = g_new0(Search, 1);
-    search->sound = sound;
-    search->wanted = wanted;
-    search->channels = (int)MIN(sound->channels, AUDIO_CHANNEL_LIMIT);
+    Search *search = &(Search){.sound = sound,
+                               .wanted = wanted,
+                               .channels = (int)MIN(sound->channels, AUDIO_CHANNEL_LIMIT)};
     Call call = {.seconds = search_sound(search, options)};
     int best = best_channel(search);
     bool heard = search->hearings[best].trial.edges > 0;
