@@ -7,6 +7,10 @@
 /* Aliases count at their full size, so that a small file cannot stand for a huge one. */
 enum { DEPTH_LIMIT = 32, NODE_LIMIT = 200000, ENTRY_LIMIT = 2000, TEXT_PER_NODE = 64 };
 
+/* libyaml 0.2.2, as in Ubuntu 22.04, ends plain text between braces at a `?`, and patterns have
+ * them. So one that follows other text passes through it as this noncharacter. */
+#define HIDDEN_QUESTION_MARK "\uFDD0"
+
 typedef struct {
     const Node *node;
     size_t size;
@@ -109,6 +113,13 @@ static const Node *follow_alias(Parse *parse, const Node *node, int depth)
                                                                                       : node;
 }
 
+static char *scalar_text(const yaml_event_t *event)
+{
+    g_auto(GStrv) pieces =
+        g_strsplit((const char *)event->data.scalar.value, HIDDEN_QUESTION_MARK, -1);
+    return g_strchomp(g_strjoinv("?", pieces));
+}
+
 static const Node *read_node(Parse *parse, int depth)
 {
     const yaml_event_t *event = &parse->event;
@@ -126,8 +137,7 @@ static const Node *read_node(Parse *parse, int depth)
         reading_fail(parse->reading, node, 0,
                      "tags are not used here; quote text that starts with !");
     if (event->type == YAML_SCALAR_EVENT) {
-        const char *text = (const char *)event->data.scalar.value;
-        node->text = reading_keep(parse->reading, g_strchomp(g_strdup(text)));
+        node->text = reading_keep(parse->reading, scalar_text(event));
         node->quoted = event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
     } else {
         node->kind = event->type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST;
@@ -165,6 +175,17 @@ static char *with_plain_spaces(const char *text)
     return g_strjoinv(" ", pieces);
 }
 
+static char *with_hidden_question_marks(const char *text)
+{
+    GString *out = g_string_new(NULL);
+    for (const char *mark; (mark = strchr(text, '?')); text = mark + 1) {
+        g_string_append_len(out, text, mark - text);
+        bool follows_text = out->len && !strchr(" \t\r\n{[,", out->str[out->len - 1]);
+        g_string_append(out, follows_text ? HIDDEN_QUESTION_MARK : "?");
+    }
+    return g_string_free(g_string_append(out, text), FALSE);
+}
+
 const Node *yaml_parse(Reading *reading, const char *file, const char *text)
 {
     Parse parse = {.reading = reading,
@@ -172,7 +193,7 @@ const Node *yaml_parse(Reading *reading, const char *file, const char *text)
                    .anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
     reading->file = reading->file ? reading->file : parse.file;
     yaml_parser_initialize(&parse.parser);
-    g_autofree char *plain = with_plain_spaces(text);
+    g_autofree char *spaced = with_plain_spaces(text), *plain = with_hidden_question_marks(spaced);
     yaml_parser_set_input_string(&parse.parser, (const unsigned char *)plain, strlen(plain));
     const Node *root = read_document(&parse);
     yaml_event_delete(&parse.event);

@@ -1,7 +1,10 @@
 /* Sessions and DSView files give the edges that were put in, however they are packed: counted as
  * runs or inflated, and by whichever ZIP writer. */
 #include "capture/containers/archive.h"
+#include "decoders/detection/settings.h"
 #include "harness/files.h"
+
+#include <glib/gstdio.h>
 
 #define REPACK "/usr/bin/python3 \"$SOURCE/tests/harness/repack.py\" "
 
@@ -176,5 +179,46 @@ static void damage_to_a_quiet_member(void)
     CU_ASSERT_EQUAL(crc.suspect_from, (2 * SAMPLES / 3 - 1) * MICROSECOND);
 }
 
+/* Linux's count for this process, with all of its threads. */
+static double bytes_read(void)
+{
+    g_autofree char *counts = read_file("/proc/self/io");
+    return g_str_has_prefix(counts, "rchar: ") ? g_ascii_strtod(counts + 7, NULL) : -1;
+}
+
+/* Beyond one pass there is only the look at its front, for its format, and at its directory. */
+static void detection_does_not_read_a_session_again(void)
+{
+    static const char text[] = "Sphinx of black quartz, judge my vow. ";
+    g_autoptr(GString) samples = g_string_new(NULL),
+                       metadata =
+                           g_string_new("[device 1]\nsamplerate=1152000\nunitsize=1\nprobe1=a\n");
+    for (int sample = 0; sample < 4000; sample++)
+        put_integer(samples, (uint64_t)line_level(text, sample / 10.0 - 10), 1);
+    while (samples->len < 4000000) /* more edges than detection looks at */
+        g_string_append_len(samples, samples->str, (gssize)samples->len);
+    write_zip("a.sr", "metadata", metadata, "logic-1-1", samples, NULL);
+    EXPECT_OUTPUT("", REPACK "a.sr b.sr stored");
+    GStatBuf file;
+    CU_ASSERT_FATAL(g_stat("b.sr", &file) == 0);
+    double before = bytes_read();
+    if (before < 0) {
+        puts("skipped: this kernel does not count what a process reads");
+        return;
+    }
+    Error error;
+    g_autoptr(Capture) capture = capture_open("b.sr", &(CaptureOptions){0}, &error);
+    g_auto(Settings) found = {0};
+    if (!capture || !settings_find(capture, NULL, &(Framing){0}, &found, &error)) {
+        EXPECT(false, "%s", error.text);
+        return;
+    }
+    EXPECT_NEAR(g_array_index(found.plans, ChannelPlan, 0).framing.baud, 115200, 0);
+    for (const Batch *batch; capture_read(capture, &batch, &error) == READ_MORE;)
+        continue;
+    EXPECT_NEAR((bytes_read() - before) / (double)file.st_size, 1.05, 0.06);
+}
+
 TEST_PROGRAM(TEST(sessions_of_every_width), TEST(dsview_files), TEST(a_dsview_run_may_hold_edges),
-             TEST(other_writers), TEST(damage_to_a_quiet_member))
+             TEST(other_writers), TEST(damage_to_a_quiet_member),
+             TEST(detection_does_not_read_a_session_again))
