@@ -28,8 +28,9 @@ static const struct {
     {TAKES_FRAMING, "frame", 'f', ONE(frame), "7E2", "Data bits, parity and stop units"},
     {TAKES_FRAMING | TAKES_MAP, "invert", 0, FLAG(invert), NULL, "Low is mark, and high is ON"},
     {TAKES_LISTING, "format", 0, ONE(format), "FORMAT", "text, jsonl, csv, raw or summary"},
-    {TAKES_LISTING, "figures", 0, ONE(figures), "ita2|us", "The figures case of five-bit text"},
-    {TAKES_LISTING, "unshift-on-space", 0, FLAG(unshift_on_space), NULL,
+    {TAKES_LISTING | TAKES_VIEW, "figures", 0, ONE(figures), "ita2|us",
+     "The figures case of five-bit text"},
+    {TAKES_LISTING | TAKES_VIEW, "unshift-on-space", 0, FLAG(unshift_on_space), NULL,
      "A space returns five-bit text to letters"},
     {TAKES_LISTING, "page", 0, FLAG(page), NULL, "With --suite, show the paper or screen"},
     {TAKES_LISTING, "plot", 0, ONE(plot), "FILE.svg", "Draw the waveform"},
@@ -120,17 +121,20 @@ static bool read_source(Arguments *arguments, Error *error)
            FAIL(error, "--parity-bit: '%s' is neither kept nor stripped", bit);
 }
 
-/* Tones are written at a sample rate of their own: edges lose nothing by falling between samples.
- */
+/* Where tones are to be written, --modem and --samplerate are theirs, and not the source's. */
 static bool read_modem(Arguments *arguments, Error *error)
 {
     Modem modem = {0};
     if (arguments->modem && !modem_parse(&modem, arguments->modem, error))
         return false;
-    arguments->capture.modem = arguments->modem;
     arguments->output_samplerate = arguments->capture.samplerate;
-    if (modem.direction_count && arguments->output && path_has_extension(arguments->output, ".wav"))
+    if (modem.direction_count && arguments->output &&
+        path_has_extension(arguments->output, ".wav")) {
+        arguments->output_modem = arguments->modem;
         arguments->capture.samplerate = 0;
+    } else {
+        arguments->capture.modem = arguments->modem;
+    }
     return true;
 }
 

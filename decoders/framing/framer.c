@@ -6,7 +6,7 @@
 
 /* Any further off speed, and the last bit would be misread. */
 #define GREATEST_STRETCH 0.055
-enum { FEW_CHARACTERS = 8 };
+enum { FEW_CHARACTERS = 8, EARLY_CHARACTERS = 32 };
 
 void framer_init(Framer *framer, const Framing *framing, Time uncertainty, EventQueue *queue)
 {
@@ -16,6 +16,7 @@ void framer_init(Framer *framer, const Framing *framing, Time uncertainty, Event
         .framing = *framing,
         .queue = queue,
         .unsure_until = INT64_MIN,
+        .pace = 1,
         .word_bits = word_bits,
         .units_per_ps = 1 / unit,
         .resolution = (double)uncertainty / unit,
@@ -36,8 +37,10 @@ static void count_event(Framer *framer, const Event *event)
 static void follow_speed(Framer *framer)
 {
     uint64_t measured = framer->quality.measured;
-    if (measured <= 32 || measured % 256 == 0)
-        framer->stretch = quality_stretch(&framer->quality, true);
+    if (measured > EARLY_CHARACTERS && measured % 256)
+        return;
+    framer->stretch = quality_stretch(&framer->quality, true);
+    framer->pace = 1 / (1 + framer->stretch);
 }
 
 /* Reads the bits and the displacement of each edge in one pass. Returns the word: each edge flips
@@ -58,7 +61,7 @@ static unsigned measure_edges(const Framer *framer, Event *event)
     event->edge_count = (uint8_t)MIN(framer->count, EVENT_EDGES);
     event->earliest = 100 * earliest;
     event->latest = 100 * latest;
-    event->distortion = 100 * MAX(-earliest, latest);
+    event->distortion = MAX(-event->earliest, event->latest);
     return units >> 1 & ((1U << framer->word_bits) - 1);
 }
 
@@ -138,21 +141,47 @@ static bool may_be_fast_and_distorted(const Framer *framer, double units)
     return !is_short(framer, units / (1 + least) - (1 + framer->word_bits));
 }
 
+/* Whether `units` would be a whole character from a sender that only seems so slow. */
+static bool may_be_less_slow(const Framer *framer, double units)
+{
+    double least = fmax(quality_least_stretch(&framer->quality), 0);
+    return !is_short(framer, units / (1 + least) - (1 + framer->word_bits));
+}
+
+/* The first edges of a line, if coarse or jittered, can line up on a speed that is not its own. */
+static bool may_be_whole(const Framer *framer, double units)
+{
+    if (framer->quality.measured > EARLY_CHARACTERS)
+        return false;
+    if (learning_speed(framer) && may_be_fast(framer, units))
+        return true;
+    if (framer->stretch > 0)
+        return may_be_less_slow(framer, units);
+    return framer->stretch == 0 && learning_speed(framer) &&
+           may_be_fast_and_distorted(framer, units);
+}
+
+/* For a stop that seems short at the line's speed. Out of line, to keep the usual path lean. */
+__attribute__((noinline)) static double reconsider_stop(const Framer *framer, double units,
+                                                        double stop)
+{
+    if (framer->resolution < 0.02)
+        stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
+    return is_short(framer, stop) && may_be_whole(framer, units) ? NAN : stop;
+}
+
 /* The stop interval runs from where the sender's own clock ended the last bit, so that neither
  * bias nor a fast sender shortens it. NaN while that clock is too little known to tell. */
-static float stop_length(const Framer *framer, Time next_start)
+static inline float stop_length(const Framer *framer, Time next_start)
 {
     double nominal = framer->framing.stop;
     if (next_start - framer->start >= framer->settled)
         return (float)(nominal + 1);
     double units = (double)(next_start - framer->start) * framer->units_per_ps;
-    double stop = units / (1 + framer->stretch) - (1 + framer->word_bits);
-    if (stop < nominal - STOP_TOLERANCE / 2 && framer->resolution < 0.02)
-        stop = units / (1 + own_stretch(framer)) - (1 + framer->word_bits);
-    if (learning_speed(framer) && is_short(framer, stop) && framer->stretch == 0 &&
-        (may_be_fast(framer, units) || may_be_fast_and_distorted(framer, units)))
-        return NAN;
-    return (float)MIN(stop, nominal + 1);
+    double stop = units * framer->pace - (1 + framer->word_bits);
+    if (stop < nominal - STOP_TOLERANCE / 2)
+        stop = reconsider_stop(framer, units, stop);
+    return (float)(stop > nominal + 1 ? nominal + 1 : stop);
 }
 
 static void measure_contacts(Framer *framer, Time next_start)
@@ -304,18 +333,33 @@ static const Time *take_usual_edges(Framer *framer, const Time *time, const Time
     Time last = framer->last_edge;
     float *edge = framer->edges + framer->count;
     end = time + MIN(end - time, FRAMER_EDGES - framer->count);
-    for (; time < end && *time<limit && * time - last> half_unit; last = *time++)
+    for (; time < end; last = *time++) {
+        if (*time >= limit || *time - last <= half_unit)
+            break;
         *edge++ = (float)((double)(*time - start) * units_per_ps);
+    }
     framer->count = (int)(edge - framer->edges);
     framer->last_edge = last;
     return time;
 }
 
+/* The usual start follows a stop interval at mark, and the edge after it shows it to be true. */
+static bool is_usual_start(const Framer *framer, const Time *time, const Time *end)
+{
+    return end - time >= 2 && !at_space(framer) && *time - framer->start >= framer->stop_sample &&
+           time[1] - *time >= framer->half_unit;
+}
+
 void framer_edges(Framer *framer, const Time *times, size_t count)
 {
     for (const Time *time = times, *end = times + count; time < end;) {
-        if (framer->state == FRAMER_IN_CHARACTER)
+        while (framer->state == FRAMER_IN_CHARACTER) {
             time = take_usual_edges(framer, time, end);
+            if (!is_usual_start(framer, time, end))
+                break;
+            emit_character(framer, 0, *time);
+            begin_character(framer, *time++);
+        }
         if (time < end)
             take_any_edge(framer, *time++);
     }

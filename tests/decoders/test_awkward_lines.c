@@ -93,7 +93,7 @@ static void a_change_of_speed_is_timed(void)
         int texts[2];
     } cases[] = {{9600, 115200, {1, 1}}, {115200, 9600, {1, 1}}, {19200, 9600, {1, 3}},
                  {9600, 19200, {3, 1}},  {300, 9600, {0, 4}},    {74880, 115200, {40, 9}},
-                 {57600, 38400, {2, 0}}, {1200, 2400, {200, 1}}};
+                 {57600, 38400, {2, 0}}, {1200, 2400, {200, 1}}, {115200, 1200, {0, 2}}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         Transmitter line = transmitter(cases[i].first, 8, 'N', 1);
         double change = 0;
@@ -128,6 +128,21 @@ static void one_false_or_early_character_changes_nothing(void)
     }
 }
 
+/* Among NULs only such pulses have an edge elsewhere, and they tell nothing of the speed. */
+static void false_pulses_do_not_shorten_other_stops(void)
+{
+    g_auto(Transmitter) line = transmitter(250000, 8, 'N', 2);
+    line.speed = 0.01;
+    for (int packet = 0; packet < 30; packet++) {
+        for (int slot = 0; slot < 500; slot++)
+            transmit(&line, 0);
+        transmit_space(&line, packet % 3 ? 1.55 : 1.2);
+        transmit_idle(&line, 300);
+    }
+    g_auto(Received) received = receive(&line, 1, (Analyzer){.rate = 1e6});
+    EXPECT_NEAR(received.quality[0].framing_errors, 0, 0);
+}
+
 static void a_capture_may_be_triggered_by_a_start_edge(void)
 {
     for (unsigned value = 0; value < 256; value++) {
@@ -159,6 +174,18 @@ static void an_undriven_bus_has_no_breaks(void)
         EXPECT_CONTAINS(told.out, "52 characters\n");
         EXPECT_CONTAINS(told.err, "undriven");
     }
+}
+
+static void a_sender_that_is_switched_off_keeps_its_breaks(void)
+{
+    Transmitter line = transmitter(9600, 8, 'N', 1);
+    for (int packet = 0; packet < 3; packet++) {
+        transmit_space(&line, 44);
+        transmit_idle(&line, 3);
+        transmit_text(&line, "\x01\x03\x9C\x41\xFA\x4E\x55\x12");
+    }
+    transmit_space(&line, 3000);
+    expect_summary(&line, "24 characters, 4 BREAKs\n");
 }
 
 /* Level 1 is the transmitter's mark. */
@@ -234,6 +261,54 @@ static void other_buses_are_no_lines(void)
     }
 }
 
+/* Packets of mostly one value, seen from inside one. The line is upside down if `flip` is set. */
+static Run check_packets(int n, bool flip)
+{
+    g_auto(Transmitter) line = transmitter(250000, 8, 'N', 2);
+    line.framing.inverted = flip;
+    line.speed = 0.004 * (n % 5 - 2);
+    for (int packet = 0; packet < 5; packet++) {
+        for (int slot = packet ? 0 : 7 * n; slot < 100; slot++) {
+            transmit(&line, slot && n % 4 == 1 ? 255 : n % 4 == 2 && slot % 9 == 5 ? slot : 0);
+            transmit_idle(&line, n % 3 * 1.85);
+        }
+        transmit_idle(&line, 400 + 100 * n);
+        transmit_space(&line, 25 + 4.3 * n);
+        transmit_idle(&line, 3.4 + n);
+    }
+    g_array_remove_index(line.edges, 0);
+    line.framing.inverted = !flip; /* since it now opens at space */
+    write_transmitted("line.vcd", &line, (const char *[]){"transmitter"}, 1);
+    return run("markspace check line.vcd --suite dmx512");
+}
+
+static void check_refuses_packets_only_upside_down(void)
+{
+    for (int n = 0; n < VARIATIONS; n++) {
+        g_auto(Run) upright = check_packets(n, false), flipped = check_packets(n, true);
+        EXPECT(upright.status != 2, "case %d: %s", n, upright.err);
+        EXPECT(flipped.status == 2 && strstr(flipped.err, "add --invert"), "case %d: %s", n,
+               flipped.err);
+    }
+}
+
+/* The suite finds the frame, and finds a wrong one on a line that is upside down. */
+static void check_refuses_an_inverted_line_of_any_frame(void)
+{
+    for (int n = 0; n < VARIATIONS; n++) {
+        g_auto(Transmitter) line = transmitter(9600, 8, "NEO"[n % 3], 1 + !(n % 3));
+        line.framing.inverted = true;
+        for (int message = 0; message < 6; message++) {
+            transmit_text(&line, "\x01\x03\x02\x12\xF4\xB5\x33" + (message ? 0 : n % 6));
+            transmit_idle(&line, 50 + 9.1 * n);
+        }
+        write_transmitted("line.vcd", &line, (const char *[]){"line"}, 1);
+        g_auto(Run) checked = run("markspace check line.vcd --suite modbus-rtu --map line=line");
+        EXPECT_STATUS(checked, 2);
+        EXPECT_CONTAINS(checked.err, "add --invert");
+    }
+}
+
 /* Of `text` at 9600 baud 7E1, in a capture that declares `hint`. */
 static Settings find_with_hint(const char *text, Framing hint)
 {
@@ -285,4 +360,7 @@ TEST_PROGRAM(TEST(breaks_are_no_faults), TEST(one_repeated_byte_is_read),
              TEST(noise_before_the_text_is_passed_over), TEST(a_change_of_speed_is_timed),
              TEST(one_false_or_early_character_changes_nothing),
              TEST(a_capture_may_be_triggered_by_a_start_edge), TEST(an_undriven_bus_has_no_breaks),
-             TEST(other_buses_are_no_lines), TEST(a_hint_wins_when_it_fits))
+             TEST(a_sender_that_is_switched_off_keeps_its_breaks), TEST(other_buses_are_no_lines),
+             TEST(false_pulses_do_not_shorten_other_stops),
+             TEST(check_refuses_packets_only_upside_down),
+             TEST(check_refuses_an_inverted_line_of_any_frame), TEST(a_hint_wins_when_it_fits))

@@ -1,15 +1,7 @@
 /* Files of the kinds that people have, decoded with no settings, against their table. */
 #include "harness/harness.h"
 
-#include <stdio.h>
-
 enum { FILE_NAME, ARGUMENTS, CONTAINS_HEX, CHARACTERS, LINES };
-
-static const char *const skipped[] = {"owon.csv",    "volts-first.csv", "dsview-table.csv",
-                                      "migen.vcd",   "usbmon-cdc.pcap", "usbpcap-cdc.pcap",
-                                      "tcp.pcap.gz", "dual-cdc.pcapng", "vfd.sal",
-                                      "board.sal",   "rtty.wav",        "bell103.wav",
-                                      NULL};
 
 /* Each channel's values, in hex with a space after each. */
 static GHashTable *values_by_channel(const char *jsonl)
@@ -62,13 +54,8 @@ static void every_row_holds(void)
         return;
     g_autofree char *folder = g_path_get_dirname(table);
     g_autoptr(GPtrArray) rows = read_table(table);
-    for (guint i = 0; i < rows->len; i++) {
-        char **row = rows->pdata[i];
-        if (g_strv_contains(skipped, row[FILE_NAME]))
-            printf("\n    skipped: %s", row[FILE_NAME]);
-        else
-            check_row(folder, row);
-    }
+    for (guint i = 0; i < rows->len; i++)
+        check_row(folder, rows->pdata[i]);
 }
 
 /* What the tables say in words, and the real captures of buses. */
@@ -88,9 +75,11 @@ static void settings_and_notes_are_as_described(void)
         {"buses/dmx-dot2.sr", "DMX-: 250000 baud 8N2 inverted, "},
         {"buses/dmx-mini.sr", "DMX: 250000 baud 8N"},
         {"buses/dmx-mini-500khz.sr", "DMX: 250000 baud 8N"},
+        {"buses/dmx-mini-500khz.sr", "DMX Inverse: 250000 baud 8N1 inverted, "},
         {"buses/modbus-wiz.sr", "BA+: falls to space between messages"},
         {"buses/modbus-wiz.sr", "CCIE: left out"},
         {"sigrok/uart_count_19200_9n1.sr", "ch: left out"},
+        {"other/icarus_no_stop_bit.vcd", "uart_rx: 0.0625 baud 8N1, 1 character, 1 BREAK\n"},
         {"other/amaranth_em_serial_port.vcd", "tx: 12500000 baud 8N1, 20 characters\n"}};
     g_autofree char *folder = shared_file("captures");
     for (size_t i = 0; folder && i < G_N_ELEMENTS(cases); i++) {
@@ -100,4 +89,19 @@ static void settings_and_notes_are_as_described(void)
     }
 }
 
-TEST_PROGRAM(TEST(every_row_holds), TEST(settings_and_notes_are_as_described))
+static void check_takes_every_real_dmx_line(void)
+{
+    static const char *const lines[] = {"dot2.sr --map transmitter=DMX+",
+                                        "dot2.sr --map transmitter=DMX- --invert",
+                                        "udmx.sr --map transmitter=DMX- --invert",
+                                        "mini.sr --map 'transmitter=DMX Inverse' --invert",
+                                        "mini-500khz.sr --map 'transmitter=DMX Inverse' --invert"};
+    g_autofree char *folder = shared_file("captures/buses");
+    for (size_t i = 0; folder && i < G_N_ELEMENTS(lines); i++) {
+        g_auto(Run) checked = run("markspace check %s/dmx-%s --suite dmx512", folder, lines[i]);
+        EXPECT(checked.status != 2, "%s", checked.err);
+    }
+}
+
+TEST_PROGRAM(TEST(check_takes_every_real_dmx_line), TEST(every_row_holds),
+             TEST(settings_and_notes_are_as_described))

@@ -1,5 +1,7 @@
 #include "capture/modem/demodulator/demodulator.h"
 
+#include "capture/modem/demodulator/discriminator.h"
+
 /* In units: the most that is read at once, and how much at either end is only there as context. */
 enum {
     SHORTEST_STRETCH = 128,
@@ -18,18 +20,22 @@ enum {
 #define GREATEST_WEIGHT 200
 /* In hertz: how far the tones are followed. */
 #define GREATEST_DRIFT 60
+/* A carrier is always found if a unit of it has this many times the energy of the noise. */
+#define SURE_CLARITY 10
 
 struct Demodulator {
     Tuning given, tuning;
     double weights[2];
     Band band;
     Trellis *trellis;
+    GArray *cells;  /* the discriminator's */
     GArray *found;  /* Changes of the stretch in hand */
     double settled; /* the sample up to which changes have been given */
     int states[2];  /* by ChangeKind; -1 at first */
     float level, floor;
+    float noise;    /* the least of any stretch with no carrier; NaN before the first */
     GArray *bursts; /* of the stretch in hand */
-    double explained;
+    Explained explained;
 };
 
 Demodulator *demodulator_new(const Tuning *tuning, double samplerate)
@@ -39,10 +45,12 @@ Demodulator *demodulator_new(const Tuning *tuning, double samplerate)
                           .tuning = *tuning,
                           .weights = {FIRST_WEIGHT, FIRST_WEIGHT},
                           .trellis = trellis_new(),
+                          .cells = g_array_new(FALSE, FALSE, sizeof(Cell)),
                           .found = g_array_new(FALSE, FALSE, sizeof(Change)),
                           .bursts = g_array_new(FALSE, FALSE, sizeof(Burst)),
                           .states = {-1, -1},
-                          .floor = QUIETEST};
+                          .floor = QUIETEST,
+                          .noise = NAN};
     band_init(&self->band, tuning, samplerate);
     return self;
 }
@@ -51,6 +59,7 @@ void demodulator_free(Demodulator *demodulator)
 {
     band_clear(&demodulator->band);
     trellis_free(demodulator->trellis);
+    g_array_unref(demodulator->cells);
     g_array_unref(demodulator->found);
     g_array_unref(demodulator->bursts);
     g_free(demodulator);
@@ -71,9 +80,14 @@ float demodulator_level(const Demodulator *demodulator)
     return demodulator->level;
 }
 
-double demodulator_explained(const Demodulator *demodulator)
+Explained demodulator_explained(const Demodulator *demodulator)
 {
-    return demodulator->explained / demodulator->band.rate;
+    return demodulator->explained;
+}
+
+bool demodulator_may_miss(const Demodulator *demodulator, float level)
+{
+    return level > 0 && level * level < SURE_CLARITY * demodulator->noise;
 }
 
 void demodulator_set_loudest(Demodulator *demodulator, float level)
@@ -137,15 +151,22 @@ static void acquire(Demodulator *self, Stretch stretch)
     }
 }
 
-static int change_order(const void *a, const void *b)
+/* By insertion, since few are out of place. */
+static void sort_changes(GArray *changes)
 {
-    double first = ((const Change *)a)->time, second = ((const Change *)b)->time;
-    return (first > second) - (first < second);
+    Change *all = (Change *)changes->data;
+    for (guint i = 1; i < changes->len; i++) {
+        Change change = all[i];
+        guint place = i;
+        for (; place && all[place - 1].time > change.time; place--)
+            all[place] = all[place - 1];
+        all[place] = change;
+    }
 }
 
-static void read_stretch(Demodulator *self, int count)
+static void find_changes(Demodulator *self, Stretch stretch)
 {
-    Stretch stretch = band_stretch(&self->band, &self->tuning, count);
+    int count = stretch.count;
     bool was_on = self->states[CHANGE_CARRIER] == 1;
     g_array_set_size(self->found, 0);
     g_array_set_size(self->bursts, 0);
@@ -155,7 +176,9 @@ static void read_stretch(Demodulator *self, int count)
         acquire(self, stretch);
         stretch = band_stretch(&self->band, &self->tuning, count);
     }
-    const GArray *cells = trellis_cut(self->trellis, &stretch);
+    const GArray *cells = discriminator_cut(&stretch, self->cells)
+                              ? self->cells
+                              : trellis_cut(self->trellis, &stretch);
     g_autoptr(GArray) bursts = carrier_find(&stretch, cells, self->floor, was_on);
     for (guint i = 0; i < bursts->len; i++) {
         const Burst *burst = &g_array_index(bursts, Burst, i);
@@ -166,7 +189,15 @@ static void read_stretch(Demodulator *self, int count)
         self->level = burst->level;
         g_array_append_vals(self->bursts, burst, 1);
     }
-    g_array_sort(self->found, change_order);
+    sort_changes(self->found);
+}
+
+static void read_stretch(Demodulator *self, int count)
+{
+    Stretch stretch = band_stretch(&self->band, &self->tuning, count);
+    find_changes(self, stretch);
+    if (!self->bursts->len && count > LEAD_OUT * stretch.unit)
+        self->noise = fminf(self->noise, carrier_noise(&stretch));
 }
 
 static void give(Demodulator *self, Change change, GArray *changes)
@@ -192,13 +223,18 @@ static void give_until(Demodulator *self, double to, double unit, GArray *change
     for (; i < self->found->len && found[i].time <= from; i++)
         states[found[i].kind] = found[i].value;
     double doubt = self->settled > 0 ? unit / 2 : 0;
-    give(self, (Change){from, 0, CHANGE_CARRIER, .value = states[CHANGE_CARRIER]}, changes);
+    give(self,
+         (Change){from, 4 * doubt, CHANGE_CARRIER, .value = states[CHANGE_CARRIER],
+                  .masked = doubt > 0 && !states[CHANGE_CARRIER]},
+         changes);
     give(self, (Change){from, doubt, CHANGE_LINE, .value = states[CHANGE_LINE]}, changes);
     for (; i < self->found->len && found[i].time <= to; i++)
         give(self, found[i], changes);
     for (i = 0; i < self->bursts->len; i++) {
         const Burst *burst = &g_array_index(self->bursts, Burst, i);
-        self->explained += burst->level * fmax(0, fmin(burst->off, to) - fmax(burst->on, from));
+        double seconds = fmax(0, fmin(burst->off, to) - fmax(burst->on, from)) / self->band.rate;
+        self->explained.amplitude += burst->level * seconds;
+        self->explained.power += burst->level * burst->level / 2 * seconds;
     }
     self->settled = to + (double)self->band.first;
 }
