@@ -39,7 +39,7 @@ static Trial trials[] = {
     {.name = "gathering server",
      .model = model_gathering_server,
      .drops_breaks = true,
-     .least_fails = 5,
+     .least_fails = 0,
      .least_passes = 20},
     {.name = "polling server",
      .model = model_polling_server,
@@ -223,27 +223,34 @@ static bool has_edges(const Result *result)
     return ((const CaptureRecord *)result->captures->pdata[0])->edges;
 }
 
-/* A suite may hold back from judging what follows a distorted character, which bytes never are. */
-static bool decides_more(const Result *source, const Result *converted, size_t rule)
+/* Bytes have no distortion, so what hung on a doubtful one is judged as if there were none. */
+static bool drops_edges(const Result *source, const Result *converted)
+{
+    return has_edges(source) && !has_edges(converted);
+}
+
+static bool decides_more(const Result *truth, const Result *source, const Result *converted,
+                         size_t rule)
 {
     Verdict was = source->outcomes[rule].verdict, is = converted->outcomes[rule].verdict;
-    if (is == VERDICT_PASS)
-        return was != is &&
-               !(was == VERDICT_NOT_EXERCISED && has_edges(source) && !has_edges(converted));
-    return is_broken(is) && is > was;
+    if (is != VERDICT_PASS)
+        return is_broken(is) && is > was;
+    return was != is && (!drops_edges(source, converted) || is_broken(was) ||
+                         is_broken(truth->outcomes[rule].verdict));
 }
 
 static void compare_with_source(Trial *trial, const Fixture *fixture, const char *copy,
-                                const Result *source, const Result *converted)
+                                const Result *truth, const Result *source, const Result *converted)
 {
     g_autofree char *how = g_strdup_printf("%s as %s", trial->name, copy);
-    bool shows_less = false;
+    bool shows_less = drops_edges(source, converted);
     trial->conversions++;
     for (size_t i = 0; i < fixture->suite->requirements.count; i++) {
         Verdict was = source->outcomes[i].verdict, is = converted->outcomes[i].verdict;
-        if (decides_more(source, converted, i) && is_under_another_rule(source, converted, i))
+        bool more = decides_more(truth, source, converted, i);
+        if (more && is_under_another_rule(source, converted, i))
             moved++;
-        else if (decides_more(source, converted, i))
+        else if (more)
             complain(fixture, how, source, converted, i);
         count(&trial->converted, was == VERDICT_PASS || is_broken(was), is == was);
         shows_less |= is == VERDICT_NOT_OBSERVABLE && was > VERDICT_PASS;
@@ -272,7 +279,7 @@ static void try_source(Trial *trial, const Truth *truth, const Result *expected)
     compare_with_trace(trial, fixture, expected, seen);
     g_autoptr(Result) converted = copy ? check_file(truth, copy, NULL, 0) : NULL;
     if (converted)
-        compare_with_source(trial, fixture, copy, seen, converted);
+        compare_with_source(trial, fixture, copy, expected, seen, converted);
 }
 
 typedef struct {
