@@ -7,9 +7,10 @@
 enum { CLIENT = 50001, SERVER = 4002, RAW_IP = 101, RTAC = 250, RTAC_COMPLETE = 6, RTAC_BREAK = 9 };
 enum { FIFO_TRIGGER = 16, FIFO_IDLE_UNITS = 32 };
 
-#define FOR_EACH_EVENT(event, truth)                                                               \
-    for (const Event *event = (const Event *)(truth)->events->data;                                \
-         event < (const Event *)(truth)->events->data + (truth)->events->len; event++)
+static const Event *event_at(const Truth *truth, guint index)
+{
+    return &g_array_index(truth->events, Event, index);
+}
 
 static const Framing *framing_of(const Truth *truth, int line)
 {
@@ -30,8 +31,8 @@ static Time some_latency(const Truth *truth)
 static Time write_latency(const Truth *truth)
 {
     Time latency = some_latency(truth);
-    FOR_EACH_EVENT(event, truth)
-    {
+    for (guint i = 0; i < truth->events->len; i++) {
+        const Event *event = event_at(truth, i);
         latency = event->flags & EVENT_INITIAL ? latency : MIN(latency, event->time);
     }
     return latency;
@@ -146,8 +147,8 @@ static char byte_of(const Truth *truth, const Event *event)
 static bool fits_plain_bytes(const Truth *truth)
 {
     Time free_from = 0;
-    FOR_EACH_EVENT(event, truth)
-    {
+    for (guint i = 0; i < truth->events->len; i++) {
+        const Event *event = event_at(truth, i);
         if (event->channel == SHARED_WIRE || event->flags & (FAULT_NO_STOP | EVENT_UNSURE) ||
             (!event->channel && event->time < free_from - 10 * MICROSECOND))
             return false;
@@ -161,8 +162,8 @@ static void write_ahead(const Truth *truth, Time latency, GArray *handovers)
 {
     Handover *handover = NULL;
     Time free_from = -1;
-    FOR_EACH_EVENT(event, truth)
-    {
+    for (guint i = 0; i < truth->events->len; i++) {
+        const Event *event = event_at(truth, i);
         if (event->channel || event->kind != EVENT_CHAR)
             continue;
         if (!handover || event->time > free_from + 10 * MICROSECOND)
@@ -185,8 +186,8 @@ static void receive(const Truth *truth, int line, size_t trigger, BreakShown sho
     double unit = framing_unit(framing);
     Handover *handover = NULL;
     Time last_stamp = 0;
-    FOR_EACH_EVENT(event, truth)
-    {
+    for (guint i = 0; i < truth->events->len; i++) {
+        const Event *event = event_at(truth, i);
         bool is_break = event->kind == EVENT_BREAK;
         if (event->channel != line ||
             !(is_break ? shown != BREAK_DROPPED : event->kind == EVENT_CHAR))
@@ -278,8 +279,8 @@ static void control(const Truth *truth, Time latency, GArray *handovers)
 {
     enum { SET_CONTROL = 5, BREAK_ON = 5, BREAK_OFF = 6, DTR_ON = 8 };
     static const char *const circuits[] = {"dtr", "rts", NULL};
-    FOR_EACH_EVENT(event, truth)
-    {
+    for (guint i = 0; i < truth->events->len; i++) {
+        const Event *event = event_at(truth, i);
         int place = circuit_place(truth, event, circuits);
         Time written = MAX(event->time - latency, 0);
         if (place >= 0)
@@ -300,8 +301,8 @@ static void poll_leads(const Truth *truth, GArray *handovers)
     Time look = 0, phase = between(truth, MILLISECOND, SECOND);
     unsigned state = 0;
     bool due = true;
-    FOR_EACH_EVENT(event, truth)
-    {
+    for (guint i = 0; i < truth->events->len; i++) {
+        const Event *event = event_at(truth, i);
         int place = circuit_place(truth, event, circuits);
         if (place < 0)
             continue;
@@ -398,8 +399,8 @@ const char *model_saleae_table(const Truth *truth)
     const Suite *suite = truth->fixture->suite;
     g_autoptr(GString) text = g_string_new("name,type,start_time,duration,data,error\n");
     unsigned heard = 0;
-    FOR_EACH_EVENT(event, truth)
-    {
+    for (guint i = 0; i < truth->events->len; i++) {
+        const Event *event = event_at(truth, i);
         if (event->channel == SHARED_WIRE || event->flags & EVENT_UNSURE)
             return NULL;
         if (event->kind != EVENT_CHAR && event->kind != EVENT_BREAK)

@@ -109,7 +109,7 @@ static ReadStatus next_result(Table *table, Analyzer **analyzer, Numeral *numera
     return damaged_at_line(capture, error);
 }
 
-static void survey_result(Table *table, Analyzer *analyzer, const Numeral *numeral)
+static void note_result(Table *table, Analyzer *analyzer, const Numeral *numeral)
 {
     const ResultColumns *columns = &table->results.columns;
     Time start = table->results.times.now, duration;
@@ -182,7 +182,7 @@ static bool table_open(Capture *capture, Error *error)
     ReadStatus status;
     while ((status = next_result(table, &analyzer, &numeral, error)) == READ_MORE)
         if (!analyzer->foreign)
-            survey_result(table, analyzer, &numeral);
+            note_result(table, analyzer, &numeral);
     if ((status == READ_DAMAGED && !table->tick.count) || !add_channels(capture, table, error))
         return false;
     CaptureInfo *info = &capture->info;

@@ -1,4 +1,4 @@
-/* How Saleae's Logic and DSView spell a character in each of their radixes. Nothing here allocates.
+/* How Saleae's Logic and DSView write a character in each of their radixes. Nothing here allocates.
  */
 #pragma once
 

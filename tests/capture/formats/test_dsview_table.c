@@ -3,7 +3,7 @@
 
 #define HEADING "Id,Time[ns],0:UART: RX/TX"
 
-static void every_radix_spells_the_same_bytes(void)
+static void every_radix_gives_the_same_bytes(void)
 {
     static const char *const radixes[][5] = {
         {"55", "2C", "20", "0D", "AA"},
@@ -76,6 +76,6 @@ static void a_long_table_is_read_in_batches(void)
     CU_ASSERT_EQUAL(g_array_index(reading.signals, Signal, ROWS - 1).value, 0xFF);
 }
 
-TEST_PROGRAM(TEST(every_radix_spells_the_same_bytes), TEST(digits_that_fit_two_radixes_get_a_note),
+TEST_PROGRAM(TEST(every_radix_gives_the_same_bytes), TEST(digits_that_fit_two_radixes_get_a_note),
              TEST(errors_mark_their_character), TEST(each_uart_is_a_channel),
              TEST(damage_is_named_by_its_row), TEST(a_long_table_is_read_in_batches))
