@@ -42,7 +42,7 @@ if(MARKSPACE_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
   # Tracing comparisons helps a fuzzer to guess keywords. These have none, and take most of a run.
-  file(GLOB numeric_sources decoders/detection/*.c decoders/framing/*.c decoders/decoder.c)
+  file(GLOB_RECURSE numeric_sources decoders/detection/*.c decoders/framing/*.c decoders/decoder.c)
   set_source_files_properties(${numeric_sources}
                               PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()

@@ -18,7 +18,7 @@ static bool plan_plain_copy(Capture *capture, const Arguments *arguments, Settin
         if (index < 0)
             return false;
         const Channel *channel = &info->channels[index];
-        ChannelPlan plan = {index, channel->kind == CHANNEL_LEAD, channel->framing};
+        ChannelPlan plan = {index, channel->kind == CHANNEL_LEAD, channel->framing, false};
         if (!channel->selected)
             g_array_append_val(found->plans, plan);
         capture_select(capture, index, true);

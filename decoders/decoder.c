@@ -18,6 +18,7 @@ typedef struct {
     LaneKind kind;
     int channel;
     Framing framing;
+    bool has_breaks;
     EventQueue queue;
     Receiver receiver; /* a lane of bytes uses its framer for timed BREAKs and for counting */
     int lead;          /* -1 while unknown */
@@ -42,6 +43,7 @@ static void lane_init(Lane *lane, const CaptureInfo *info, const ChannelPlan *pl
                                                                        : LANE_LEVELS;
     lane->channel = plan->channel;
     lane->framing = plan->framing;
+    lane->has_breaks = plan->has_breaks;
     lane->lead = lane->receiver.level = -1;
     lane->has_parity_bit = info->parity_bit == PARITY_BIT_KEPT;
     if (lane->kind != LANE_LEAD && plan->framing.baud > 0)
@@ -115,7 +117,7 @@ void decoder_preview(Decoder *decoder, const GPtrArray *batches)
         preview_batch(decoder, batches->pdata[i]);
     for (Lane *lane = decoder->lanes; lane < decoder->lanes + decoder->count; lane++)
         lane->receiver.framer.rests_at_space =
-            lane->kind == LANE_LEVELS &&
+            lane->kind == LANE_LEVELS && !lane->has_breaks &&
             rests_at_space(&decoder->info, batches, lane->channel, &lane->framing);
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     int channel;
     bool is_lead;    /* only `inverted` matters then */
     Framing framing; /* for bytes, `baud` may be unknown */
+    bool has_breaks; /* by its protocol, so a long space is not taken for an undriven bus */
 } ChannelPlan;
 
 /* The event is only lent. */

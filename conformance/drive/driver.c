@@ -167,7 +167,7 @@ bool wire_record(const Wire *wire, const char *path, Error *error)
     ChannelPlan plans[SOURCE_LIMIT];
     for (size_t i = 0; i < wire->info.channel_count; i++) {
         plans[i] = (ChannelPlan){(int)i, wire->channels[i].kind == CHANNEL_LEAD,
-                                 wire->channels[i].framing};
+                                 wire->channels[i].framing, false};
         capture_select(capture, (int)i, true);
     }
     g_autoptr(Recorder) recorder =

@@ -172,7 +172,8 @@ static bool check_line(Tap *tap, const Suite *suite, Capture *capture, size_t in
         tap->view.opens_busy |= opening.first_level == plan->framing.inverted ||
                                 (double)(g_array_index(opening.edges, Time, 0) - info->start) <
                                     framing_interval(&plan->framing);
-    if (rests_at_space(info, capture_preview(capture, 0, 0), plan->channel, &plan->framing)) {
+    if (!plan->has_breaks &&
+        rests_at_space(info, capture_preview(capture, 0, 0), plan->channel, &plan->framing)) {
         g_ptr_array_add(tap->notes, note_resting(channel->name));
         return true;
     }

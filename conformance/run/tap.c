@@ -38,6 +38,17 @@ static bool gather(const Suite *suite, const Profile *profile, Mapping *by_sourc
     return true;
 }
 
+static bool allows_break(const Suite *suite, int source)
+{
+    for (const Step *step = suite->steps.items; step < suite->steps.items + suite->steps.count;
+         step++)
+        for (const Trigger *on = step->guard.trigger; on && !step->breaks; on = on->next)
+            if ((source == SHARED_WIRE || on->sources >> source & 1) && on->length &&
+                symbol_set_has(&on->run[on->length - 1].symbols, SYMBOL_BREAK))
+                return true;
+    return false;
+}
+
 static bool connect(Tap *tap, const Suite *suite, Capture *capture, int source, int channel,
                     bool inverted, Error *error)
 {
@@ -56,7 +67,8 @@ static bool connect(Tap *tap, const Suite *suite, Capture *capture, int source, 
                     own->name, is_lead ? "a data line" : "a control lead", name_of(suite, source));
     ChannelPlan *plan = &tap->plans[tap->count];
     *plan =
-        (ChannelPlan){channel, is_lead, suite->sources[source == SHARED_WIRE ? 0 : source].framing};
+        (ChannelPlan){channel, is_lead, suite->sources[source == SHARED_WIRE ? 0 : source].framing,
+                      allows_break(suite, source)};
     /* A lead that the source knows for one is already the right way up. */
     plan->framing.inverted = (inverted && own->kind == CHANNEL_LEVELS) || own->framing.inverted;
     tap->setup.source_of_plan[tap->count++] = source;

@@ -82,7 +82,7 @@ static void add_plan(Settings *settings, const Candidate *candidate, const Frami
                      bool is_lead)
 {
     ChannelPlan plan = {candidate->index, is_lead || candidate->channel->kind == CHANNEL_LEAD,
-                        *framing};
+                        *framing, false};
     g_array_append_val(settings->plans, plan);
 }
 

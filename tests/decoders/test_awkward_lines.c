@@ -185,7 +185,17 @@ static void a_sender_that_is_switched_off_keeps_its_breaks(void)
         transmit_text(&line, "\x01\x03\x9C\x41\xFA\x4E\x55\x12");
     }
     transmit_space(&line, 3000);
+    g_array_set_size(line.edges, line.edges->len - 1);
     expect_summary(&line, "24 characters, 4 BREAKs\n");
+}
+
+static void a_protocol_with_breaks_keeps_them_however_long(void)
+{
+    write_file("a.trace",
+               "markspace trace 1\nline transmitter 250000 8N2\n"
+               "transmitter: (BREAK(2ms) 20us 0x00 \"LEVELS\" BREAK(9ms) 20us 0x00 \"OF IT\")*4\n");
+    g_auto(Run) check = run("markspace synth a.trace -o a.vcd && markspace check a.vcd -s dmx512");
+    EXPECT_STATUS(check, 0);
 }
 
 /* Level 1 is the transmitter's mark. */
@@ -360,7 +370,8 @@ TEST_PROGRAM(TEST(breaks_are_no_faults), TEST(one_repeated_byte_is_read),
              TEST(noise_before_the_text_is_passed_over), TEST(a_change_of_speed_is_timed),
              TEST(one_false_or_early_character_changes_nothing),
              TEST(a_capture_may_be_triggered_by_a_start_edge), TEST(an_undriven_bus_has_no_breaks),
-             TEST(a_sender_that_is_switched_off_keeps_its_breaks), TEST(other_buses_are_no_lines),
+             TEST(a_sender_that_is_switched_off_keeps_its_breaks),
+             TEST(a_protocol_with_breaks_keeps_them_however_long), TEST(other_buses_are_no_lines),
              TEST(false_pulses_do_not_shorten_other_stops),
              TEST(check_refuses_packets_only_upside_down),
              TEST(check_refuses_an_inverted_line_of_any_frame), TEST(a_hint_wins_when_it_fits))
