@@ -17,11 +17,12 @@ typedef void SampleHandler(void *context, int channel, float threshold, const Ti
 
 /* Zero means "not given" throughout. The strings must outlive the Capture. */
 typedef struct {
-    const char *format;   /* by name, where the content does not tell */
-    double samplerate;    /* for a device, or a file that has none */
-    int sample_bytes;     /* of raw samples */
-    Framing framing;      /* to set a port with, or to choose a device's sample rate by */
-    Time uncertainty;     /* replaces a byte source's own; only widens a sampled source's */
+    const char *format; /* by name, where the content does not tell */
+    double samplerate;  /* for a device, or a file that has none */
+    bool converting;    /* so that rate may only be the copy's, and vouches for no list of edges */
+    int sample_bytes;   /* of raw samples */
+    Framing framing;    /* to set a port with, or to choose a device's sample rate by */
+    Time uncertainty;   /* replaces a byte source's own; only widens a sampled source's */
     ParityBit parity_bit; /* of a byte source */
     bool has_threshold;
     double threshold;  /* volts, for analog channels */

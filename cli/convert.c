@@ -69,10 +69,14 @@ int run_convert(const Arguments *arguments)
     }
     if (!sink_format_for(arguments->output, &error))
         return complain(&error);
-    g_autoptr(Capture) capture = capture_open(source, &arguments->capture, &error);
+    CaptureOptions options = arguments->capture;
+    options.converting = true;
+    g_autoptr(Capture) capture = capture_open(source, &options, &error);
     g_auto(Settings) found = {0};
     if (!capture || !plan_copy(capture, arguments, &found, &error))
         return complain(&error);
+    /* Its opening tells whether a file's edges come from a voltage, or its bytes have parity. */
+    capture_preview(capture, capture_info(capture)->live ? 0 : BATCH_CAPACITY, TIME_NEVER);
     CaptureInfo info = *capture_info(capture);
     if (info.scripted && arguments->capture.modem &&
         !path_has_extension(arguments->output, ".wav")) {

@@ -222,7 +222,11 @@ static void forget_edges(const Decoder *decoder, Event *event)
     event->edge_count = 0;
     event->earliest = event->latest = event->distortion = event->stop = NAN;
     event->flags &= (uint16_t)~FAULT_SHORT_STOP;
-    if (event->kind == EVENT_CHAR && decoder->info.parity_bit != PARITY_BIT_KEPT)
+    if (event->kind == EVENT_BREAK && decoder->info.untimed_breaks)
+        event->flags |= EVENT_OPEN | EVENT_UNTIMED;
+    if (event->kind == EVENT_CHAR && decoder->info.parity_bit == PARITY_BIT_DRAWN)
+        event->flags |= event->flags & FAULT_PARITY ? 0 : EVENT_NO_PARITY;
+    else if (event->kind == EVENT_CHAR && decoder->info.parity_bit != PARITY_BIT_KEPT)
         event->flags = (uint16_t)((event->flags & ~FAULT_PARITY) | EVENT_NO_PARITY |
                                   (event->flags & FAULT_PARITY ? EVENT_PARITY_LOST : 0));
 }

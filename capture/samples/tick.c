@@ -77,7 +77,9 @@ void tick_apply(const Tick *tick, Time resolution, Capture *capture)
     CaptureInfo *info = &capture->info;
     if (capture->options.samplerate > 0) {
         capture_set_samplerate(capture, capture->options.samplerate);
-        info->uncertainty = MAX(info->uncertainty, resolution);
+        Time least = capture->options.converting ? tick_period(tick, resolution) : resolution;
+        info->uncertainty = MAX(info->uncertainty, least);
+        info->grid = (Time)CLAMP(tick->divisor, 1, (uint64_t)DAY);
         return;
     }
     info->uncertainty = tick_period(tick, resolution);

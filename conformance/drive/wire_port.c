@@ -1,6 +1,7 @@
 /* A real port, in real time. One end of it must give characters their time on the line. If that is
  * the far end, a byte is written as its character starts and arrives as its character ends; if it
  * is here, the other way round. */
+#include "capture/bytes/handovers.h"
 #include "conformance/drive/wire.h"
 
 #include <math.h>
@@ -22,6 +23,7 @@ typedef struct {
     bool uart_here;
     gint64 origin_us;
     Time stated_uncertainty;
+    bool vouched;    /* by the user */
     GQueue arriving; /* Events, until they end */
     Time write_at;   /* TIME_NEVER unless `byte` waits to be written */
     uint8_t byte;
@@ -98,12 +100,35 @@ static bool finish_what_is_due(PortWire *self, Error *error)
     return wire->now < self->write_at || write_byte(self, error);
 }
 
+/* What the port says of its timestamps, unless the user has stated their uncertainty. */
+static void describe_stamping(PortWire *self)
+{
+    Wire *wire = &self->wire;
+    const PortAbilities *can = port_abilities(self->port);
+    wire->channels[wire->channel_of[!wire->role]].stamping.hides_breaks = can->hides_break;
+    for (int lead = wire->suite->line_count; lead < wire->suite->source_count; lead++)
+        if (wire->channel_of[lead] >= 0 && wire->suite->sources[lead].driver != wire->role)
+            wire->channels[wire->channel_of[lead]].stamping.doubt.early =
+                self->vouched ? 0 : can->lead_delay;
+}
+
+/* A FIFO's batch is laid out from when it came, which is `behind` later than its last character. */
+static void allow_for_fifo(PortWire *self, const Framing *framing, Time behind)
+{
+    Doubt *doubt = &self->wire.channels[self->wire.channel_of[!self->wire.role]].stamping.doubt;
+    Time hold = llround(FIFO_IDLE_UNITS * framing_unit(framing));
+    if (port_abilities(self->port)->holds_bytes && !self->vouched &&
+        2 * hold > self->stated_uncertainty)
+        doubt->early = MAX(doubt->early, behind + hold);
+}
+
 static void take_character(PortWire *self, const PortInput *input)
 {
     Wire *wire = &self->wire;
     const Framing *framing = &wire->suite->sources[!wire->role].framing;
     Time interval = llround(framing_interval(framing));
     Time start = MAX(self->uart_here ? wire->now : wire->now - interval, wire->peer_free_at);
+    allow_for_fifo(self, framing, start - (wire->now - interval));
     bool is_byte = input->news == PORT_BYTE;
     unsigned value = input->value & ((1U << framing->bits) - 1);
     bool right = framing->bits > 7 || input->value == framing_word(framing, value);
@@ -309,6 +334,7 @@ Wire *wire_on_port(const Suite *suite, int role, const char *address, const Wire
     PortWire *self = g_new(PortWire, 1);
     *self = (PortWire){.wire = {.kind = &kind, .suite = suite, .role = role},
                        .port = port,
+                       .vouched = options->uncertainty > 0,
                        .origin_us = g_get_monotonic_time(),
                        .write_at = TIME_NEVER,
                        .break_until = TIME_NEVER,
@@ -321,6 +347,7 @@ Wire *wire_on_port(const Suite *suite, int role, const char *address, const Wire
     self->watched_until = self->wire.now;
     describe_port(self, address, options);
     wire_init(&self->wire, CHANNEL_BYTES, options->logged);
+    describe_stamping(self);
     for (guint i = 0; i < early->len; i++)
         if (g_array_index(early, PortInput, i).news <= PORT_BREAK_ON)
             take_input(self, NULL, g_array_index(early, PortInput, i), &found_again_later);

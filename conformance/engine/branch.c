@@ -240,8 +240,11 @@ static void try_checks(Branch *branch, Scrutiny scrutiny)
             order_bears_on(suite, check, world->event->flags))
             continue;
         world->close_call = false;
-        if (!is_true(candidate_fits(c, &check->guard, world)))
+        if (!is_true(candidate_fits(c, &check->guard, world))) {
+            if (world->close_call && world->doubts)
+                judge_if_it_applied(ledger, check);
             continue;
+        }
         /* Too little fill for any layout can be seen without one. */
         if (check->needs && !ledger_can_see(ledger, check) &&
             !(check->form == FORM_FILL && suite->format > 1 && check->value->uses & USES_MEMORY))

@@ -128,7 +128,7 @@ void set_turn(Branches *branches)
         go_blind(branches);
     unsigned fewest = UINT_MAX, most = 0;
     for (guint i = 0; i < now->len; i++) {
-        fewest = MIN(fewest, pending_fault_count(&branch_at(now, i)->pending));
+        fewest = MIN(fewest, pending_cost(&branch_at(now, i)->pending));
         most = MAX(most, pending_fault_count(&branch_at(now, i)->pending));
     }
     branches->all_wrong = fewest ? MAX(1, branches->all_wrong + !branches->in_message) : 0;

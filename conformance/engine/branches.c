@@ -2,6 +2,7 @@
 
 #include "conformance/engine/branch_set.h"
 #include "conformance/engine/state/choices.h"
+#include "conformance/language/doubt.h"
 
 /* After an unknown start, a state that meets an illegal event is still followed, as one fault, for
  * this many events. By then the states have met or parted for good. */
@@ -39,6 +40,7 @@ void branches_clear(Branches *branches)
         branch_free(branch_at(branches->now, i));
     g_ptr_array_unref(branches->now);
     g_ptr_array_unref(branches->next);
+    unseen_breaks_clear(&branches->unseen_breaks);
     tracker_free(branches->first);
 }
 
@@ -398,21 +400,32 @@ static guint count_ways(const Pass *pass, bool (*wanted)(const Choice *choice))
  * or SHARED_WIRE. */
 static int note_faults_passed_over(Pass *pass, Branch *branch)
 {
+    const DoubtLog *doubts = branch->tracker->world.doubts;
+    int doubted = SHARED_WIRE;
     for (guint i = 0; i < pass->ways->len && pass->sender_count == 1; i++) {
         const Way *way = &g_array_index(pass->ways, Way, i);
         if (choice_is_legal(&way->choice) || !(way->choice.close_call || way->choice.fault))
             continue;
         tracker_present(branch->tracker, way->event);
         const Check *check = branch_charged_check(branch, &way->choice);
-        if (way->choice.close_call)
+        bool undecided = way->choice.close_call || doubt_log_left_unknown(doubts);
+        if (undecided)
             branch_charge(branch, &way->choice, UNDECIDED);
         else
             pending_call_off(&branch->pending, check);
         tracker_withdraw(branch->tracker);
-        const Requirement *rules = branch->tracker->suite->requirements.items;
-        return way->choice.close_call ? rules[check->requirement].line : SHARED_WIRE;
+        if (undecided && doubted == SHARED_WIRE)
+            doubted = branch->tracker->suite->requirements.items[check->requirement].line;
+        /* Only blurred times leave several rules open at once. */
+        if (!doubts)
+            break;
     }
-    return SHARED_WIRE;
+    return doubted;
+}
+
+static bool strays_by_a_close_call(const Choice *choice)
+{
+    return choice->close_call && !choice_leads_on(choice);
 }
 
 /* False, leaving the branch as it was, if the event leads nowhere from it. */
@@ -422,8 +435,9 @@ static bool follow_ways(Pass *pass, Branch *branch, bool was_sole)
     bool (*wanted)(const Choice *choice) = choice_is_legal;
     guint left = count_ways(pass, wanted);
     int doubted = left ? note_faults_passed_over(pass, branch) : SHARED_WIRE;
-    if (!left) /* on one wire, the faults of the other sender must be weighed as well */
-        left = pass->sender_count == 1 ? count_ways(pass, wanted = choice_leads_on) : 0;
+    /* The other sender's faults on one wire, and a close call's, must be weighed as well. */
+    if (!left && pass->sender_count == 1 && !count_ways(pass, strays_by_a_close_call))
+        left = count_ways(pass, wanted = choice_leads_on);
     if (!left)
         return false;
     bool forks = left > 1;
@@ -438,40 +452,6 @@ static bool follow_ways(Pass *pass, Branch *branch, bool was_sole)
         set_add(pass->branches, own);
     }
     return true;
-}
-
-/* Where the source cannot show a BREAK, tries the event after one from each line. */
-static bool follow_after_unseen_break(Pass *pass, const Branch *branch)
-{
-    const Suite *suite = branch->tracker->suite;
-    bool followed = false;
-    for (int line = 0; line < suite->line_count && !branch->tracker->view.breaks; line++) {
-        Event unseen = {.time = pass->events->event.time,
-                        .end = pass->events->event.time,
-                        .kind = EVENT_BREAK,
-                        .channel = (uint16_t)line,
-                        .flags = EVENT_OPEN | EVENT_UNTIMED,
-                        .distortion = NAN,
-                        .stop = NAN};
-        Choice choices[CHOICE_LIMIT];
-        Branch *broken = branch_copy(branch);
-        tracker_present(broken->tracker, &unseen);
-        int count = choices_for(pass->branches, broken->tracker, choices);
-        for (int i = 0; i < count; i++) {
-            if (!choice_is_legal(&choices[i]))
-                continue;
-            Branch *own = branch_copy(broken);
-            branch_call_off(own, unseen.time);
-            tracker_choose(own->tracker, &choices[i]);
-            tracker_complete(own->tracker);
-            if (follow_ways(pass, own, false))
-                followed = true;
-            else
-                branch_free(own);
-        }
-        branch_free(broken);
-    }
-    return followed;
 }
 
 /* Charges each way in which the event is wrong in this branch. Those that lead nowhere are joined
@@ -553,10 +533,7 @@ static void take_event(Branches *branches, const Event *event)
                 take_faulty(branches, sender + 1 < pass.sender_count ? branch_copy(branch) : branch,
                             &pass.events[sender].event);
         } else if (!follow_ways(&pass, branch, was_sole)) {
-            if (follow_after_unseen_break(&pass, branch))
-                branch_free(branch);
-            else
-                g_ptr_array_add(stuck, branch);
+            g_ptr_array_add(stuck, branch);
         }
     }
     if (stuck->len)
@@ -599,6 +576,9 @@ static void allow_for_doubt(Branches *branches, const Event *event)
 {
     bool unsure = event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK) ||
                   branches->faulty_run > GARBLED_RUN;
+    Ledger *ledger = &branches->shared->ledger;
+    ledger->unsure_at = ledger->unsure ? ledger->unsure_at : event->time;
+    ledger->unsure |= event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK);
     if (unsure != branches->unsure) {
         Time time =
             unsure ? event->time - event->doubt.early : llround(sole(branches)->tracker->clock);
@@ -613,6 +593,21 @@ static void allow_for_doubt(Branches *branches, const Event *event)
         branch_at(branches->now, i)->tracker->slack = event->doubt.early + event->doubt.late;
 }
 
+/* Whether the event is wrong only if no BREAK came, which the source could not have shown. */
+static bool may_follow_unseen_break(Branches *branches, const Event *event)
+{
+    Tracker *likeliest = sole(branches)->tracker;
+    if (likeliest->view.breaks || !likeliest->forks || likeliest->blind ||
+        event->flags & EVENT_INITIAL || event_is_faulty(event) ||
+        event_is_in_message(likeliest->suite, event) ||
+        !unseen_breaks_take(&branches->unseen_breaks, likeliest, event))
+        return false;
+    for (guint i = 0; i < branches->now->len; i++)
+        if (tracker_allows(branch_at(branches->now, i)->tracker, event))
+            return false;
+    return true;
+}
+
 void branches_event(Branches *branches, const Event *event)
 {
     bool faulty = branches->first->forks && event_is_faulty(event) &&
@@ -621,6 +616,13 @@ void branches_event(Branches *branches, const Event *event)
     if (branches->first->world.doubts || branches->unsure || branches->faulty_run > GARBLED_RUN)
         allow_for_doubt(branches, event);
     pass_time(branches, event->time - event->doubt.early, true);
+    MessageEvent doubted;
+    if (may_follow_unseen_break(branches, event)) {
+        doubted = (MessageEvent){*event, event_message(event)};
+        doubted.event.flags |= EVENT_PERHAPS_BREAK;
+        event = &doubted.event;
+        allow_for_doubt(branches, event);
+    }
     if (event->flags & EVENT_INITIAL) {
         for (guint i = 0; i < branches->now->len; i++)
             tracker_set_level(branch_at(branches->now, i)->tracker, event);
@@ -654,6 +656,7 @@ void branches_event(Branches *branches, const Event *event)
 void branches_lose(Branches *branches, Time time, bool leads_too)
 {
     pass_time(branches, time, false);
+    unseen_breaks_clear(&branches->unseen_breaks);
     bool forks = branches->first->forks;
     for (guint i = 0; i < branches->now->len; i++) {
         Branch *branch = branch_at(branches->now, i);

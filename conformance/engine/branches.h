@@ -4,6 +4,7 @@
 #pragma once
 
 #include "conformance/engine/branch.h"
+#include "conformance/engine/state/unseen_breaks.h"
 
 enum { BRANCH_LIMIT = 512 };
 
@@ -29,6 +30,7 @@ typedef struct {
     unsigned all_wrong;  /* events for which none has been without a finding */
     int straying;        /* the role whose run of illegal events has had its finding, or -1 */
     Time strayed_until;
+    UnseenBreaks unseen_breaks;
 } Branches;
 
 /* The state is unknown until branches_begin. */

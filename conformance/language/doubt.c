@@ -10,6 +10,7 @@ typedef struct {
 struct DoubtLog {
     GHashTable *recent, *older; /* sets of Logged */
     Doubt dropped;
+    bool left_unknown;
 };
 
 static Doubt wider(Doubt a, Doubt b)
@@ -138,4 +139,21 @@ Doubt expression_doubt(DoubtLog *log, const Expr *expr, World *world)
         return operation_doubt(log, expr, world);
     bool remembered = expr->type.kind == TYPE_TIME || expr->uses & USES_MEMORY;
     return remembered ? doubt_log_find(log, evaluate(expr, world)) : (Doubt){0};
+}
+
+double evaluate_to_keep(const Expr *expr, World *world)
+{
+    double value = evaluate(expr, world);
+    if (!world->doubts || !world->close_call || isnan(value))
+        return value;
+    world->close_is_unknown = true;
+    value = evaluate(expr, world);
+    world->close_is_unknown = false;
+    world->doubts->left_unknown |= isnan(value);
+    return value;
+}
+
+bool doubt_log_left_unknown(const DoubtLog *log)
+{
+    return log && log->left_unknown;
 }

@@ -19,6 +19,11 @@ Doubt doubt_log_find(DoubtLog *log, double value);
 /* Zero unless it is a time or a duration. `expr` may be NULL. */
 Doubt expression_doubt(DoubtLog *log, const Expr *expr, World *world);
 
+/* For a statement: with a log, what a close call could turn is unknown, and not kept as a fact. */
+double evaluate_to_keep(const Expr *expr, World *world);
+/* Whether that has happened, so that what a state does not know may be the source's doing. */
+bool doubt_log_left_unknown(const DoubtLog *log);
+
 static inline Doubt doubt_of_difference(Doubt a, Doubt b)
 {
     return (Doubt){MIN(a.early + b.late, DAY), MIN(a.late + b.early, DAY)};

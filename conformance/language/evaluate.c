@@ -76,8 +76,11 @@ static double order(const Expr *expr, World *world, bool or_equal)
     if (world->doubts)
         own = doubt_of_difference(expression_doubt(world->doubts, expr->a, world),
                                   expression_doubt(world->doubts, expr->b, world));
-    world->close_call |= fabs(a - b + doubt_offset(own)) < doubt + doubt_spread(own);
-    return isunordered(a, b) ? NAN : a < b || (or_equal && a == b);
+    bool close_call = fabs(a - b + doubt_offset(own)) < doubt + doubt_spread(own);
+    world->close_call |= close_call;
+    return isunordered(a, b) || (close_call && world->close_is_unknown)
+               ? NAN
+               : a < b || (or_equal && a == b);
 }
 
 double run_less(const Expr *expr, World *world)
@@ -305,7 +308,7 @@ static double outcome(double before, double after, bool surely)
 
 static void execute_one(const Statement *statement, World *world, bool surely)
 {
-    double value = statement->value ? evaluate(statement->value, world) : 0;
+    double value = statement->value ? evaluate_to_keep(statement->value, world) : 0;
     if (world->doubts && statement->value)
         doubt_log_add(world->doubts, value,
                       expression_doubt(world->doubts, statement->value, world));
@@ -321,7 +324,7 @@ static void execute_one(const Statement *statement, World *world, bool surely)
     }
     case DO_CLEAR: table_clear(&world->tables[statement->index], surely ? value : NAN); break;
     case DO_IF: {
-        double condition = evaluate(statement->key, world);
+        double condition = evaluate_to_keep(statement->key, world);
         if (!(condition <= 0))
             execute_all(statement->body, world, surely && condition > 0);
         break;

@@ -60,6 +60,7 @@ typedef struct {
     double uncertainty;      /* of a time that is measured now */
     struct DoubtLog *doubts; /* borrowed; NULL unless events have a Doubt beyond that */
     bool close_call;         /* set by a comparison that the uncertainty could turn */
+    bool close_is_unknown;   /* such a comparison then has no value */
     int column, line;        /* to assume where the paper's is unknown; 0 gives unknown */
     bool least_move;         /* to assume where the layout does not tell how far the paper moves */
     unsigned assumed;

@@ -6,6 +6,8 @@
 
 /* More events than this, waiting behind one line's open message, end that message. */
 enum { WAITING_LIMIT = 4 * MESSAGE_SIZE_LIMIT };
+/* The longest front of an unsound message that is tried for being a sound one. */
+enum { LONGEST_TRIED = 512 };
 
 typedef struct {
     Event event;
@@ -132,6 +134,19 @@ static bool vouches_for_itself(const Splitter *splitter, const Message *message)
     return false;
 }
 
+/* A message that is sound has no BREAK in it. One that is not may be unsound for a BREAK's sake. */
+static void settle_perhaps_break(Waiting *first, size_t count, bool sound)
+{
+    for (Waiting *waiting = first; count; waiting++) {
+        Event *event = &waiting->event;
+        if (event->kind != EVENT_CHAR || event->channel != first->event.channel)
+            continue;
+        event->flags =
+            sound ? event->flags & ~EVENT_PERHAPS_BREAK : event->flags | EVENT_PERHAPS_BREAK;
+        count--;
+    }
+}
+
 static void close_message(Splitter *splitter, int source, size_t count, bool end_seen)
 {
     const Suite *suite = splitter->suite;
@@ -139,6 +154,7 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
     Message *message = new_message(splitter, &wire->run, count);
     SpeedFit fit = {0};
     Waiting *first = NULL;
+    unsigned flags = 0;
     for (guint i = splitter->handed, left = (guint)count; left; i++) {
         Waiting *waiting = waiting_at(splitter, i);
         if (!waiting->open || waiting->event.channel != source)
@@ -148,6 +164,7 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
         message->start = first->event.time;
         message->end = waiting->event.end;
         message->damaged |= event_is_faulty(&waiting->event);
+        flags |= waiting->event.flags;
         fit_character(&fit, &waiting->event);
         left--;
     }
@@ -164,6 +181,8 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
     message->opens_late = !wire->at_boundary && !vouched;
     for (int line = 0; line < suite->line_count && message->opens_late; line++)
         message->as_from[line].well_formed = false;
+    if (first && flags & EVENT_PERHAPS_BREAK)
+        settle_perhaps_break(first, count, vouched);
     if (first && (suite->messages.takes_cut || !(message->cut || message->opens_late)))
         first->message = message;
     else
@@ -172,11 +191,37 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
     run_drop(&wire->run, count);
 }
 
+static bool is_sound_front(Splitter *splitter, const Unsplit *run, size_t count)
+{
+    const Layouts *layouts = &splitter->suite->messages;
+    Message front = {.size = count, .characters = (const uint16_t *)run->values->data};
+    for (int line = 0; line < splitter->suite->line_count; line++) {
+        Fields fields = {0};
+        if (run->lines >> line & 1)
+            read_fields(layouts, line, &front, &splitter->scratch, &fields);
+        if (fields.valid && fields.well_formed && layouts->kinds[fields.kind].valid)
+            return true;
+    }
+    return false;
+}
+
+/* Times that are too coarse to show a silence join the messages that only a silence parts. */
+static size_t part_by_validity(Splitter *splitter, const Unsplit *run, size_t count)
+{
+    if (run->settled || run->doubt < splitter->suite->messages.silence / 2 ||
+        is_sound_front(splitter, run, count))
+        return count;
+    for (size_t size = 1; size < MIN(count, LONGEST_TRIED); size++)
+        if (is_sound_front(splitter, run, size))
+            return size;
+    return count;
+}
+
 static void split(Splitter *splitter, int source, double quiet)
 {
     Unsplit *run = &splitter->wires[source].run;
     for (size_t count; run->values->len && (count = find_boundary(run, quiet));)
-        close_message(splitter, source, count, true);
+        close_message(splitter, source, part_by_validity(splitter, run, count), true);
 }
 
 /* Nothing more of it will be seen, `quiet` after its last character. */
@@ -203,7 +248,7 @@ static void hand_on(Splitter *splitter)
             MessageEvent whole = {waiting->event, message};
             whole.event.kind = EVENT_MESSAGE;
             whole.event.end = message->end;
-            whole.event.flags &= EVENT_UNORDERED;
+            whole.event.flags &= EVENT_UNORDERED | EVENT_PERHAPS_BREAK;
             whole.event.edge_count = 0;
             whole.event.distortion = whole.event.stop = NAN;
             splitter->handler(splitter->context, &whole.event);

@@ -21,8 +21,9 @@ static void the_walkthrough_goes_as_it_is_told(void)
 static void each_page_opens_with_real_output(void)
 {
     static const char *const pages[] = {
-        "README.md",        "docs/command-line.md",   "docs/driving.md",
-        "docs/profiles.md", "docs/suite-language.md", "docs/traces.md"};
+        "README.md",          "docs/command-line.md",   "docs/driving.md",
+        "docs/profiles.md",   "docs/suite-language.md", "docs/traces.md",
+        "docs/uncertainty.md"};
     link_the_fixtures();
     write_blocks("docs/traces.md", "trace", "poll.trace");
     for (size_t i = 0; i < G_N_ELEMENTS(pages); i++)

@@ -52,6 +52,21 @@ Suite *fixture_suite_with(const Fixture *fixture, const char *setting)
     return suite;
 }
 
+/* Loading takes far longer than checking, and most cases have the same settings. */
+static Suite *shared_suite(const Fixture *fixture)
+{
+    static GHashTable *loaded;
+    if (!loaded)
+        loaded = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GString) key = g_string_new(fixture->suite_name);
+    for (guint i = 0; i < fixture->trace->settings->len; i++)
+        g_string_append_printf(key, "\n%s", (const char *)fixture->trace->settings->pdata[i]);
+    Suite *suite = g_hash_table_lookup(loaded, key->str);
+    if (!suite && (suite = fixture_suite_with(fixture, NULL)))
+        g_hash_table_insert(loaded, g_strdup(key->str), suite);
+    return suite;
+}
+
 static void run_case(const char *suite, const char *path, const char *name,
                      void (*test)(const Fixture *fixture, void *context), void *context)
 {
@@ -70,8 +85,8 @@ static void run_case(const char *suite, const char *path, const char *name,
                        .signals = signals};
     render(&fixture);
     g_autoptr(Profile) profile = fixture.profile = profile_of(&fixture, NULL);
-    g_autoptr(Suite) loaded = fixture.suite = fixture_suite_with(&fixture, NULL);
-    if (loaded && profile)
+    fixture.suite = shared_suite(&fixture);
+    if (fixture.suite && profile)
         test(&fixture, context);
 }
 

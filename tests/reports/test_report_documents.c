@@ -116,7 +116,7 @@ static void bytes_are_drawn_as_nominal(void)
     write_file("line.trace", TRACE_85A "switcher: DLE A | station: X | switcher: EOT\n");
     g_auto(Run) check = run("markspace convert line.trace -o line.pcap &&\n"
                             "markspace check line.pcap --suite 85a --map switcher=tx "
-                            "--map station=rx " EVERY_REPORT);
+                            "--map station=rx --set start=idle " EVERY_REPORT);
     EXPECT_STATUS(check, 1);
     EXPECT_IN_BOTH("Nominal waveform", "bytes without edges", "not measured");
     g_autofree char *text = document_text("r.html");

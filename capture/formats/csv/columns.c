@@ -127,6 +127,12 @@ static void set_analog_timing(const Pass *pass, Capture *capture, bool even, Tim
                      format_duration((double)step).text);
 }
 
+static bool may_be_rate_of_copy(const Pass *pass, const Capture *capture)
+{
+    return capture->options.converting && capture->options.samplerate > 0 &&
+           pass->rows->layout.timing == BY_TIME;
+}
+
 static void set_uncertainty(Pass *pass, Capture *capture)
 {
     CaptureInfo *info = &capture->info;
@@ -141,7 +147,7 @@ static void set_uncertainty(Pass *pass, Capture *capture)
     if (analog) {
         pass->columns_found->longest_step = step;
         set_analog_timing(pass, capture, even, resolution);
-    } else if (info->samplerate > 0) {
+    } else if (info->samplerate > 0 && !may_be_rate_of_copy(pass, capture)) {
         info->uncertainty = MAX(info->uncertainty, resolution);
     } else {
         if (pass->changes.count < 2) {

@@ -217,7 +217,7 @@ static bool read_declarations(Header *header, Error *error)
 }
 
 /* A name that stands in several scopes gives way to its full path. */
-static void spell_out_shared_names(CaptureInfo *info)
+static void qualify_shared_names(CaptureInfo *info)
 {
     g_autoptr(GHashTable) uses = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (size_t i = 0; i < info->channel_count; i++) {
@@ -259,9 +259,14 @@ static bool conclude(Header *header, Error *error)
         capture_set_samplerate(capture, rate);
     capture->info.uncertainty = MAX(capture->info.uncertainty, (Time)vcd->tick_ps);
     capture->info.grid = (Time)vcd->tick_ps;
-    vcd->vouched =
-        rate > 0 || (header->provenance && strstr(header->provenance, "uncertainty_ps="));
-    spell_out_shared_names(&capture->info);
+    bool converting = capture->options.converting;
+    if (converting && header->samplerate > 0)
+        capture->info.uncertainty =
+            MAX(capture->info.uncertainty,
+                llround(fmin((double)SECOND / header->samplerate, (double)DAY)));
+    vcd->vouched = (converting ? header->samplerate : rate) > 0 || capture->options.uncertainty ||
+                   (header->provenance && strstr(header->provenance, "uncertainty_ps="));
+    qualify_shared_names(&capture->info);
     return !header->provenance || provenance_read(&capture->info, header->provenance, error);
 }
 

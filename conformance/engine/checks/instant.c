@@ -12,14 +12,23 @@ static Occasion occasion_at_hand(const Check *check, const World *world)
                       .by_silence = world->source == SOURCE_TIMER};
 }
 
+typedef enum { APPLIES, LIKELY_APPLIES, MAY_APPLY } Applying;
+
 /* A rule that may not have applied cannot be surely broken. */
-static void record(Ledger *ledger, Judgement judgement, bool guard_was_close,
-                   const Occasion *occasion)
+static void record(Ledger *ledger, Judgement judgement, Applying applying, const Occasion *occasion)
 {
-    ledger_record(ledger, judgement == BROKEN && guard_was_close ? UNDECIDED : judgement, occasion);
+    if (judgement != MET || applying != MAY_APPLY)
+        ledger_record(ledger, judgement == BROKEN && applying != APPLIES ? UNDECIDED : judgement,
+                      occasion);
 }
 
-static void judge_condition(Ledger *ledger, const Check *check, bool guard_was_close)
+static bool count_met(Ledger *ledger, const Check *check, Applying applying,
+                      const Measurement *measurement)
+{
+    return applying != MAY_APPLY && ledger_count_met(ledger, check, measurement);
+}
+
+static void judge_condition(Ledger *ledger, const Check *check, Applying applying)
 {
     World *world = &ledger->tracker->world;
     world->close_call = false;
@@ -27,11 +36,11 @@ static void judge_condition(Ledger *ledger, const Check *check, bool guard_was_c
     Judgement judgement = world->close_call ? UNDECIDED : is_true(met) ? MET : BROKEN;
     if (isnan(met) && check->value->uses & (USES_MODE | USES_MEMORY))
         ledger_call_off(ledger, check);
-    if (isnan(met) || (judgement == MET && ledger_count_met(ledger, check, NULL)))
+    if (isnan(met) || (judgement == MET && count_met(ledger, check, applying, NULL)))
         return;
     Occasion occasion = occasion_at_hand(check, world);
     occasion.only_warns = check->value->assumed;
-    record(ledger, judgement, guard_was_close, &occasion);
+    record(ledger, judgement, applying, &occasion);
 }
 
 static void describe_symbol(const void *matcher, const Tracker *tracker, GString *expected,
@@ -48,7 +57,7 @@ static void describe_forbidden(const void *matcher, const Tracker *tracker, GStr
     describe_symbol(matcher, tracker, expected, observed);
 }
 
-static void judge_symbol(Ledger *ledger, const Check *check, bool guard_was_close)
+static void judge_symbol(Ledger *ledger, const Check *check, Applying applying)
 {
     World *world = &ledger->tracker->world;
     Matcher matcher;
@@ -58,13 +67,13 @@ static void judge_symbol(Ledger *ledger, const Check *check, bool guard_was_clos
     }
     bool met =
         (matcher_step(&matcher, world->symbol) != MATCH_FAILED) == (check->form == FORM_ALLOW);
-    if (met && ledger_count_met(ledger, check, NULL))
+    if (met && count_met(ledger, check, applying, NULL))
         return;
     matcher.next = check->pattern->first;
     Occasion occasion = occasion_at_hand(check, world);
     occasion.describe = check->form == FORM_ALLOW ? describe_symbol : describe_forbidden;
     occasion.detail = &matcher;
-    record(ledger, met ? MET : BROKEN, guard_was_close, &occasion);
+    record(ledger, met ? MET : BROKEN, applying, &occasion);
 }
 
 /* Where on the line the measured duration lay, for the drawing. */
@@ -82,7 +91,7 @@ static void place_span(Occasion *occasion, double value, World *world)
     }
 }
 
-static void judge_value(Ledger *ledger, const Check *check, bool guard_was_close)
+static void judge_value(Ledger *ledger, const Check *check, Applying applying)
 {
     World *world = &ledger->tracker->world;
     TypeKind type = check->value->type.kind;
@@ -107,22 +116,39 @@ static void judge_value(Ledger *ledger, const Check *check, bool guard_was_close
     measurement.at_least = world->event->flags & EVENT_OPEN && check->value->uses & USES_LENGTH;
     if (measurement.at_least && !(isfinite(max) ? value - doubt > max : value - doubt >= min))
         return;
-    if (ledger_count_met(ledger, check, &measurement))
+    if (count_met(ledger, check, applying, &measurement))
         return;
     Occasion occasion = occasion_at_hand(check, world);
     occasion.measurement = measurement;
     occasion.only_warns = misses_assumed_limit(check, &measurement, world);
     place_span(&occasion, value, world);
-    record(ledger, judge_measurement(&measurement), guard_was_close, &occasion);
+    record(ledger, judge_measurement(&measurement), applying, &occasion);
+}
+
+static void judge(Ledger *ledger, const Check *check, Applying applying)
+{
+    if (check->form == FORM_MEASURE)
+        judge_value(ledger, check, applying);
+    else if (check->form == FORM_REQUIRE)
+        judge_condition(ledger, check, applying);
+    else
+        judge_symbol(ledger, check, applying);
 }
 
 void judge_instant(Ledger *ledger, const Check *check)
 {
-    bool guard_was_close = ledger->tracker->world.close_call;
-    if (check->form == FORM_MEASURE)
-        judge_value(ledger, check, guard_was_close);
-    else if (check->form == FORM_REQUIRE)
-        judge_condition(ledger, check, guard_was_close);
-    else
-        judge_symbol(ledger, check, guard_was_close);
+    judge(ledger, check, ledger->tracker->world.close_call ? LIKELY_APPLIES : APPLIES);
+}
+
+void judge_if_it_applied(Ledger *ledger, const Check *check)
+{
+    World *world = &ledger->tracker->world;
+    if (check->form >= FORM_REPLY || !check->guard.condition || check_lacks(check, world))
+        return;
+    bool fails = evaluate(check->guard.condition, world) <= 0;
+    world->close_is_unknown = true;
+    bool could_hold = fails && isnan(evaluate(check->guard.condition, world));
+    world->close_is_unknown = false;
+    if (could_hold)
+        judge(ledger, check, MAY_APPLY);
 }

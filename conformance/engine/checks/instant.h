@@ -6,3 +6,6 @@
 
 /* Call it once the check's guard has passed, with world->close_call as the guard left it. */
 void judge_instant(Ledger *ledger, const Check *check);
+
+/* For a check of any form whose condition failed by a close call, on a source that blurs time. */
+void judge_if_it_applied(Ledger *ledger, const Check *check);

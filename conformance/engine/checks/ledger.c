@@ -31,8 +31,6 @@ static bool add_evidence(Finding *finding, const Event *event)
 
 void ledger_witness(Ledger *ledger, const Event *event)
 {
-    ledger->unsure_at = ledger->unsure ? ledger->unsure_at : event->time;
-    ledger->unsure |= event->flags & (EVENT_UNORDERED | EVENT_PERHAPS_BREAK);
     ledger->recent[ledger->events++ % LEDGER_RING] = *event;
     for (guint i = ledger->gathering->len; i-- > 0;)
         if (!add_evidence(ledger->gathering->pdata[i], event))
@@ -321,7 +319,7 @@ static void withhold_pass(Ledger *ledger, Outcome *outcome, size_t requirement)
     add_finding(ledger, outcome, &occasion,
                 guessed ? "on one wire, the sender could not be told everywhere"
                 : ledger->unsure & EVENT_PERHAPS_BREAK
-                    ? "the source cannot tell a character here from a BREAK"
+                    ? "the source cannot tell whether a BREAK came here"
                     : "the source cannot tell in which order things happened here");
 }
 

@@ -135,8 +135,8 @@ Tracker *tracker_new(const Suite *suite, const View *view, Listener *listener, v
     tracker->world.event = &tracker->timer_event;
     tracker->world.source = SOURCE_TIMER;
     tracker->world.doubts = view->blurred ? doubt_log_new() : NULL;
-    tracker->steps =
-        guard_index_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step), &suite->steps.items->moments);
+    tracker->steps = guard_index_new(&suite->steps.items->guard, suite->steps.count, sizeof(Step),
+                                     &suite->steps.items->moments);
     tracker->page_rows = guard_index_new(&suite->page_rows.items->guard, suite->page_rows.count,
                                          sizeof(PageRow), NULL);
     timers_init(tracker);
@@ -243,8 +243,10 @@ void tracker_present_timer(Tracker *tracker, Timer *timer, Time at_latest)
         (Event){.time = time, .end = time, .kind = EVENT_LOST, .distortion = NAN, .stop = NAN};
     if (tracker->world.doubts) {
         Time moved = llround(CLAMP(tracker->clock - timer->deadline, (double)-DAY, (double)DAY));
+        /* One that is supposed to fire before the next event is no later than that. */
         tracker->timer_event.doubt =
-            (Doubt){MAX(timer->doubt.early + moved, 0), MAX(timer->doubt.late - moved, 0)};
+            (Doubt){MAX(timer->doubt.early + moved, 0),
+                    moved < 0 ? tracker->slack : MAX(timer->doubt.late - moved, 0)};
     }
     describe_event(tracker, &tracker->timer_event, SOURCE_TIMER, SYMBOL_NONE);
     tracker->firing = timer->step;

@@ -22,7 +22,9 @@ rules:
     says: No character is sent that silently shows as a blank, other than space and DEL.
     exercise: Have the computer draw a display.
     when: computer ~cursor_control|DC1|DC2|SUB|BREAK
-    if: legible and not (char == NUL and busy) and not (local and call == on-hook and stray)
+    if: >
+      legible and not (char == NUL and (busy or not known(syns_owed)))
+      and not (local and call == on-hook and stray)
     require: char not in silent_blank
     what: "{char} has no symbol, and will show as a blank"
 
