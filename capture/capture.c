@@ -246,7 +246,8 @@ const GPtrArray *capture_notes(const Capture *capture)
 
 Time capture_suspect_from(const Capture *capture)
 {
-    return capture->suspect_from;
+    const CaptureInfo *info = &capture->info;
+    return info->unclear ? MIN(capture->suspect_from, info->unclear_from) : capture->suspect_from;
 }
 
 char *capture_sha256(Capture *capture)

@@ -53,12 +53,14 @@ char *provenance_write(const CaptureInfo *info)
     GString *line = g_string_new(NULL);
     g_string_printf(line,
                     "markspace 1 uncertainty_ps=%" PRId64
-                    " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s%s%s " STAMPS "=",
+                    " edges=%s breaks=%s loose=%s synthetic=%s parity_bit=%s%s%s",
                     info->uncertainty, yes_no(info->edges), yes_no(info->breaks),
                     yes_no(info->loose_bytes), yes_no(info->synthetic),
                     parity_bits[info->parity_bit], info->driven ? " driven=yes" : "",
                     info->untimed_breaks ? " untimed_breaks=yes" : "");
-    write_stampings(line, info);
+    if (info->unclear)
+        g_string_append_printf(line, " unclear_from_ps=%" PRId64, info->unclear_from);
+    write_stampings(g_string_append(line, " " STAMPS "="), info);
     return g_string_free(line, FALSE);
 }
 
@@ -116,6 +118,9 @@ static void read_field(CaptureInfo *info, const char *key, const char *value)
     if (!strcmp(key, "uncertainty_ps") &&
         g_ascii_string_to_signed(value, 10, 1, DAY, &number, NULL))
         info->uncertainty = info->edges ? MAX(info->uncertainty, number) : number;
+    else if (!strcmp(key, "unclear_from_ps"))
+        info->unclear =
+            g_ascii_string_to_signed(value, 10, 0, TIME_LIMIT, &info->unclear_from, NULL);
     else if (!strcmp(key, "edges"))
         info->edges = info->edges && yes;
     else if (!strcmp(key, "breaks"))

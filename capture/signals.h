@@ -145,6 +145,8 @@ typedef struct {
     bool scripted;  /* it is a trace */
     bool driven;    /* a driver began it, on a line that it took to be idle */
     ParityBit parity_bit;
+    bool unclear; /* it is a copy of tones that could not be trusted from `unclear_from` on */
+    Time unclear_from;
     bool demodulated;        /* from tones, so the sample rate says nothing of the edges */
     const char *modem;       /* for a sink of sound: write these tones */
     const char *analog_unit; /* " V"; NULL until a channel has been given a threshold */

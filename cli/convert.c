@@ -59,6 +59,19 @@ static int copy(Capture *capture, Recorder *recorder)
     return status == READ_DAMAGED ? complain(&damage) : EXIT_PASS;
 }
 
+/* A copy states at its front how far the tones can be trusted, so they are first heard through. */
+static void find_unclear_tones(const char *source, const CaptureOptions *options, CaptureInfo *info)
+{
+    Error error;
+    g_autoptr(Capture) capture = capture_open(source, options, &error);
+    for (size_t i = 0; capture && i < info->channel_count; i++)
+        capture_select(capture, (int)i, info->channels[i].selected);
+    for (const Batch *batch; capture && capture_read(capture, &batch, &error) == READ_MORE;)
+        continue;
+    info->unclear_from = capture ? capture_suspect_from(capture) : 0;
+    info->unclear = info->unclear_from != TIME_NEVER;
+}
+
 int run_convert(const Arguments *arguments)
 {
     Error error;
@@ -83,6 +96,12 @@ int run_convert(const Arguments *arguments)
         remark("%s: tones are written only as WAV; end the name in .wav", arguments->output);
         return EXIT_TROUBLE;
     }
+    if (info.demodulated && capture_is_stored(capture) && strcmp(source, "-") != 0)
+        find_unclear_tones(source, &options, &info);
+    if (path_has_extension(arguments->output, ".wav") && !arguments->output_modem &&
+        !(arguments->output_samplerate > 0) && !info.scripted && info.samplerate > 48000)
+        remark("%s: written at 48 kHz, which holds up to about 9600 baud; --samplerate gives more",
+               arguments->output);
     info.modem = arguments->output_modem;
     g_autoptr(Recorder) recorder =
         recorder_new(arguments->output, &info, (const ChannelPlan *)found.plans->data,

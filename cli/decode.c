@@ -14,7 +14,8 @@ typedef struct {
     Capture *capture;
     Listing listing;
     Baudot baudot;
-    Annotator *annotator; /* with --suite */
+    const Tap *tap; /* these two with --suite */
+    Annotator *annotator;
     Recorder *recorder;
     Plot *plot;
     uint64_t characters;
@@ -56,8 +57,12 @@ static int decode_all(Decoding *decoding)
 {
     Capture *capture = decoding->capture;
     Listing *listing = &decoding->listing;
+    /* A dialogue makes sense only with each byte where it was on the line. */
+    g_autoptr(Placer) placer =
+        decoding->tap ? tap_placer(decoding->tap, capture, take_event, decoding) : NULL;
     g_autoptr(Decoder) decoder =
-        decoder_new(listing->info, listing->plans, listing->count, take_event, decoding);
+        decoder_new(listing->info, listing->plans, listing->count,
+                    placer ? placer_event : take_event, placer ? (void *)placer : decoding);
     decoder_set_baudot(decoder, decoding->baudot);
     decoder_preview(decoder, capture_preview(capture, listing->info->live ? 0 : 1, TIME_NEVER));
     listing_begin(listing);
@@ -74,12 +79,13 @@ static int decode_all(Decoding *decoding)
         horizon = batch->horizon;
         remark_notes(capture_notes(capture), &notes);
         recorded = !decoding->recorder || recorder_write(decoding->recorder, batch, &error);
-        advance(decoding, decoder_feed(decoder, batch));
+        Time complete = decoder_feed(decoder, batch);
+        advance(decoding, placer ? placer_advance(placer, complete) : complete);
     }
     status_clear();
     Time end = decoder_finish(decoder);
     if (decoding->annotator)
-        annotator_finish(decoding->annotator, end);
+        annotator_finish(decoding->annotator, placer_finish(placer, end));
     listing_end(listing, decoder);
     if (!recorded || (decoding->recorder &&
                       !recorder_finish(decoding->recorder, status == READ_DAMAGED, &error)))
@@ -136,6 +142,7 @@ static int decode_with_suite(Decoding decoding)
     g_autoptr(Annotator) annotator = annotator_new(
         setup.suite, &tap.view, &tap.setup, listing_passage, listing_event, &decoding.listing);
     decoding.capture = capture;
+    decoding.tap = &tap;
     decoding.annotator = annotator;
     decoding.listing.suite = setup.suite;
     decoding.listing.names = setup.suite->names;

@@ -166,25 +166,13 @@ static bool is_broken_by_a_break(const Outcome *outcome)
     return first && first->focus >= 0 && first->evidence[first->focus].kind == EVENT_BREAK;
 }
 
-/* A suite may make a check only where the samples are fine enough for it. */
-static bool needs_finer_samples(const Result *truth, const Result *seen, size_t rule)
-{
-    const Outcome *outcome = &truth->outcomes[rule];
-    const CaptureRecord *record = seen->captures->pdata[0];
-    double sample = 100 * time_seconds(record->uncertainty) * truth->suite->sources[0].framing.baud;
-    return outcome->worst_check && outcome->worst_check->guard.condition &&
-           !strcmp(outcome->worst.unit, "%") && measurement_margin(&outcome->worst) > -2 * sample &&
-           record->edges;
-}
-
 /* No source finds a fault that it cannot show, such as a stray BREAK or distortion, or knows that
  * the other party only reacts to one. */
 static bool is_beyond_the_source(const Trial *trial, const Result *truth, const Result *seen,
                                  size_t rule)
 {
     if (seen->outcomes[rule].verdict == VERDICT_PASS)
-        return (trial->drops_breaks && is_broken_by_a_break(&truth->outcomes[rule])) ||
-               needs_finer_samples(truth, seen, rule);
+        return trial->drops_breaks && is_broken_by_a_break(&truth->outcomes[rule]);
     for (size_t i = 0; i < truth->suite->requirements.count; i++)
         if (is_broken(truth->outcomes[i].verdict) &&
             seen->outcomes[i].verdict == VERDICT_NOT_OBSERVABLE)

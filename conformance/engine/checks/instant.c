@@ -96,16 +96,16 @@ static void judge_value(Ledger *ledger, const Check *check, Applying applying)
     World *world = &ledger->tracker->world;
     TypeKind type = check->value->type.kind;
     world->value_doubt = NAN;
-    double value = evaluate(check->value, world);
+    double value = evaluate(check->value, world), own_doubt = world->value_doubt;
     double min = limit_of(check->min, world), max = limit_of(check->max, world);
     if (isnan(value + min + max) && !check->stateless)
         ledger_call_off(ledger, check);
     if (!isfinite(value) || isnan(min + max) || (min == VALUE_NONE && max == VALUE_NONE))
         return;
-    double doubt = !isnan(world->value_doubt) ? world->value_doubt
-                   : type == TYPE_DURATION    ? world->uncertainty
-                   : type == TYPE_PERCENT     ? 100 * world->uncertainty / world->unit
-                                              : 0;
+    double doubt = !isnan(own_doubt)       ? own_doubt
+                   : type == TYPE_DURATION ? world->uncertainty
+                   : type == TYPE_PERCENT  ? 100 * world->uncertainty / world->unit
+                                           : 0;
     if (world->doubts) {
         Doubt own = expression_doubt(world->doubts, check->value, world);
         value += doubt_offset(own);

@@ -3,9 +3,12 @@ format: 2
 define:
   off_speed: max(transmitter.speed_error, 0 % - transmitter.speed_error)
   # The last edge of a slot is nine units on.
-  allowed_shift: edge_tolerance + 9 * (if known(off_speed) then off_speed else 2 %)
+  most_shift: 9 * 2 % + edge_tolerance
   sampling: uncertainty / 1 units * 100 %
   is_too_fast: known(off_speed) and transmitter.speed_error > 2 %
+
+needs:
+  fine-samples: {if: sampling < edge_tolerance / 3, else: the samples are too coarse to show it}
 
 rules:
   - id: dmx512/rate
@@ -18,11 +21,25 @@ rules:
     needs: edges
     checks:
       - {when: transmitter packet, measure: speed_error, min: -2 %, max: 2 %, what: the speed error}
-      - if: distortion > allowed_shift + sampling or known(off_speed) and sampling < 0.5 %
+      # Slots that give no speed cannot show that it is right, only that it is wrong.
+      - if: if known(off_speed) then off_speed <= 2 % else distortion + sampling > most_shift
         measure: distortion
-        max: allowed_shift
-        fails_over: 9 * 2 % + edge_tolerance
+        max: most_shift
+        fails_over: most_shift
         what: the displacement of an edge in {char}
+
+  - id: dmx512/edges
+    clause: Table 6
+    role: transmitter
+    level: advised
+    signal: true
+    says: Each edge is where the speed puts it. The standard gives no figure for bias or jitter.
+    exercise: Send any packet, and sample at 16 MHz or more.
+    needs: [edges, fine-samples]
+    if: distortion <= most_shift
+    measure: distortion
+    max: edge_tolerance + 9 * (if known(off_speed) then off_speed else 2 %)
+    what: the displacement of an edge in {char}
 
   - id: dmx512/slot
     clause: 8.2, Table 5
@@ -33,12 +50,8 @@ rules:
     exercise: Send two slots with no pause between.
     checks:
       - {require: framed, what: "{char} has space where its stop interval should be"}
-      - when: transmitter any
-        if: previous != none and not is_too_fast
-        needs: edges
-        measure: now - transmitter.start
-        min: 11 * 3.92 us
-        what: the slot before
+      - {if: not is_too_fast, needs: edges, measure: stop, min: 1.78 units,
+         what: "the stop interval of {char}"}
       - {when: reset, if: transmitter.cut, require: false, what: a BREAK began inside a slot}
 
   - id: dmx512/order

@@ -20,8 +20,10 @@ assumptions:
     says: >
       Only Tables 5 to 7 and clause 8.1 were read, as quoted by others. The other clause numbers,
       the start codes other than 0, and the figures of the 1986 edition each have one source.
+  - clause: "8.2"
+    says: The two stop units may last 1.78, as they seem to in a slot that is 2 % fast.
   - clause: "8.3"
-    says: A space that is no longer than a slot is a slot with no stop, and a longer one a BREAK.
+    says: A space from a start unit into the stop units is a BREAK. So is a slot of 0 with no stop.
   - clause: "8.10"
     says: A line that falls silent for good may have been switched off, so that only warns.
   - clause: "8.5"

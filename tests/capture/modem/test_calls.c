@@ -139,6 +139,16 @@ static void a_character_that_is_lost_neither_fails_nor_passes(void)
         }
 }
 
+static void a_copy_of_unclear_tones_fails_nobody_either(void)
+{
+    g_auto(Audio) audio = polled_call(0.2, "\6");
+    spoil(&audio, WHISTLE, REPLY_AT - 0.04, REPLY_AT + 0.06);
+    audio_save(&audio, "a.wav");
+    g_auto(Run) copy = run("markspace convert a.wav --modem bell103 -o a.vcd && grep -c "
+                           "unclear_from_ps a.vcd && " CHECK "a.vcd --strict" MAPS);
+    EXPECT_STATUS(copy, 3);
+}
+
 static void what_cannot_be_written_as_tones_is_refused(void)
 {
     static const char *const cases[][2] = {
@@ -174,5 +184,6 @@ TEST_PROGRAM(TEST(a_call_has_the_verdicts_of_its_trace),
              TEST(carrier_rules_are_judged_from_the_sound),
              TEST(bias_is_measured_through_the_tones), TEST(steady_noise_fails_nobody),
              TEST(a_character_that_is_lost_neither_fails_nor_passes),
+             TEST(a_copy_of_unclear_tones_fails_nobody_either),
              TEST(what_cannot_be_written_as_tones_is_refused),
              TEST(tones_convert_to_and_from_other_captures), TEST(the_manual_shows_real_output))
