@@ -211,7 +211,7 @@ typedef struct {
     int machine_count;
     Machine machines[MACHINE_LIMIT];
     uint16_t judged_by[SOURCE_LIMIT + 1]; /* the machines that judge each source, as bits */
-    uint16_t has_patterns; /* and those with a step of several characters */
+    uint16_t has_patterns;                /* and those with a step of several characters */
     uint8_t first_modes[MACHINE_LIMIT];
     LIST(Step) steps;
     uint64_t unexpected_moment;

@@ -1,7 +1,7 @@
 pkg_check_modules(cunit REQUIRED QUIET IMPORTED_TARGET cunit)
 pkg_check_modules(jansson REQUIRED QUIET IMPORTED_TARGET jansson)
 
-file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.c)
+file(GLOB_RECURSE harness_sources CONFIGURE_DEPENDS harness/*.c)
 add_library(harness STATIC ${harness_sources})
 target_include_directories(harness PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(harness PUBLIC cli PkgConfig::cunit PkgConfig::jansson)

@@ -1,5 +1,5 @@
 /* The options of `drive` and `emulate`, and steps that need a person. */
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 #include "harness/reports.h"
 #include "harness/tutorial.h"
 

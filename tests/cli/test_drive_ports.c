@@ -1,6 +1,6 @@
 /* `drive` and `emulate` as processes, in real time. The suite is the tutorial's with a limit of a
  * minute, so that no verdict depends on how busy the machine is. */
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 #include "harness/reports.h"
 #include "harness/tutorial.h"
 
@@ -135,8 +135,9 @@ static void drives_through_the_pyserial_server(void)
     write_altered("scale.yaml", "scale.yaml", "ETX or NAK", "ETX or ENQ");
     write_altered("scale.yaml", "scale.yaml", "[weight, refusal]", "scale ENQ");
     write_altered("scale.yaml", "scale.yaml", "send: 20ms ACK", "send: 20ms BREAK(100ms)");
-    GPid server = start_command(
-        "exec /usr/bin/python3 \"$SOURCE/tests/harness/pyserial_peer.py\" server >server.log");
+    GPid server =
+        start_command("exec /usr/bin/python3 \"$SOURCE/tests/harness/peers/pyserial_peer.py\" "
+                      "server >server.log");
     g_autofree char *log = await_text("server.log", "is the port");
     g_auto(Run) drive =
         run(DRIVE "--uart here --port rfc2217:127.0.0.1:%ld", strtol(log, NULL, 10));

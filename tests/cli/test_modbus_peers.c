@@ -1,6 +1,6 @@
 /* `drive` and `emulate` against programs that are not ours, over ptys: a libmodbus slave, and
  * mbpoll. A pty has no parity, so the line is 8N2. */
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 #include "harness/reports.h"
 
 #include <errno.h>

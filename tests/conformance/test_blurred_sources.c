@@ -3,7 +3,7 @@
  * MARKSPACE_SUITE=NAME runs one suite. */
 #include "capture/replay.h"
 #include "decoders/recorder.h"
-#include "harness/sources.h"
+#include "harness/dialogues/sources.h"
 
 enum { SHOWN = 40, SEED = 1, MOST_SAMPLES = 300000, ENOUGH_CASES = 40 };
 enum { LEAST_CONVERTED = 85 }; /* percent of the source's verdicts */

@@ -1,7 +1,7 @@
 /* `drive` against each suite's own emulated devices, on a simulated clock and line, under the
  * option sets in fixtures/SUITE/drive.txt. MARKSPACE_SUITE=NAME runs one suite. */
 #include "conformance/drive/driver.h"
-#include "harness/fixture.h"
+#include "harness/dialogues/fixture.h"
 
 enum { FAULTS_DUE = 8 };
 

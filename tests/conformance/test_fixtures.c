@@ -1,7 +1,7 @@
 /* Every fixture gives the verdicts that it lists, and no other rule is broken or undecided.
  * Together they pass and break every rule, break every check, and stand close on each side of every
  * limit. MARKSPACE_SUITE=NAME runs one suite's. */
-#include "harness/fixture.h"
+#include "harness/dialogues/fixture.h"
 
 typedef struct {
     GHashTable *due, *seen; /* sets of descriptions */

@@ -1,6 +1,6 @@
 /* The fixtures as people really capture them: started late, stopped early, on one wire, with an
  * echo. MARKSPACE_SUITE=NAME runs one suite's. */
-#include "harness/fixture.h"
+#include "harness/dialogues/fixture.h"
 
 /* A fixture is cut at every edge and between every two, or else at about this many places for
  * each of MARKSPACE_ROUNDS. The sanitizers are ten times slower, and need only see each path. */

@@ -1,7 +1,7 @@
 /* `check` on live sources and packet captures, and on what it records of them. */
-#include "harness/beaglelogic.h"
 #include "harness/packets.h"
-#include "harness/peers.h"
+#include "harness/peers/beaglelogic.h"
+#include "harness/peers/peers.h"
 #include "harness/reports.h"
 
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* What the engine promises of any legal dialogue, tried on seeded random walks through each suite
  * and on its conforming fixtures with their pauses stretched. MARKSPACE_SUITE=NAME runs one suite,
  * and MARKSPACE_ROUNDS=N tries N times as many. */
-#include "harness/dialogue.h"
+#include "harness/dialogues/dialogue.h"
 
 enum { WALK_LENGTH = 250, SHOWN = 8, CONTEXT = 14 };
 #ifdef SANITIZED

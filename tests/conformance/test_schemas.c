@@ -2,7 +2,7 @@
 #include "harness/files.h"
 
 #define VALIDATE(kind)                                                                             \
-    "/usr/bin/python3 \"$SOURCE/tests/harness/validate.py\" "                                      \
+    "/usr/bin/python3 \"$SOURCE/tests/harness/peers/validate.py\" "                                \
     "\"$SOURCE/docs/schemas/" kind ".schema.json\" "
 
 static const char profile[] = "format: 1\nsuite: 85a\nrole: station\nstrict: yes\ninvert: false\n"

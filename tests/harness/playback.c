@@ -1,7 +1,7 @@
 #include "harness/playback.h"
 
 #include "capture/live/ports/deadline.h"
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 
 Playback playback_open(const char *source, const CaptureOptions *options)
 {

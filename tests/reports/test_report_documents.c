@@ -194,7 +194,7 @@ static void chromium_lays_it_out_at_phone_and_desktop_width(void)
     g_auto(Run) check = run(CHECK_DEMO("faulty"));
     EXPECT_STATUS(check, 1);
     g_auto(Run) browser =
-        run("cp \"$SOURCE/tests/harness/inspect.html\" .\n"
+        run("cp \"$SOURCE/tests/harness/peers/inspect.html\" .\n"
             "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
             "--disable-background-networking --disable-component-update %s "
             "--user-data-dir=browser --allow-file-access-from-files "

@@ -17,8 +17,8 @@ typedef struct {
 struct GuardIndex {
     const char *guards, *raised;
     size_t count, stride;
-    GHashTable *kinds;         /* from which triggers end in a symbol, to the first such symbol */
-    uint16_t alike[SYMBOLS];   /* that first symbol, plus one; 0 until it has been seen */
+    GHashTable *kinds;       /* from which triggers end in a symbol, to the first such symbol */
+    uint16_t alike[SYMBOLS]; /* that first symbol, plus one; 0 until it has been seen */
     GPtrArray *answers;
     const Answer *places[PLACES];
 };
@@ -26,12 +26,13 @@ struct GuardIndex {
 GuardIndex *guard_index_new(const Guard *first, size_t count, size_t stride, const uint64_t *raised)
 {
     GuardIndex *guard_index = g_new(GuardIndex, 1);
-    *guard_index = (GuardIndex){.guards = (const char *)first,
-                                .raised = (const char *)raised,
-                                .count = count,
-                                .stride = stride,
-                                .kinds = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
-                                .answers = g_ptr_array_new_with_free_func(g_free)};
+    *guard_index =
+        (GuardIndex){.guards = (const char *)first,
+                     .raised = (const char *)raised,
+                     .count = count,
+                     .stride = stride,
+                     .kinds = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                     .answers = g_ptr_array_new_with_free_func(g_free)};
     return guard_index;
 }
 
@@ -66,7 +67,7 @@ static uint16_t find_alike(GuardIndex *guard_index, unsigned symbol)
 }
 
 static Candidate weigh_trigger(const Trigger *trigger, const World *world, uint64_t possible,
- bool any_moment)
+                               bool any_moment)
 {
     Candidate candidate = {0};
     for (; trigger; trigger = trigger->next) {
@@ -103,7 +104,8 @@ static Answer *work_out(const GuardIndex *guard_index, Key key, World *world)
             continue;
         g_array_append_val(found, candidate);
         if (any_moment)
-            possible |= *(const uint64_t *)(const void *)(guard_index->raised + i * guard_index->stride);
+            possible |=
+                *(const uint64_t *)(const void *)(guard_index->raised + i * guard_index->stride);
     }
     g_array_append_vals(found, &(Candidate){.index = CANDIDATES_END}, 1);
     Answer *answer = g_malloc(sizeof(Answer) + found->len * sizeof(Candidate));
@@ -128,7 +130,8 @@ static inline Key key_of(const GuardIndex *guard_index, const World *world)
 static inline const Answer **place_of(GuardIndex *guard_index, Key key)
 {
     size_t place = (key.modes * 0x9E3779B97F4A7C15 + key.moments * 0xC2B2AE3D27D4EB4F +
-                    key.rest * 0xD6E8FEB86659FD93) >> (64 - PLACE_BITS);
+                    key.rest * 0xD6E8FEB86659FD93) >>
+                   (64 - PLACE_BITS);
     for (const Answer *answer; (answer = guard_index->places[place]); place = (place + 1) % PLACES)
         if (answer->key.rest == key.rest && answer->key.modes == key.modes &&
             answer->key.moments == key.moments)

@@ -1,7 +1,7 @@
 /* What drivers do not say of their devices: true sample rates, firmware, FIFOs and BREAKs. */
 #include "capture/live/ports/tty.h"
 #include "capture/live/sigrok/quirks.h"
-#include "harness/beaglelogic.h"
+#include "harness/peers/beaglelogic.h"
 
 /* The stand-in takes 3 MHz, as the device does, and sends samples of 100 MHz / 33. */
 static void a_beaglelogic_is_timed_by_its_true_rate(void)

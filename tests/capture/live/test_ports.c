@@ -2,7 +2,7 @@
 #include "capture/live/ports/backend.h"
 #include "capture/live/ports/parmrk.h"
 #include "capture/live/ports/tty.h"
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 #include "harness/playback.h"
 
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#define PYSERIAL "exec /usr/bin/python3 \"$SOURCE/tests/harness/pyserial_peer.py\" "
+#define PYSERIAL "exec /usr/bin/python3 \"$SOURCE/tests/harness/peers/pyserial_peer.py\" "
 
 static const PortOptions teletype = {.framing = {110, 7, 'E', 2, false}, .patience = TEST_PATIENCE};
 static Error error;

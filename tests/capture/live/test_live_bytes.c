@@ -1,6 +1,6 @@
 /* Live byte sources: taps on ptys, and the loopback interface filtered to the test's own port. */
 #include "capture/live/ports/deadline.h"
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 #include "harness/playback.h"
 
 #include <asm/termbits.h>

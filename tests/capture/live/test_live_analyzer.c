@@ -1,8 +1,8 @@
 /* Live logic analyzers, through libsigrok's own beaglelogic and demo drivers. */
 #include "capture/live/devices.h"
 #include "capture/live/ports/deadline.h"
-#include "harness/beaglelogic.h"
-#include "harness/peers.h"
+#include "harness/peers/beaglelogic.h"
+#include "harness/peers/peers.h"
 #include "harness/playback.h"
 
 #define DECODE "markspace decode -c P8_45 -c P8_46 -b 110 -f 7E2 --format jsonl "

@@ -1,4 +1,4 @@
-#include "harness/random_message.h"
+#include "harness/dialogues/random_message.h"
 
 #include "support/check_value.h"
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "conformance/drive/emission.h"
-#include "harness/fixture.h"
+#include "harness/dialogues/fixture.h"
 
 typedef struct {
     const Suite *suite; /* with start=idle */

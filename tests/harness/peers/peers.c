@@ -1,4 +1,4 @@
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 
 #include "capture/live/ports/deadline.h"
 

@@ -6,7 +6,7 @@
 
 #include <glib/gstdio.h>
 
-#define REPACK "/usr/bin/python3 \"$SOURCE/tests/harness/repack.py\" "
+#define REPACK "/usr/bin/python3 \"$SOURCE/tests/harness/peers/repack.py\" "
 
 enum { SAMPLES = 600000, BUSY_FROM = 250000, BUSY_TO = 300000 };
 

@@ -3,8 +3,8 @@
 #include "conformance/drive/playbook.h"
 #include "conformance/engine/branches.h"
 #include "conformance/messages/splitter.h"
-#include "harness/dialogue.h"
-#include "harness/random_message.h"
+#include "harness/dialogues/dialogue.h"
+#include "harness/dialogues/random_message.h"
 
 enum { TRIES = 30, TRIES_FOR_EACH_EVENT = 40 };
 

@@ -1,4 +1,4 @@
-#include "harness/sources.h"
+#include "harness/dialogues/sources.h"
 
 #include "harness/packets.h"
 

@@ -2,7 +2,7 @@
  * a dialogue, from the formats' layouts and with none of the product's writers. */
 #pragma once
 
-#include "harness/fixture.h"
+#include "harness/dialogues/fixture.h"
 
 /* What truly happened. An event's `channel` is its source in the suite. */
 typedef struct {

@@ -1,7 +1,7 @@
-#include "harness/beaglelogic.h"
+#include "harness/peers/beaglelogic.h"
 
 #include "capture/live/ports/deadline.h"
-#include "harness/peers.h"
+#include "harness/peers/peers.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "harness/dialogue.h"
+#include "harness/dialogues/dialogue.h"
 
 #include "capture/replay.h"
 

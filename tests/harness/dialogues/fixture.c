@@ -1,4 +1,4 @@
-#include "harness/fixture.h"
+#include "harness/dialogues/fixture.h"
 
 #include "capture/replay.h"
 
