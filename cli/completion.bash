@@ -12,7 +12,7 @@ _markspace_words() {
     -s | --suite) _markspace_names "$program" suites ;;
     -f | --frame) echo 5N1.42 5N1.5 7E1 7E2 7O1 8N1 8N2 ;;
     --format) echo text jsonl csv raw summary ;;
-    --input-format) echo sr vcd dsl wav logic1 logic2 async-serial csv pcap raw trace ;;
+    --input-format) echo sr vcd dsl wav logic1 logic2 sal async-serial csv pcap dsview-table raw trace ;;
     --modem) echo bell103 v21 bell202 v23 v23-600 rtty none ;;
     --figures) echo ita2 us ;;
     --parity-bit) echo kept stripped ;;

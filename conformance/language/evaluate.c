@@ -1,5 +1,5 @@
-/* Logic, arithmetic, tables and statements. Logic has three values: true, false and unknown. */
-#include "conformance/language/doubt.h"
+/* Logic, arithmetic and tables. Logic has three values: true, false and unknown. */
+#include "conformance/language/expression.h"
 
 double run_slot(const Expr *expr, World *world)
 {
@@ -52,63 +52,6 @@ double foresee(const Expr *condition, World *world)
     double a = foresee(condition->a, world), b = foresee(condition->b, world);
     double decisive = condition->run == run_or;
     return a == decisive || b == decisive ? decisive : a * b;
-}
-
-double run_equal(const Expr *expr, World *world)
-{
-    double a = evaluate(expr->a, world), b = evaluate(expr->b, world);
-    return isunordered(a, b) ? NAN : a == b;
-}
-
-double run_unequal(const Expr *expr, World *world)
-{
-    return 1 - run_equal(expr, world);
-}
-
-static double order(const Expr *expr, World *world, bool or_equal)
-{
-    double a = evaluate(expr->a, world), b = evaluate(expr->b, world);
-    TypeKind kind = expr->a->type.kind;
-    double doubt = kind == TYPE_TIME || kind == TYPE_DURATION ? world->uncertainty
-                   : kind == TYPE_PERCENT ? 100 * world->uncertainty / world->unit
-                                          : 0;
-    Doubt own = {0};
-    if (world->doubts)
-        own = doubt_of_difference(expression_doubt(world->doubts, expr->a, world),
-                                  expression_doubt(world->doubts, expr->b, world));
-    bool close_call = fabs(a - b + doubt_offset(own)) < doubt + doubt_spread(own);
-    world->close_call |= close_call;
-    return isunordered(a, b) || (close_call && world->close_is_unknown)
-               ? NAN
-               : a < b || (or_equal && a == b);
-}
-
-double run_less(const Expr *expr, World *world)
-{
-    return order(expr, world, false);
-}
-
-double run_at_most(const Expr *expr, World *world)
-{
-    return order(expr, world, true);
-}
-
-double run_in_set(const Expr *expr, World *world)
-{
-    double code = evaluate(expr->a, world);
-    if (isnan(code))
-        return NAN;
-    return code >= 0 && code < CHARACTER_VALUES && symbol_set_has(expr->data, (unsigned)code);
-}
-
-double run_in_ranges(const Expr *expr, World *world)
-{
-    double number = evaluate(expr->a, world);
-    const double *range = expr->data;
-    for (int i = 0; i < expr->index; i++, range += 2)
-        if (number >= range[0] && number <= range[1])
-            return 1;
-    return isnan(number) ? NAN : 0;
 }
 
 double run_add(const Expr *expr, World *world)
@@ -224,17 +167,6 @@ double run_part(const Expr *expr, World *world)
     return place >= 1 && place <= count ? (double)characters[(int)place - 1] : NAN;
 }
 
-static const Table *table_of(const Expr *expr, const World *world)
-{
-    return expr->data ? expr->data : &world->tables[expr->index];
-}
-
-/* An option lists its keys; a variable has those that are true. */
-static double is_member(const Expr *table, const Entry *entry)
-{
-    return table->data ? 1 : entry->value;
-}
-
 double run_lookup(const Expr *expr, World *world)
 {
     return table_get(table_of(expr, world), evaluate(expr->a, world));
@@ -285,70 +217,4 @@ double run_some(const Expr *expr, World *world)
         found += member;
     }
     return found;
-}
-
-static void execute_all(const Statement *statements, World *world, bool surely);
-
-static void execute_each(const Statement *statement, World *world, bool surely)
-{
-    const Table *table = table_of(statement->key, world);
-    for (size_t i = 0; i < table->count; i++) {
-        double member = is_member(statement->key, &table->entries[i]);
-        world->slots[statement->index] = table->entries[i].key;
-        if (!(member <= 0))
-            execute_all(statement->body, world, surely && member > 0);
-    }
-}
-
-/* What a statement may or may not have set is unknown afterwards, unless it stays the same. */
-static double outcome(double before, double after, bool surely)
-{
-    return surely || before == after ? after : NAN;
-}
-
-static void execute_one(const Statement *statement, World *world, bool surely)
-{
-    double value = statement->value ? evaluate_to_keep(statement->value, world) : 0;
-    if (world->doubts && statement->value)
-        doubt_log_add(world->doubts, value,
-                      expression_doubt(world->doubts, statement->value, world));
-    switch (statement->kind) {
-    case DO_ASSIGN:
-        world->slots[statement->index] = outcome(world->slots[statement->index], value, surely);
-        break;
-    case DO_ASSIGN_ENTRY: {
-        Table *table = &world->tables[statement->index];
-        double key = evaluate(statement->key, world);
-        table_set(table, key, surely ? value : outcome(table_get(table, key), value, false));
-        break;
-    }
-    case DO_CLEAR: table_clear(&world->tables[statement->index], surely ? value : NAN); break;
-    case DO_IF: {
-        double condition = evaluate_to_keep(statement->key, world);
-        if (!(condition <= 0))
-            execute_all(statement->body, world, surely && condition > 0);
-        break;
-    }
-    case DO_EACH: execute_each(statement, world, surely); break;
-    }
-}
-
-static void execute_all(const Statement *statements, World *world, bool surely)
-{
-    for (; statements; statements = statements->next)
-        execute_one(statements, world, surely);
-}
-
-void execute(const Statement *statements, World *world)
-{
-    execute_all(statements, world, true);
-}
-
-void wording_append(GString *out, const Wording *message, World *world, const Names *names)
-{
-    for (; message; message = message->next) {
-        g_string_append(out, message->text);
-        if (message->value)
-            value_append(out, message->value->type.kind, evaluate(message->value, world), names);
-    }
 }

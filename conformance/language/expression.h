@@ -48,6 +48,17 @@ static inline bool holds(const Expr *condition, World *world)
     return !condition || is_true(evaluate(condition, world));
 }
 
+static inline const Table *table_of(const Expr *expr, const World *world)
+{
+    return expr->data ? expr->data : &world->tables[expr->index];
+}
+
+/* An option lists its keys; a variable has those that are true. */
+static inline double is_member(const Expr *table, const Entry *entry)
+{
+    return table->data ? 1 : entry->value;
+}
+
 /* The operations, for the compiler. */
 Evaluator run_sender_fact, run_other_fact, run_mode, run_choice;
 Evaluator run_and, run_or, run_not, run_equal, run_unequal, run_less, run_at_most, run_in_set;

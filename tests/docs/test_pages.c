@@ -21,9 +21,9 @@ static void the_walkthrough_goes_as_it_is_told(void)
 static void each_page_opens_with_real_output(void)
 {
     static const char *const pages[] = {
-        "README.md",          "docs/command-line.md",   "docs/driving.md",
-        "docs/profiles.md",   "docs/suite-language.md", "docs/traces.md",
-        "docs/uncertainty.md"};
+        "README.md",           "docs/command-line.md",   "docs/driving.md",
+        "docs/profiles.md",    "docs/suite-language.md", "docs/traces.md",
+        "docs/uncertainty.md", "docs/detection.md",      "docs/measurements.md"};
     link_the_fixtures();
     write_blocks("docs/traces.md", "trace", "poll.trace");
     for (size_t i = 0; i < G_N_ELEMENTS(pages); i++)
@@ -44,5 +44,16 @@ static void each_suites_page_shows_its_output_and_its_dialogue(void)
     }
 }
 
-TEST_PROGRAM(TEST(the_walkthrough_goes_as_it_is_told), TEST(each_page_opens_with_real_output),
+static void the_architecture_gives_each_source_folder_a_job(void)
+{
+    g_auto(Run) unlisted =
+        run("cd \"$SOURCE\" && find support capture decoders conformance reports cli -name '*.c' | "
+            "xargs dirname | sort -u | while read -r folder; do "
+            "grep -qF \"| \\`$folder/\\` |\" docs/architecture.md || echo \"$folder\"; done");
+    CU_ASSERT_STRING_EQUAL(unlisted.err, "");
+    EXPECT(!*unlisted.out, "not in docs/architecture.md:\n%s", unlisted.out);
+}
+
+TEST_PROGRAM(TEST(the_architecture_gives_each_source_folder_a_job),
+             TEST(the_walkthrough_goes_as_it_is_told), TEST(each_page_opens_with_real_output),
              TEST(each_suites_page_shows_its_output_and_its_dialogue))

@@ -10,8 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-LAZY_DEFINE(sndfile, "libsndfile.so.1", SNDFILE_FUNCTIONS)
-
 struct Recording {
     Capture *capture;
     int fd;
