@@ -290,12 +290,13 @@ const Check *branch_charged_check(const Branch *branch, const Choice *choice)
 
 static bool is_same_watch(const Watch *a, const Watch *b)
 {
+    for (int i = 0; i < CAPTURE_LIMIT; i++)
+        if (a->matcher.captured[i] != b->matcher.captured[i])
+            return false;
     return a->check == b->check && a->since == b->since && a->count == b->count &&
            a->maybe == b->maybe && a->matcher.next == b->matcher.next && a->min == b->min &&
            a->max == b->max && a->overdue == b->overdue && a->ending == b->ending &&
-           a->optional == b->optional &&
-           !memcmp(a->matcher.captured, b->matcher.captured,
-                   sizeof a->matcher.captured); /* NOLINT */
+           a->optional == b->optional;
 }
 
 void branch_join(Branch *branch, Branch *other)

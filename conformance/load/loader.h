@@ -51,7 +51,7 @@ uint32_t load_roles(Loader *loader, const Node *node);
 const char *load_text(Loader *loader, const Node *map, const char *key);
 
 /* What the two formats' machines have in common. `modes` is a list of their names. */
-void declare_machine(Loader *loader, const Node *key, const Node *modes, const Node *initially);
+void declare_machine(Loader *loader, const Node *key, const Node *listed, const Node *initially);
 /* `to: here` is the caller's to settle. The moments are raised once the machine is whole. */
 Step load_step(Loader *loader, int machine, const Node *spec, const char *trigger_key);
 void raise_moments(Loader *loader, size_t first_step);

@@ -238,13 +238,13 @@ static const Expr *load_value(Loader *loader, const Kind *kind, const Node *spec
     bool optional = !usual && !words[0] && kind->type != TYPE_FLAG;
     if (chosen && !(optional && chosen->kind == NODE_SCALAR && means_none(chosen->text)))
         value = read_literal(loader, kind->type, spec, chosen);
-    bool listed = !words[0] || !given;
+    bool listed = !words[0];
     for (size_t i = 0; words[i]; i++)
         listed |= read_literal(loader, kind->type, spec, yaml_item(values, i)) == value;
     option->takes =
         words[0] ? reading_keep(loader->reading, g_strjoinv(", ", (char **)words)) : kind->takes;
     option->usual = usual ? usual->text : words[0] ? words[0] : optional ? "none" : "false";
-    if (!listed)
+    if (given && !listed)
         reading_fail(loader->reading, given, 0, "%s cannot be '%s'; it takes: %s", option->name,
                      given->text, option->takes);
     check_range(loader, kind->type, spec, chosen ? chosen : usual ? usual : spec, value);

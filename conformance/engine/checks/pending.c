@@ -237,7 +237,7 @@ void pending_join(Pending *pending, const Pending *other, const Suite *suite)
         return;
     bool as_likely = pending_cost(pending) == pending_cost(other);
     Pending own = {.faults = g_steal_pointer(&pending->faults)};
-    g_autofree bool *matched = g_new0(bool, own_count + other_count);
+    bool *matched = g_new0(bool, own_count + other_count);
     for (unsigned i = 0; i < own_count; i++) {
         for (unsigned j = 0; j < other_count && !matched[i]; j++) {
             const Fault *a = &faults_of(&own)[i], *b = &faults_of(other)[j];
@@ -265,6 +265,7 @@ void pending_join(Pending *pending, const Pending *other, const Suite *suite)
         if (!matched[i])
             excuse(pending, fault);
     }
+    g_free(matched);
     pending_clear(&own);
 }
 
