@@ -131,12 +131,15 @@ static void against_decoding(const char *suite, size_t (*make)(const char *path,
     size_t characters = make(path, rounds);
     table_heading("`%s` dialogue: %zu,000 characters, %.0f MB of VCD", suite,
                   (characters + 500) / 1000, file_megabytes(path));
-    Cost decode =
+    Cost decode = measure(RUNS, "ours.txt", "markspace decode %s %s", path, framing);
+    Cost summary =
         measure(RUNS, "ours.txt", "markspace decode %s %s --format summary", path, framing);
     Cost check = measure(RUNS, "ours.txt", CHECK, path, suite);
     table_cost("`decode`", decode);
+    table_cost("`decode --format summary`, which lists nothing", summary);
     table_cost("`check`, which passes", check);
     table_at_most("`check` against `decode`", check.seconds / decode.seconds, "times", 1.5);
+    table_at_most("`check` against that summary", check.seconds / summary.seconds, "times", 1.5);
     make("long.vcd", 10 * rounds);
     show_growth(check, measure(1, "ours.txt", CHECK, "long.vcd", suite));
     g_unlink("long.vcd");
