@@ -234,8 +234,10 @@ static void cut(Splitter *splitter, int source, double quiet)
         split(splitter, source, INFINITY);
     if (wire->run.settled)
         close_message(splitter, source, wire->run.settled, true);
+    /* One that has hung for so long was left unfinished by its sender, and not by the capture. */
     if (wire->run.values->len)
-        close_message(splitter, source, wire->run.values->len, false);
+        close_message(splitter, source, wire->run.values->len,
+                      quiet >= splitter->suite->hang_limit->constant);
 }
 
 static void hand_on(Splitter *splitter)

@@ -63,7 +63,7 @@ static Framing find_frame(const Search *search, const Node *frames, double baud)
         for (size_t plan = 0; plan < search->tap->count && !search->tap->plans[plan].is_lead;
              plan++) {
             Detection read = read_line(search, plan, &framing);
-            faults += (read.faults + read.parity_faults) * read.characters;
+            faults += (read.faults + read.parity_faults) * read.characters + read.short_stops;
             characters += read.characters;
         }
         if (characters > 0 && faults / characters < fewest - 0.05) {

@@ -237,6 +237,14 @@ typedef struct {
     bool opens_well;
 } Fit;
 
+/* Steps tell messages apart only by kind, and leave their contents to the rules. */
+static bool is_stray(const Suite *suite, const Check *check)
+{
+    return check->form == FORM_STEP ||
+           (suite->messages.lines && check->form == FORM_REQUIRE &&
+            !suite->requirements.items[check->requirement].about_signal);
+}
+
 static Fit try_dialogue(const Tap *tap, const Suite *suite, const GArray *events)
 {
     g_autoptr(Judge) judge =
@@ -258,7 +266,7 @@ static Fit try_dialogue(const Tap *tap, const Suite *suite, const GArray *events
     for (size_t i = 0; i < suite->requirements.count; i++)
         for (guint g = 0; g < result->outcomes[i].groups->len; g++) {
             const FindingGroup *group = result->outcomes[i].groups->pdata[g];
-            fit.strays += suite->checks.items[group->check].form == FORM_STEP ? group->count : 0;
+            fit.strays += is_stray(suite, &suite->checks.items[group->check]) ? group->count : 0;
         }
     return fit;
 }

@@ -179,7 +179,23 @@ static void what_follows_a_doubtful_fault_fails_no_one(void)
     expect_verdicts("r.json", "dct500/termination:terminal=inconclusive");
 }
 
-TEST_PROGRAM(TEST(what_follows_a_doubtful_fault_fails_no_one),
+static void a_message_that_hangs_is_judged_and_one_that_is_cut_is_not(void)
+{
+    write_file(
+        "s.yaml",
+        "format: 2\nname: s\ntitle: Lines\nlines: {a: {baud: 4800, frame: 8N1}}\n"
+        "messages: {ends: LF, kinds: {row: {from: a, fields: {body: text until LF, lf: char}}}}\n"
+        "dialogue: {m: {steps: [{on: a row, if: well_formed}]}}\n");
+    write_file("a.trace", "markspace trace 1\nline a 4800 8N1\na: \"ONE\" LF \"TW\"\n"
+                          "case cut\nidle 1s\ncase hangs\nidle 40s\n");
+    g_auto(Run) cut = run("markspace check a.trace -s s.yaml --case cut");
+    EXPECT_STATUS(cut, 0);
+    g_auto(Run) hangs = run("markspace check a.trace -s s.yaml --case hangs");
+    EXPECT_STATUS(hangs, 1);
+}
+
+TEST_PROGRAM(TEST(a_message_that_hangs_is_judged_and_one_that_is_cut_is_not),
+             TEST(what_follows_a_doubtful_fault_fails_no_one),
              TEST(role_and_strict_decide_what_counts), TEST(a_line_with_no_dialogue_does_not_pass),
              TEST(a_wrong_set_up_is_named_and_not_judged),
              TEST(bad_usage_is_exit_2_with_the_remedy),

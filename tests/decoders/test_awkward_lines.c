@@ -198,6 +198,14 @@ static void a_protocol_with_breaks_keeps_them_however_long(void)
     EXPECT_STATUS(check, 0);
 }
 
+static void controls_and_fill_with_even_parity_are_seven_bits(void)
+{
+    write_file("a.trace", "markspace trace 1\nline a 1200 7E1\n"
+                          "a: ENQ ETX 50ms RS SYN*3 FF SYN*3 DEL*22 \"HELLO\" DEL*300 ETX\n");
+    g_auto(Run) decoded = run("markspace synth a.trace -o a.vcd && markspace decode a.vcd");
+    EXPECT_CONTAINS(decoded.out, "1200 baud 7E1");
+}
+
 /* Level 1 is the transmitter's mark. */
 static void send_level(Transmitter *bus, int level, double units)
 {
@@ -370,6 +378,7 @@ TEST_PROGRAM(TEST(breaks_are_no_faults), TEST(one_repeated_byte_is_read),
              TEST(noise_before_the_text_is_passed_over), TEST(a_change_of_speed_is_timed),
              TEST(one_false_or_early_character_changes_nothing),
              TEST(a_capture_may_be_triggered_by_a_start_edge), TEST(an_undriven_bus_has_no_breaks),
+             TEST(controls_and_fill_with_even_parity_are_seven_bits),
              TEST(a_sender_that_is_switched_off_keeps_its_breaks),
              TEST(a_protocol_with_breaks_keeps_them_however_long), TEST(other_buses_are_no_lines),
              TEST(false_pulses_do_not_shorten_other_stops),

@@ -8,11 +8,17 @@ typedef struct {
 } Count;
 
 typedef struct {
+    const Check *check;
+    bool only_warns;
+} Rival;
+
+typedef struct {
     Verdict verdict;
     Occasion occasion; /* its words are counted references */
     /* Where two states found different faults, this one stands for both. */
-    const Check *rivals[2];
+    Rival rivals[2];
     bool close_call;
+    bool waived; /* so it tells nothing about which state is the true one */
 } Fault;
 
 static Fault *faults_of(const Pending *pending)
@@ -23,6 +29,11 @@ static Fault *faults_of(const Pending *pending)
 static const Requirement *rule_of(const Fault *fault, const Suite *suite)
 {
     return &suite->requirements.items[fault->occasion.check->requirement];
+}
+
+static Verdict gravity(const Fault *fault)
+{
+    return fault->waived ? VERDICT_INCONCLUSIVE : fault->verdict;
 }
 
 static void release_words(void *finding)
@@ -100,13 +111,15 @@ void pending_add(Pending *pending, Ledger *ledger, Judgement judgement, const Oc
     }
     Finding *words = g_rc_box_new0(Finding);
     ledger_put_into_words(ledger, occasion, NULL, words);
-    bool warns = occasion->only_warns ||
-                 ledger->result->suite->requirements.items[occasion->check->requirement].advised;
+    const Requirement *rule =
+        &ledger->result->suite->requirements.items[occasion->check->requirement];
+    bool warns = occasion->only_warns || rule->advised;
     Fault fault = {.verdict = judgement == UNDECIDED ? VERDICT_INCONCLUSIVE
                               : warns                ? VERDICT_WARN
                                                      : VERDICT_FAIL,
                    .occasion = *occasion,
-                   .close_call = pending->close_call};
+                   .close_call = pending->close_call,
+                   .waived = rule->waiver != NULL};
     fault.occasion.words = words;
     fault.occasion.events = ledger->events;
     keep_fault(pending, fault);
@@ -117,7 +130,7 @@ unsigned pending_cost(const Pending *pending)
 {
     unsigned cost = 0;
     for (unsigned i = 0; i < pending_fault_count(pending); i++) {
-        Verdict verdict = faults_of(pending)[i].verdict;
+        Verdict verdict = gravity(&faults_of(pending)[i]);
         cost += verdict == VERDICT_FAIL   ? COST_OF_FAIL
                 : verdict == VERDICT_WARN ? COST_OF_WARNING
                                           : 0;
@@ -130,7 +143,7 @@ uint32_t pending_roles(const Pending *pending, const Suite *suite)
     uint32_t roles = 0;
     for (unsigned i = 0; i < pending_fault_count(pending); i++) {
         const Fault *fault = &faults_of(pending)[i];
-        if (fault->verdict >= VERDICT_WARN)
+        if (gravity(fault) >= VERDICT_WARN)
             roles |= 1U << rule_of(fault, suite)->line;
     }
     return roles;
@@ -171,16 +184,21 @@ static char *tell_both(const Fault *a, const Fault *b, const Suite *suite)
                            b->occasion.words->message);
 }
 
+static Rival as_rival(const Fault *fault)
+{
+    return fault->rivals[0].check ? fault->rivals[0]
+                                  : (Rival){fault->occasion.check, fault->occasion.only_warns};
+}
+
 /* Something is wrong in both states, though not the same thing. `a` is the one that is told. */
 static void keep_rivals(Pending *joined, const Fault *a, const Fault *b, const Suite *suite)
 {
     int role =
         rule_of(a, suite)->line == rule_of(b, suite)->line ? rule_of(a, suite)->line : SHARED_WIRE;
     const Check *check = suite->unexpected[role];
-    bool is_tied = a->occasion.time == b->occasion.time;
-    const Fault *told = a->rivals[0] && a->occasion.check == check              ? a
-                        : is_tied && b->rivals[0] && b->occasion.check == check ? b
-                                                                                : NULL;
+    const Fault *told = a->rivals[0].check && a->occasion.check == check   ? a
+                        : b->rivals[0].check && b->occasion.check == check ? b
+                                                                           : NULL;
     Fault both = told ? *told : *a;
     both.verdict = MIN(a->verdict, b->verdict);
     both.occasion.only_warns = both.verdict == VERDICT_WARN;
@@ -195,8 +213,8 @@ static void keep_rivals(Pending *joined, const Fault *a, const Fault *b, const S
     both.occasion.words = words;
     both.occasion.check = check;
     both.occasion.measurement = (Measurement){0};
-    both.rivals[0] = a->rivals[0] ? a->rivals[0] : a->occasion.check;
-    both.rivals[1] = b->rivals[0] ? b->rivals[0] : b->occasion.check;
+    both.rivals[0] = as_rival(a);
+    both.rivals[1] = as_rival(b);
     keep_fault(joined, both);
     fault_clear(&both);
 }
@@ -220,12 +238,31 @@ static const Fault *take_gravest(const Pending *pending, bool *matched)
     const Fault *faults = faults_of(pending);
     for (unsigned i = 0; i < count; i++)
         if (!matched[i] &&
-            faults[i].verdict >= (gravest < count ? faults[gravest].verdict : VERDICT_WARN))
+            gravity(&faults[i]) >= (gravest < count ? faults[gravest].verdict : VERDICT_WARN))
             gravest = i;
     if (gravest == count)
         return NULL;
     matched[gravest] = true;
     return &faults[gravest];
+}
+
+/* Keeps the faults that break one rule in both. `matched` is for `own`'s, and then for `other`'s.
+ */
+static void keep_common(Pending *joined, const Pending *own, const Pending *other, bool *matched,
+                        bool at_one_time)
+{
+    unsigned own_count = pending_fault_count(own), other_count = pending_fault_count(other);
+    for (unsigned i = 0; i < own_count; i++) {
+        for (unsigned j = 0; j < other_count && !matched[i]; j++) {
+            const Fault *a = &faults_of(own)[i], *b = &faults_of(other)[j];
+            if (matched[own_count + j] ||
+                a->occasion.check->requirement != b->occasion.check->requirement ||
+                (at_one_time && a->occasion.time != b->occasion.time))
+                continue;
+            matched[i] = matched[own_count + j] = true;
+            keep_fault(joined, b->verdict < a->verdict ? *b : *a);
+        }
+    }
 }
 
 void pending_join(Pending *pending, const Pending *other, const Suite *suite)
@@ -238,15 +275,8 @@ void pending_join(Pending *pending, const Pending *other, const Suite *suite)
     bool as_likely = pending_cost(pending) == pending_cost(other);
     Pending own = {.faults = g_steal_pointer(&pending->faults)};
     bool *matched = g_new0(bool, own_count + other_count);
-    for (unsigned i = 0; i < own_count; i++) {
-        for (unsigned j = 0; j < other_count && !matched[i]; j++) {
-            const Fault *a = &faults_of(&own)[i], *b = &faults_of(other)[j];
-            if (matched[own_count + j] || rule_of(a, suite) != rule_of(b, suite))
-                continue;
-            matched[i] = matched[own_count + j] = true;
-            keep_fault(pending, b->verdict < a->verdict ? *b : *a);
-        }
-    }
+    keep_common(pending, &own, other, matched, true);
+    keep_common(pending, &own, other, matched, false);
     const Fault *a = take_gravest(&own, matched), *b = take_gravest(other, matched + own_count);
     /* The state that stayed legal longer is the likelier. */
     if (a && b && b->occasion.time > a->occasion.time)
@@ -258,7 +288,7 @@ void pending_join(Pending *pending, const Pending *other, const Suite *suite)
     for (unsigned i = 0; i < own_count + other_count; i++) {
         Fault fault = i < own_count ? faults_of(&own)[i] : faults_of(other)[i - own_count];
         /* Where each state needs as many faults, none of the rules that they break may pass. */
-        if (as_likely && fault.verdict == VERDICT_FAIL && !fault.close_call) {
+        if (as_likely && gravity(&fault) == VERDICT_FAIL && !fault.close_call) {
             fault.close_call = true;
             fault.occasion.doubt = "the line can be read in another way, with as many faults";
         }
@@ -278,9 +308,10 @@ static void commit_fault(const Fault *fault, Ledger *ledger)
     if (!disputed || one_wire)
         ledger_enter(ledger, fault->verdict == VERDICT_INCONCLUSIVE ? UNDECIDED : BROKEN,
                      &fault->occasion);
-    for (int i = 0; i < 2 && fault->rivals[0]; i++) {
+    for (int i = 0; i < 2 && fault->rivals[0].check; i++) {
         Occasion own = fault->occasion;
-        own.check = fault->rivals[i];
+        own.check = fault->rivals[i].check;
+        own.only_warns = fault->rivals[i].only_warns;
         own.doubt = one_wire ? "on one wire, the sender cannot be told here"
                              : "the line's state is not known here";
         if (disputed)

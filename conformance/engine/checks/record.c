@@ -45,13 +45,15 @@ static void charge_either_sender(Ledger *ledger, const Occasion *occasion)
          own.check++)
         if (own.check->written == occasion->check->written)
             file_occasion(ledger, UNDECIDED, &own);
+    if (rule->waiver)
+        return;
     g_autoptr(GString) what = g_string_new(NULL);
     g_string_printf(what, "one side breaks %s: ", rule->id);
     wording_append(what, occasion->check->what, &ledger->tracker->world, suite->names);
     own = *occasion;
     own.what = what->str;
     own.check = suite->unexpected[SHARED_WIRE];
-    own.only_warns |= rule->advised || rule->waiver;
+    own.only_warns |= rule->advised;
     file_occasion(ledger, BROKEN, &own);
 }
 

@@ -100,6 +100,7 @@ dialogue:
 
   names:
     steps:
+      - {on: either message, if: not valid}
       - {on: master request, if: function == 3, say: read holding registers}
       - {on: master request, if: function == 4, say: read input registers}
       - {on: master request, if: function == 1, say: read coils}

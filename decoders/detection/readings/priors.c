@@ -86,6 +86,12 @@ static double chance_in_text(unsigned value)
     return value > 127 ? 0.00003 : value > ' ' && value < 127 ? 0.0025 : 0.0006;
 }
 
+/* A polled line's text is as much control characters and fill. */
+static double chance_in_dialogue(unsigned value)
+{
+    return 0.6 * chance_in_text(value) + (value < ' ') * (0.32 / 32) + (value == 127) * 0.08;
+}
+
 static double chance_in_data(unsigned value, int bits)
 {
     unsigned values = 1U << bits;
@@ -147,14 +153,14 @@ void tally_word(WordTally *tally, unsigned word)
  * The best of these counts. */
 double words_cost(const WordTally *tally, const Framing *frame)
 {
-    enum { FILL, DATA, TEXT };
+    enum { FILL, DATA, TEXT, DIALOGUE };
     static const struct {
         int kind;
         double variety, share;
-    } models[] = {
-        {FILL, 0.5, 0.05}, {DATA, 2, 0.15}, {DATA, 150, 0.35}, {TEXT, 2, 0.05}, {TEXT, 150, 0.45}};
+    } models[] = {{FILL, 0.5, 0.05}, {DATA, 2, 0.15},       {DATA, 150, 0.35},   {TEXT, 2, 0.05},
+                  {TEXT, 150, 0.45}, {DIALOGUE, 1.5, 0.15}, {DIALOGUE, 20, 0.25}};
     Chance chances[G_N_ELEMENTS(models)];
-    int count = frame->bits >= 7 ? 5 : 3, repeated_errors = 0;
+    int count = frame->bits == 7 ? 7 : frame->bits > 7 ? 5 : 3, repeated_errors = 0;
     for (int m = 0; m < count; m++)
         chances[m] = (Chance){models[m].share, log_rising(models[m].variety, tally->total)};
     for (const uint16_t *word = tally->words; word < tally->words + tally->different; word++) {
@@ -162,7 +168,7 @@ double words_cost(const WordTally *tally, const Framing *frame)
         bool right = *word == framing_word(frame, value);
         repeated_errors += right ? 0 : tally->counts[*word] - 1;
         double by_kind[] = {chance_as_fill(value, frame->bits), chance_in_data(value, frame->bits),
-                            chance_in_text(value)};
+                            chance_in_text(value), chance_in_dialogue(value)};
         for (int m = 0; m < count; m++)
             multiply_rising(&chances[m],
                             models[m].variety * by_kind[models[m].kind] *
@@ -171,8 +177,8 @@ double words_cost(const WordTally *tally, const Framing *frame)
     }
     double cost = INFINITY;
     for (int m = 0; m < count; m++) /* seven bits are seldom chosen but for text */
-        cost = fmin(cost,
-                    cost_of(chances[m]) + (frame->bits == 7 && models[m].kind != TEXT ? 2.5 : 0));
+        cost =
+            fmin(cost, cost_of(chances[m]) + (frame->bits == 7 && models[m].kind < TEXT ? 2.5 : 0));
     return cost + COST_REPEATED_PARITY_ERROR * repeated_errors - log(share_of_frames(frame));
 }
 
