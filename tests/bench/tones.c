@@ -59,11 +59,8 @@ static int words_in(const char *path, char **words)
 
 static void compare(const char *what, const char *path, char **words, int baud)
 {
-    g_autofree char *script =
-        g_strdup_printf("exec '" MARKSPACE "' decode %s --modem %s --format raw 2> /dev/null\n",
-                        path, baud > 300 ? "bell202" : "bell103");
-    demand(g_file_set_contents("decode.sh", script, -1, NULL), "cannot write decode.sh");
-    Cost ours = measure(RUNS, "ours.txt", "sh decode.sh");
+    Cost ours = measure(RUNS, "ours.txt", "markspace decode %s --modem %s --format raw", path,
+                        baud > 300 ? "bell202" : "bell103");
     Cost theirs = measure(RUNS, "theirs.txt", "minimodem --rx -q -f %s %d", path, baud);
     int our_words = words_in("ours.txt", words), their_words = words_in("theirs.txt", words);
     printf("  %-34s %5d %5d %-6s %7.1f %7.1f %s\n", what, our_words, their_words,

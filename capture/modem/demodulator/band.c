@@ -1,3 +1,7 @@
+#ifndef __clang__ /* which fuses a product with its sum unasked */
+#pragma GCC optimize("fp-contract=fast")
+#endif
+
 #include "capture/modem/demodulator/band.h"
 
 #define STEPS_PER_UNIT 7.5
@@ -13,8 +17,8 @@
 enum { TAPS = 2 * LANES, TOGETHER = 4 };
 typedef float Taps
     __attribute__((vector_size(TAPS * sizeof(float)), aligned(sizeof(float)), may_alias));
-#define TAPS_SUM(a)                                                                                \
-    lanes_sum((Lanes){(a)[0], (a)[1], (a)[2], (a)[3]} + (Lanes){(a)[4], (a)[5], (a)[6], (a)[7]})
+#define HALVED(a)                                                                                  \
+    ((Lanes){(a)[0], (a)[1], (a)[2], (a)[3]} + (Lanes){(a)[4], (a)[5], (a)[6], (a)[7]})
 
 static double bessel_i0(double x)
 {
@@ -43,7 +47,7 @@ static void design_filter(Band *band, const Tuning *tuning, double samplerate)
     double radians = 2 * G_PI * tones_centre(tuning->hertz) / samplerate, energy = 0;
     band->reach = MAX(band->decimation, (int)(KAISER_LENGTH / 2 * samplerate / slope));
     band->tap_count = (2 * band->reach / TAPS + 1) * TAPS;
-    band->taps = g_new0(float, 2 * band->tap_count);
+    band->taps = g_aligned_alloc0(2 * (size_t)band->tap_count, sizeof(float), sizeof(Taps));
     for (int n = -band->reach; n <= band->reach; n++) {
         double place = (double)n / band->reach;
         double tap = (n ? sin(2 * G_PI * cutoff * n) / (G_PI * n) : 2 * cutoff) *
@@ -74,50 +78,41 @@ void band_clear(Band *band)
 {
     g_array_unref(band->samples);
     g_array_unref(band->sound);
-    g_free(band->taps);
+    g_aligned_free(band->taps);
 }
 
-/* Four samples at once, which share the loading of the taps and do not wait for each other. */
-__attribute__((always_inline)) static inline void filter(const Band *band, const float *sound,
-                                                         Phasor *samples, size_t count)
+/* Four samples at once, which share the loading of the taps and do not wait for each other. So it
+ * writes up to three more than `count`. */
+static inline void filter(const Band *band, const float *sound, Phasor *samples, size_t count)
 {
     size_t step = (size_t)band->decimation;
     for (size_t first = 0; first < count; first += TOGETHER) {
         Taps re[TOGETHER] = {{0}}, im[TOGETHER] = {{0}};
-        const float *from[TOGETHER];
-        for (size_t n = 0; n < TOGETHER; n++)
-            from[n] = sound + MIN(first + n, count - 1) * step;
         for (int i = 0; i < band->tap_count; i += TAPS) {
             Taps real = *(const Taps *)(band->taps + i);
             Taps imaginary = *(const Taps *)(band->taps + band->tap_count + i);
 #pragma GCC unroll 4
             for (size_t n = 0; n < TOGETHER; n++) {
-                re[n] += *(const Taps *)(from[n] + i) * real;
-                im[n] += *(const Taps *)(from[n] + i) * imaginary;
+                /* Volatile, or GCC loads it for each product. */
+                Taps some = *(const volatile Taps *)(sound + MIN(first + n, count - 1) * step + i);
+                re[n] += some * real;
+                im[n] += some * imaginary;
             }
         }
-#pragma GCC unroll 4
-        for (size_t n = 0; n < TOGETHER; n++)
-            samples[MIN(first + n, count - 1)] = (Phasor){TAPS_SUM(re[n]) + HUSH, TAPS_SUM(im[n])};
+#pragma GCC unroll 2
+        for (size_t n = 0; n < TOGETHER; n += 2) {
+            Lanes two =
+                lanes_sums(HALVED(re[n]), HALVED(im[n]), HALVED(re[n + 1]), HALVED(im[n + 1]));
+            two += (Lanes){HUSH, 0, HUSH, 0};
+            memcpy(samples + first + n, &two, sizeof two);
+        }
     }
 }
 
-#ifdef __x86_64__
-__attribute__((target("avx")))
-#endif
-static void
-filter_with_avx(const Band *band, const float *sound, Phasor *samples, size_t count)
+WITH_AVX2 static void filter_with_avx2(const Band *band, const float *sound, Phasor *samples,
+                                       size_t count)
 {
     filter(band, sound, samples, count);
-}
-
-static bool has_avx(void)
-{
-#ifdef __x86_64__
-    return __builtin_cpu_supports("avx");
-#else
-    return false;
-#endif
 }
 
 /* Leaves out what is no number, or too great to be sound. */
@@ -133,23 +128,16 @@ static void copy_sound(float *into, const float *sound, size_t count, size_t str
         into[i] = fabsf(sound[i * stride]) < LOUDEST ? sound[i * stride] : 0;
 }
 
-/* Makes room for `count` more elements, and returns the first. */
-static void *extend(GArray *array, size_t count)
-{
-    size_t held = array->len;
-    g_array_set_size(array, (guint)(held + count));
-    return array->data + held * g_array_get_element_size(array);
-}
-
 void band_feed(Band *band, const float *sound, size_t count, size_t stride)
 {
-    copy_sound(extend(band->sound, count), sound, count, stride);
+    copy_sound(array_extend(band->sound, count), sound, count, stride);
     if (band->sound->len < (guint)band->tap_count)
         return;
     size_t step = (size_t)band->decimation, ready = (band->sound->len - band->tap_count) / step + 1;
-    Phasor *samples = extend(band->samples, ready);
-    if (has_avx())
-        filter_with_avx(band, (const float *)band->sound->data, samples, ready);
+    Phasor *samples = array_extend(band->samples, ready + GROUP);
+    g_array_set_size(band->samples, band->samples->len - GROUP); /* the room stays */
+    if (has_avx2())
+        filter_with_avx2(band, (const float *)band->sound->data, samples, ready);
     else
         filter(band, (const float *)band->sound->data, samples, ready);
     g_array_remove_range(band->sound, 0, (guint)(ready * step));
@@ -179,6 +167,11 @@ Stretch band_stretch(const Band *band, const Tuning *tuning, int count)
     for (int tone = SPACE; tone <= MARK; tone++) {
         stretch.radians[tone] = 2 * G_PI * tuning->hertz[tone] / band->rate;
         stretch.turns[tone] = phasor_at(stretch.radians[tone]);
+        for (int i = 0; i <= GROUP; i++) {
+            Phasor phase = phasor_at(i * stretch.radians[tone]);
+            stretch.phases[tone].re[i] = phase.re;
+            stretch.phases[tone].im[i] = phase.im;
+        }
     }
     return stretch;
 }

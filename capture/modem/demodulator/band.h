@@ -3,8 +3,7 @@
  * arrays until band_clear; nothing here fails. */
 #pragma once
 
-#include "capture/modem/demodulator/numbers.h"
-#include "capture/modem/modem.h"
+#include "capture/modem/demodulator/stretch.h"
 
 #include <stdint.h>
 
@@ -28,16 +27,6 @@ typedef struct {
     GArray *sound;
 } Band;
 
-/* A run of a Band's samples, and what to look for in them. All lengths are in samples. */
-typedef struct {
-    const Phasor *samples;
-    int count, stride;
-    double unit, width;
-    double radians[2]; /* that each tone turns in a sample */
-    Phasor turns[2];   /* the same */
-    bool phase_jumps;
-} Stretch;
-
 void band_init(Band *band, const Tuning *tuning, double samplerate);
 void band_clear(Band *band);
 
@@ -52,9 +41,3 @@ void band_drop(Band *band, uint64_t first);
 
 /* The first `count` samples that are held; valid until the Band changes. */
 Stretch band_stretch(const Band *band, const Tuning *tuning, int count);
-
-/* The tones are so far apart that their phases meet more than once in a unit. */
-static inline bool stretch_is_wide(const Stretch *stretch)
-{
-    return fabs(stretch->radians[MARK] - stretch->radians[SPACE]) * stretch->unit > 3 * G_PI;
-}

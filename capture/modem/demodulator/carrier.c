@@ -7,14 +7,31 @@
 /* A ratio of powers, beyond what a line does to one tone against the other. */
 #define INTRUDER 3.0F
 #define STEADY 0.85F
+/* The loudest window of noise over the quietest, if each has this many independent samples. With
+ * fewer, in a narrow band, they differ more; but a carrier stands out more too. */
+#define NOISE_SPREAD 2.8
+#define NOISE_FREEDOM 30
 enum { WINDOW_UNITS = 8, WHISTLE_CELLS = 12 };
+
+typedef struct {
+    float sum, sum_of_squares;
+} Powers;
+
+static Powers add_powers(const Phasor *samples, int count)
+{
+    Lanes sum = {0}, squares = {0};
+    for (int i = 0; i < count; i += LANES) {
+        Lanes powers = phasors_power(phasors_load_first(samples + i, count - i));
+        sum += powers;
+        squares += powers * powers;
+    }
+    return (Powers){lanes_sum(sum), lanes_sum(squares)};
+}
 
 float carrier_noise(const Stretch *stretch)
 {
-    float sum = 0;
-    for (int i = 0; i < stretch->count; i++)
-        sum += phasor_power(stretch->samples[i]);
-    return sum / (float)(MAX(1, stretch->count) * stretch->width * stretch->unit);
+    return add_powers(stretch->samples, stretch->count).sum /
+           (float)(MAX(1, stretch->count) * stretch->width * stretch->unit);
 }
 
 /* The other direction's sidebands are loud only at the rim of the band, away from the tones. */
@@ -23,12 +40,8 @@ static bool tones_reach(const Stretch *stretch, float floor)
     int length = (int)stretch->unit;
     float recent = 0;
     for (int from = 0; from + length <= stretch->count; from += length) {
-        Phasor space = {0, 0}, mark = {0, 0};
-        for (const Phasor *at = stretch->samples + from; at < stretch->samples + from + length;
-             at++) {
-            space = phasor_add(phasor_times(space, stretch->turns[SPACE]), *at);
-            mark = phasor_add(phasor_times(mark, stretch->turns[MARK]), *at);
-        }
+        Phasor space = stretch_correlate(stretch, SPACE, from, length).sum;
+        Phasor mark = stretch_correlate(stretch, MARK, from, length).sum;
         recent +=
             (sqrtf(MAX(phasor_power(space), phasor_power(mark))) / (float)length - recent) / 4;
         if (recent > 0.6F * floor)
@@ -42,20 +55,16 @@ bool carrier_is_possible(const Stretch *stretch, float floor)
     int window = (int)(WINDOW_UNITS * stretch->unit), count = stretch->count / window * window;
     double total = 0, squares = 0, loudest = 0, quietest = INFINITY;
     for (int from = 0; from < count; from += window) {
-        float sum = 0, sum_of_squares = 0;
-        for (int i = from; i < from + window; i++) {
-            float power = phasor_power(stretch->samples[i]);
-            sum += power;
-            sum_of_squares += power * power;
-        }
-        total += sum;
-        squares += sum_of_squares;
-        loudest = fmax(loudest, sum / (float)window);
-        quietest = fmin(quietest, sum / (float)window);
+        Powers powers = add_powers(stretch->samples + from, window);
+        total += powers.sum;
+        squares += powers.sum_of_squares;
+        loudest = MAX(loudest, powers.sum / (float)window);
+        quietest = MIN(quietest, powers.sum / (float)window);
     }
     /* The mean square of the power is twice its squared mean for noise, and once for a tone. But
      * so it is for a tone that is on half the time, and that is not steady. */
-    bool noise = squares * count > 1.8 * total * total && loudest < 2.8 * quietest;
+    double spread = pow(NOISE_SPREAD, sqrt(fmax(1, NOISE_FREEDOM / (stretch->width * window))));
+    bool noise = squares * count > 1.8 * total * total && loudest < spread * quietest;
     return count < 16 * window ||
            (loudest > floor * floor / 2 && !noise && tones_reach(stretch, floor));
 }

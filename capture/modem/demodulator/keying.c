@@ -10,24 +10,21 @@
 
 GArray *keying_pieces(const Stretch *stretch, const GArray *cells, const Burst *burst)
 {
-    GArray *pieces = g_array_sized_new(FALSE, FALSE, sizeof(Piece), cells->len);
+    GArray *pieces = g_array_new(FALSE, FALSE, sizeof(Piece));
+    Piece *all = array_extend(pieces, cells->len);
+    guint count = 0;
     int from = (int)ceil(fmax(burst->on, 0) + CLICK * stretch->unit);
     int to = (int)(fmin(burst->off, stretch->count) - CLICK * stretch->unit);
     double shortest = SHORTEST_END * stretch->unit;
-    Piece *last = NULL;
     for (guint i = 0; i < cells->len; i++) {
         const Cell *cell = &g_array_index(cells, Cell, i);
         if (cell->to < from + shortest || cell->from > to - shortest)
             continue;
-        if (last && cell->tone == last->tone && !cell->jumped) {
-            last->to = MIN(cell->to, to);
-            continue;
-        }
-        Piece piece = {MAX(cell->from, from), MIN(cell->to, to), cell->tone, cell->jumped};
-        g_array_append_val(pieces, piece);
-        last = &g_array_index(pieces, Piece, pieces->len - 1);
+        if (!count || cell->tone != all[count - 1].tone || cell->jumped)
+            all[count++] = (Piece){MAX(cell->from, from), 0, cell->tone, cell->jumped};
+        all[count - 1].to = MIN(cell->to, to);
     }
-    return pieces;
+    return g_array_set_size(pieces, count);
 }
 
 static void add(GArray *changes, ChangeKind kind, int value, double time, double doubt)
@@ -41,20 +38,17 @@ static void read_edges(const Stretch *stretch, const GArray *pieces, double earl
 {
     const Piece *all = (const Piece *)pieces->data;
     Crossing *crossings = g_new(Crossing, pieces->len);
-    int count = 0, tone = all[0].tone;
-    for (guint i = 1; i < pieces->len; i++)
-        if (all[i].tone != all[i - 1].tone)
-            crossings[count++] = timing_crossing(stretch, &all[i - 1], &all[i]);
+    int count = timing_crossings(stretch, all, (int)pieces->len, crossings), tone = all[0].tone;
+    Change *edges = array_extend(changes, (size_t)count);
     for (int i = 0; i < count; i++) {
-        earliest = fmax(crossings[i].place, earliest + stretch->unit / 16);
+        earliest = MAX(crossings[i].place, earliest + stretch->unit / 16);
         tone = !tone;
-        Change edge = {.time = earliest,
-                       .doubt = timing_doubt(crossings, count, i),
-                       .kind = CHANGE_LINE,
-                       .value = tone,
-                       .clear = crossings[i].balance > LEAST_BALANCE,
-                       .jumped = crossings[i].jumped};
-        g_array_append_val(changes, edge);
+        edges[i] = (Change){.time = earliest,
+                            .doubt = crossings[i].doubt,
+                            .kind = CHANGE_LINE,
+                            .value = tone,
+                            .clear = crossings[i].balance > LEAST_BALANCE,
+                            .jumped = crossings[i].jumped};
     }
     g_free(crossings);
 }

@@ -11,6 +11,14 @@
 #include <xmmintrin.h>
 #endif
 
+/* Makes room for `count` more elements, and returns the first. Far faster than appending each. */
+static inline void *array_extend(GArray *array, size_t count)
+{
+    size_t held = array->len;
+    g_array_set_size(array, (guint)(held + count));
+    return array->data + held * g_array_get_element_size(array);
+}
+
 typedef struct {
     float re, im;
 } Phasor;
@@ -59,11 +67,27 @@ static inline float phasor_power(Phasor a)
 /* To about 0.00001 radian (Abramowitz and Stegun, 4.4.47). */
 static inline float phasor_angle(Phasor a)
 {
-    float re = fabsf(a.re), im = fabsf(a.im), x = MIN(re, im) / (MAX(re, im) + 1e-37F), s = x * x;
-    float angle = x * (0.9998660F +
-                       s * (-0.3302995F + s * (0.1801410F + s * (-0.0851330F + s * 0.0208351F))));
-    angle = im > re ? (float)G_PI_2 - angle : angle;
-    return copysignf(a.re < 0 ? (float)G_PI - angle : angle, a.im);
+    /* About the diagonal, so that nothing branches on which part is the greater. */
+    float re = fabsf(a.re), im = fabsf(a.im), x = (im - re) / (im + re + 1e-37F), s = x * x;
+    float angle = x * (0.9998660F + s * -0.3302995F +
+                       s * s * (0.1801410F + s * -0.0851330F + s * s * 0.0208351F));
+    return copysignf((float)G_PI_2 - copysignf((float)G_PI_4 - angle, a.re), a.im);
+}
+
+/* Compiles a function, and all that it calls, for processors of which has_avx2 is true. */
+#ifdef __x86_64__
+#define WITH_AVX2 __attribute__((target("avx2,fma"), flatten))
+#else
+#define WITH_AVX2
+#endif
+
+static inline bool has_avx2(void)
+{
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#else
+    return false;
+#endif
 }
 
 enum { LANES = 4 };
@@ -77,9 +101,30 @@ static inline Lanes lanes_load(const float *from)
     return lanes;
 }
 
+/* Four of the eight lanes of `a` and `b`, by their numbers. */
+#ifdef __clang__
+#define LANES_PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define LANES_PICK(a, b, ...) __builtin_shuffle(a, b, (LaneBits){__VA_ARGS__})
+#endif
+
+static inline Lanes lanes_choose(LaneBits where, Lanes there, Lanes elsewhere)
+{
+    return (Lanes)((where & (LaneBits)there) | (~where & (LaneBits)elsewhere));
+}
+
 static inline float lanes_sum(Lanes a)
 {
-    return (a[0] + a[2]) + (a[1] + a[3]);
+    a += LANES_PICK(a, a, 2, 3, 0, 1);
+    return a[0] + a[1];
+}
+
+/* The sum of each of the four. */
+static inline Lanes lanes_sums(Lanes a, Lanes b, Lanes c, Lanes d)
+{
+    Lanes ab = LANES_PICK(a, b, 0, 1, 4, 5) + LANES_PICK(a, b, 2, 3, 6, 7);
+    Lanes cd = LANES_PICK(c, d, 0, 1, 4, 5) + LANES_PICK(c, d, 2, 3, 6, 7);
+    return LANES_PICK(ab, cd, 0, 2, 4, 6) + LANES_PICK(ab, cd, 1, 3, 5, 7);
 }
 
 static inline Lanes lanes_root(Lanes a)
@@ -96,14 +141,24 @@ static inline Lanes lanes_max(Lanes a, Lanes b)
 #ifdef __SSE__
     return _mm_max_ps(a, b);
 #else
-    LaneBits greater = a > b;
-    return (Lanes)((greater & (LaneBits)a) | (~greater & (LaneBits)b));
+    return lanes_choose(a > b, a, b);
 #endif
 }
 
-/* Leaves the greatest of the four in each. */
-static inline Lanes lanes_greatest(Lanes a)
+typedef struct {
+    Lanes re, im;
+} Phasors;
+
+/* Reads four, and puts 0 for any after the first `count`. */
+static inline Phasors phasors_load_first(const Phasor *from, int count)
 {
-    a = lanes_max(a, (Lanes){a[2], a[3], a[0], a[1]});
-    return lanes_max(a, (Lanes){a[1], a[0], a[3], a[2]});
+    Lanes front = lanes_load(&from[0].re), back = lanes_load(&from[2].re), none = {0};
+    LaneBits kept = (LaneBits){0, 1, 2, 3} < count;
+    return (Phasors){lanes_choose(kept, LANES_PICK(front, back, 0, 2, 4, 6), none),
+                     lanes_choose(kept, LANES_PICK(front, back, 1, 3, 5, 7), none)};
+}
+
+static inline Lanes phasors_power(Phasors a)
+{
+    return a.re * a.re + a.im * a.im;
 }

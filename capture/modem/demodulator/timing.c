@@ -16,43 +16,35 @@ typedef struct {
     float length, residual;
 } Fit;
 
-/* Fits a tone to `count` samples, from `skip` past the origin in the direction of `way`. */
-static Fit fit_tone(const Phasor *origin, int way, int skip, int count, Phasor turn)
+/* Fits a tone to `count` samples. */
+static inline Fit fit_tone(const Stretch *stretch, int tone, int from, int count, int origin)
 {
-    Phasor back = way > 0 ? phasor_mirror(turn) : turn, tone = {1, 0}, sum = {0, 0};
-    float energy = 0;
-    for (int i = 0; i < skip; i++)
-        tone = phasor_times(tone, back);
-    for (int i = skip; i < skip + count; i++) {
-        sum = phasor_add(sum, phasor_times(origin[way * i], tone));
-        energy += phasor_power(origin[way * i]);
-        tone = phasor_times(tone, back);
-    }
+    Correlation heard = stretch_correlate(stretch, tone, from, count);
     float length = (float)count;
+    Phasor sum = phasor_times(heard.sum, stretch_turn(stretch, tone, origin - from));
     return (Fit){phasor_scale(sum, 1 / length), length,
-                 MAX(0, energy - phasor_power(sum) / length)};
+                 MAX(0, heard.energy - phasor_power(heard.sum) / length)};
 }
 
 /* Fits the end of a piece that touches the sample `origin`. */
 static Fit fit_piece(const Stretch *stretch, const Piece *piece, int origin)
 {
-    int length = piece->to - piece->from, way = piece->from == origin ? 1 : -1;
+    int length = piece->to - piece->from;
     int guard = MIN((int)((stretch_is_wide(stretch) ? WIDE_GUARD : GUARD) * stretch->unit + 0.5),
                     (length - 1) / 3);
     int count = MIN(length - 2 * guard, (int)(WINDOW * stretch->unit));
-    return fit_tone(stretch->samples + origin, way, guard + (way < 0), count,
-                    stretch->turns[piece->tone]);
+    int from = piece->from == origin ? origin + guard : origin - guard - count;
+    return fit_tone(stretch, piece->tone, from, count, origin);
 }
 
 /* Measures the tone by the phase between two halves. Returns the residual of one fit to both. */
 static float fit_halves(const Stretch *stretch, int from, int half, int tone, Mistuning *mistuning)
 {
-    const Phasor *middle = stretch->samples + from + half;
-    Fit first = fit_tone(middle, -1, 1, half, stretch->turns[tone]);
-    Fit second = fit_tone(middle, 1, 0, half, stretch->turns[tone]);
+    Fit first = fit_tone(stretch, tone, from, half, from + half);
+    Fit second = fit_tone(stretch, tone, from + half, half, from + half);
     double units = 2 * half / stretch->unit, weight = units * units * units;
     double angle = phasor_angle(phasor_against(second.amplitude, first.amplitude));
-    mistuning->sum += weight * angle / half;
+    mistuning->sum += weight / half * angle;
     mistuning->weight += weight;
     return first.residual + second.residual +
            phasor_power(phasor_less(first.amplitude, second.amplitude)) * (float)half / 2;
@@ -118,7 +110,7 @@ static void place_wide(Crossing *crossing, const Overlap *overlap, int reach, do
 
 /* A sender that keeps its phase changes tone at an instant when the two tones' phases meet. That
  * instant depends on neither their amplitudes nor the shape of the filter. */
-Crossing timing_crossing(const Stretch *stretch, const Piece *before, const Piece *after)
+static Crossing measure_crossing(const Stretch *stretch, const Piece *before, const Piece *after)
 {
     int origin = after->from;
     Fit left = fit_piece(stretch, before, origin), right = fit_piece(stretch, after, origin);
@@ -151,54 +143,75 @@ Crossing timing_crossing(const Stretch *stretch, const Piece *before, const Piec
     return crossing;
 }
 
-static Noise noise_add(Noise a, Noise b)
+/* Of all the crossings before one, so that the sum over any neighbours is a difference. */
+typedef struct {
+    Noise beside, amid;
+    Mistuning mistuning;
+} Totals;
+
+static Totals add_totals(Totals a, int sign, Totals b)
 {
-    return (Noise){a.energy + b.energy, a.freedom + b.freedom};
+    return (Totals){
+        {a.beside.energy + sign * b.beside.energy, a.beside.freedom + sign * b.beside.freedom},
+        {a.amid.energy + sign * b.amid.energy, a.amid.freedom + sign * b.amid.freedom},
+        {a.mistuning.sum + sign * b.mistuning.sum, a.mistuning.weight + sign * b.mistuning.weight}};
+}
+
+static inline Totals totals_around(const Totals *totals, int count, int index, int reach)
+{
+    return add_totals(totals[MIN(count, index + reach + 1)], -1, totals[MAX(0, index - reach)]);
 }
 
 /* Few samples may understate it. */
-static float density_of(Noise noise)
+static double density_of(Noise noise)
 {
     return noise.energy / noise.freedom * (1 + 4 / noise.freedom);
 }
 
-/* Short pieces have no middle, so it may take more than the neighbours to measure it. */
-static Noise noise_around(const Crossing *crossings, int count, int index)
+static double doubt_of(const Crossing *own, const Totals *totals, int count, int index)
 {
-    Noise amid = crossings[index].amid;
-    for (int away = 1; away <= NEIGHBOURS || (away < count && amid.freedom < LEAST_FREEDOM);
-         away++) {
-        if (index >= away)
-            amid = noise_add(amid, crossings[index - away].amid);
-        if (index + away < count)
-            amid = noise_add(amid, crossings[index + away].amid);
-    }
-    return amid;
-}
-
-double timing_doubt(const Crossing *crossings, int count, int index)
-{
-    Noise beside = {0, 0}, amid = noise_around(crossings, count, index);
-    Mistuning wander = {0, 1};
-    for (int i = MAX(0, index - NEIGHBOURS); i < count && i <= index + NEIGHBOURS; i++) {
-        beside = noise_add(beside, crossings[i].beside);
-        wander.sum += crossings[i].mistuning.sum;
-        wander.weight += crossings[i].mistuning.weight;
-    }
+    Totals near = totals_around(totals, count, index, NEIGHBOURS);
+    Noise beside = near.beside, amid = near.amid;
+    /* Short pieces have no middle, so it may take more than the neighbours to measure it. */
+    for (int reach = NEIGHBOURS + 1; reach < count && amid.freedom < LEAST_FREEDOM; reach++)
+        amid = totals_around(totals, count, index, reach).amid;
     /* Beside an edge, filters round the change of tone. That looks like noise, but moves the edge
      * far less than noise would. */
-    float density = density_of(beside);
+    double density = density_of(beside);
     if (amid.freedom > 1)
         density = CLAMP(density_of(amid), density / ROUNDING_DISCOUNT, density);
     /* A click is in this crossing alone. */
-    const Crossing *own = &crossings[index];
     density = MAX(density, own->beside.energy / own->beside.freedom / 2 - 2 * density_of(beside));
-    double mistuned = own->lever * wander.sum / wander.weight;
+    double mistuned = own->lever * near.mistuning.sum / (near.mistuning.weight + 1);
     return own->blur + density * own->slip +
            sqrt(COVERAGE * COVERAGE * density * own->spread + mistuned * mistuned);
 }
 
-void timing_add_mistuning(Mistuning *mistuning, const Stretch *stretch, const Piece *piece)
+static void set_doubts(Crossing *crossings, int count)
+{
+    g_autofree Totals *totals = g_new(Totals, count + 1);
+    totals[0] = (Totals){0};
+    for (int i = 0; i < count; i++) {
+        const Crossing *own = &crossings[i];
+        totals[i + 1] = add_totals(totals[i], 1, (Totals){own->beside, own->amid, own->mistuning});
+    }
+    for (int i = 0; i < count; i++)
+        crossings[i].doubt = doubt_of(&crossings[i], totals, count, i);
+}
+
+__attribute__((flatten)) int timing_crossings(const Stretch *stretch, const Piece *pieces,
+                                              int piece_count, Crossing *crossings)
+{
+    int count = 0;
+    for (const Piece *after = pieces + 1; after < pieces + piece_count; after++)
+        if (after->tone != after[-1].tone)
+            crossings[count++] = measure_crossing(stretch, after - 1, after);
+    set_doubts(crossings, count);
+    return count;
+}
+
+__attribute__((flatten)) void timing_add_mistuning(Mistuning *mistuning, const Stretch *stretch,
+                                                   const Piece *piece)
 {
     int guard = (int)(1.5 * GUARD * stretch->unit + 0.5), end = piece->to - guard;
     for (int from = piece->from + guard; end - from >= MAX(2, 0.5 * stretch->unit);) {

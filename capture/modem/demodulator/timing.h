@@ -17,11 +17,12 @@ typedef struct {
 
 /* The energy that a tone does not explain, and how many independent samples it is from. */
 typedef struct {
-    float energy, freedom;
+    double energy, freedom;
 } Noise;
 
 typedef struct {
     double place;
+    double doubt;        /* how far off it may be, by the noise around it */
     float blur;          /* how far off it may be without any noise */
     float spread;        /* the variance of `place` under noise of density 1 */
     float slip;          /* how far off such noise may put it by a whole turn of phase */
@@ -32,10 +33,9 @@ typedef struct {
     float balance;       /* the weaker tone's amplitude over the stronger's */
 } Crossing;
 
-/* `after` begins where `before` ends, and has the other tone. */
-Crossing timing_crossing(const Stretch *stretch, const Piece *before, const Piece *after);
-
-/* How far off crossing `index` may be, by the noise around it. */
-double timing_doubt(const Crossing *crossings, int count, int index);
+/* Fills in a Crossing wherever the tone changes, and returns how many. The pieces are end to end.
+ */
+int timing_crossings(const Stretch *stretch, const Piece *pieces, int piece_count,
+                     Crossing *crossings);
 
 void timing_add_mistuning(Mistuning *mistuning, const Stretch *stretch, const Piece *piece);
