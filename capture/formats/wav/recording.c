@@ -1,5 +1,6 @@
 #include "capture/formats/wav/recording.h"
 
+#include "capture/formats/wav/plain_wav.h"
 #include "capture/formats/wav/stream.h"
 #include "capture/samples/scan.h"
 #include "capture/samples/threshold.h"
@@ -15,6 +16,7 @@ struct Recording {
     int fd;
     Stream *stream; /* in place of `fd` */
     SNDFILE *file;
+    bool plain; /* it needs no `file` */
     SF_INFO layout;
     sf_count_t done; /* frames */
     bool incomplete;
@@ -133,12 +135,18 @@ static bool open_file(Recording *recording, Error *error)
     Capture *capture = recording->capture;
     Span head = input_peek(capture->input, 28);
     const char *kind = recording_kind(capture->name, head);
+    capture->info.format = kind ? kind : capture->info.format;
     uint64_t stated = stated_size(head);
     if (!input_is_file(capture->input) && span_starts_with(head, "RIFF") && !stated)
         recording->stream = stream_new(capture->input, error);
     else
         recording->fd = input_seekable(capture->input, error);
     if (!recording->stream && recording->fd < 0)
+        return false;
+    recording->plain = !recording->stream && plain_wav_layout(recording->fd, &recording->layout);
+    if (recording->plain)
+        return true;
+    if (!sndfile_load(error))
         return false;
     recording->file = open_from_start(recording, &recording->layout, false);
     if (!recording->file && !kind)
@@ -151,7 +159,6 @@ static bool open_file(Recording *recording, Error *error)
     if (recording->layout.channels > ANALOG_CHANNEL_LIMIT)
         return FAIL(error, "%s: more channels than the limit of %d; keep only those of the line",
                     capture->name, ANALOG_CHANNEL_LIMIT);
-    capture->info.format = kind ? kind : capture->info.format;
     check_length(recording, stated);
     check_loss(recording);
     return true;
@@ -161,7 +168,7 @@ Recording *recording_open(Capture *capture, Error *error)
 {
     Recording *recording = g_new(Recording, 1);
     *recording = (Recording){.capture = capture, .fd = -1};
-    if (sndfile_load(error) && open_file(recording, error))
+    if (open_file(recording, error))
         return recording;
     recording_close(recording);
     return NULL;
@@ -199,12 +206,19 @@ static bool is_past_the_limit(const Recording *recording)
             (options->sample_limit && (uint64_t)recording->done > options->sample_limit));
 }
 
+static sf_count_t read_some(const Recording *recording, float *samples, sf_count_t frames)
+{
+    if (recording->plain)
+        return plain_wav_read(recording->fd, &recording->layout, recording->done, samples, frames);
+    if (!recording->file || is_past_the_limit(recording))
+        return 0;
+    return sndfile.sf_readf_float(recording->file, samples, frames);
+}
+
 static ReadStatus read_frames(void *state, float *samples, size_t *frames, Error *error)
 {
     Recording *recording = state;
-    sf_count_t got = recording->file && !is_past_the_limit(recording)
-                         ? sndfile.sf_readf_float(recording->file, samples, (sf_count_t)*frames)
-                         : 0;
+    sf_count_t got = read_some(recording, samples, (sf_count_t)*frames);
     *frames = (size_t)MAX(got, 0);
     recording->done += (sf_count_t)*frames;
     if (*frames)
@@ -216,7 +230,8 @@ static ReadStatus read_frames(void *state, float *samples, size_t *frames, Error
     /* An MP3's length is an estimate, and a FLAC that was written to a pipe has none. */
     bool exact =
         recording->layout.frames != SF_COUNT_MAX && strcmp(recording->capture->info.format, "mp3");
-    if (!recording->file || (exact && recording->done < recording->layout.frames))
+    if (!(recording->file || recording->plain) ||
+        (exact && recording->done < recording->layout.frames))
         return DAMAGED(error, "%s: cannot read past sample %" PRId64 "; copy or save it again",
                        recording->capture->name, (int64_t)recording->done);
     return READ_END;
@@ -227,12 +242,14 @@ static void rewind_frames(void *state, bool for_good)
 {
     Recording *recording = state;
     SF_INFO layout = {0};
+    recording->done = 0;
+    if (recording->plain)
+        return;
     if (recording->file)
         sndfile.sf_close(recording->file);
     recording->file = open_from_start(recording, &layout, for_good);
     if (recording->file && layout.channels != recording->layout.channels) /* it was rewritten */
         sndfile.sf_close(g_steal_pointer(&recording->file));
-    recording->done = 0;
 }
 
 Sound recording_sound(Recording *recording)

@@ -1,24 +1,16 @@
-#ifndef __clang__ /* which fuses a product with its sum unasked */
-#pragma GCC optimize("fp-contract=fast")
-#endif
-
 #include "capture/modem/demodulator/band.h"
 
 #define STEPS_PER_UNIT 7.5
 /* Louder than any recording, and far from overflow when squared and summed. */
 #define LOUDEST 1e6F
-/* Added to every sample, so that digital silence does not decay into slow denormal numbers. */
-#define HUSH 1e-10F
 
 /* A Kaiser window that leaves 60 dB, and its length times the width of the slope. */
 #define KAISER_BETA 5.65
 #define KAISER_LENGTH 3.62
 
-enum { TAPS = 2 * LANES, TOGETHER = 4 };
-typedef float Taps
-    __attribute__((vector_size(TAPS * sizeof(float)), aligned(sizeof(float)), may_alias));
-#define HALVED(a)                                                                                  \
-    ((Lanes){(a)[0], (a)[1], (a)[2], (a)[3]} + (Lanes){(a)[4], (a)[5], (a)[6], (a)[7]})
+/* Sound is thinned to no fewer samples than this to a cycle of the highest frequency that passes.
+ */
+#define LEAST_PER_CYCLE 2.8
 
 static double bessel_i0(double x)
 {
@@ -39,25 +31,53 @@ static double stop_hertz(const Tuning *tuning, double samplerate)
     return half_shift + CLAMP(room - half_shift, 0.7 * tuning->baud, 3 * tuning->baud);
 }
 
-static void design_filter(Band *band, const Tuning *tuning, double samplerate)
+/* Tap `n` of a low-pass filter, counted from the middle. `cutoff` is a share of the sample rate. */
+static double low_pass(int n, int reach, double cutoff)
 {
-    double stop = stop_hertz(tuning, samplerate);
+    double place = (double)n / reach;
+    return (n ? sin(2 * G_PI * cutoff * n) / (G_PI * n) : 2 * cutoff) *
+           bessel_i0(KAISER_BETA * sqrt(1 - place * place)) / bessel_i0(KAISER_BETA);
+}
+
+/* Its pairs are two real samples in a row. Returns how far it reaches to either side. */
+static int design_thinner(Band *band, int thinning, double top, double samplerate)
+{
+    int reach = (int)ceil(KAISER_LENGTH / 2 * samplerate / (samplerate / thinning - 2 * top));
+    band->thinner = fir_new(2 * thinning, 2 * reach + 1 + thinning);
+    for (int n = -reach; n <= reach; n++)
+        band->thinner.taps[0][reach + n] = band->thinner.taps[1][reach + n + thinning] =
+            (float)low_pass(n, reach, 0.5 / thinning);
+    return reach;
+}
+
+/* Its pairs are Phasors. Returns how far it reaches to either side. */
+static int design_picker(Band *band, int step, const Tuning *tuning, double stop)
+{
+    double samplerate = band->rate * step;
     double slope = fmin(0.6 * (stop - tones_shift(tuning->hertz) / 2), 400 + tuning->baud / 20);
-    double cutoff = (stop - slope / 2) / samplerate;
     double radians = 2 * G_PI * tones_centre(tuning->hertz) / samplerate, energy = 0;
-    band->reach = MAX(band->decimation, (int)(KAISER_LENGTH / 2 * samplerate / slope));
-    band->tap_count = (2 * band->reach / TAPS + 1) * TAPS;
-    band->taps = g_aligned_alloc0(2 * (size_t)band->tap_count, sizeof(float), sizeof(Taps));
-    for (int n = -band->reach; n <= band->reach; n++) {
-        double place = (double)n / band->reach;
-        double tap = (n ? sin(2 * G_PI * cutoff * n) / (G_PI * n) : 2 * cutoff) *
-                     bessel_i0(KAISER_BETA * sqrt(1 - place * place)) / bessel_i0(KAISER_BETA);
+    int reach = MAX(step, (int)(KAISER_LENGTH / 2 * samplerate / slope));
+    band->picker = fir_new(step, 2 * reach + 1);
+    for (int n = -reach; n <= reach; n++) {
+        double tap = low_pass(n, reach, (stop - slope / 2) / samplerate);
         energy += tap * tap;
         /* Doubled, so that a tone keeps its amplitude. */
-        band->taps[band->reach + n] = (float)(2 * tap * cos(radians * n));
-        band->taps[band->tap_count + band->reach + n] = (float)(-2 * tap * sin(radians * n));
+        band->picker.taps[0][reach + n] = (float)(2 * tap * cos(radians * n));
+        band->picker.taps[1][reach + n] = (float)(-2 * tap * sin(radians * n));
     }
-    band->width = fmin(1, energy * band->decimation);
+    band->width = fmin(1, energy * step);
+    return reach;
+}
+
+/* Returns how far they reach together, in the sound's samples. */
+static int design_filters(Band *band, const Tuning *tuning, double samplerate)
+{
+    double stop = stop_hertz(tuning, samplerate), top = tones_centre(tuning->hertz) + stop;
+    int thinning = (int)fmax(1, samplerate / top / LEAST_PER_CYCLE);
+    while (band->decimation % thinning)
+        thinning--;
+    return thinning * design_picker(band, band->decimation / thinning, tuning, stop) +
+           (thinning > 1 ? design_thinner(band, thinning, top, samplerate) : 0);
 }
 
 void band_init(Band *band, const Tuning *tuning, double samplerate)
@@ -65,54 +85,18 @@ void band_init(Band *band, const Tuning *tuning, double samplerate)
     double steps = STEPS_PER_UNIT * tuning->baud;
     double wanted = steps * ceil(3 * tones_shift(tuning->hertz) / steps);
     *band = (Band){.decimation = (int)fmax(1, round(samplerate / wanted)),
-                   .samples = g_array_new(FALSE, FALSE, sizeof(Phasor)),
-                   .sound = g_array_new(FALSE, FALSE, sizeof(float))};
+                   .samples = g_array_new(FALSE, FALSE, sizeof(Phasor))};
     band->rate = samplerate / band->decimation;
     band->stride = (int)fmax(1, round(band->rate / steps));
-    design_filter(band, tuning, samplerate);
-    g_array_set_size(band->sound, (guint)band->reach);
-    memset(band->sound->data, 0, band->sound->len * sizeof(float));
+    band_feed(band, &(float){0}, (size_t)design_filters(band, tuning, samplerate), 0);
+    band->taken = 0;
 }
 
 void band_clear(Band *band)
 {
     g_array_unref(band->samples);
-    g_array_unref(band->sound);
-    g_aligned_free(band->taps);
-}
-
-/* Four samples at once, which share the loading of the taps and do not wait for each other. So it
- * writes up to three more than `count`. */
-static inline void filter(const Band *band, const float *sound, Phasor *samples, size_t count)
-{
-    size_t step = (size_t)band->decimation;
-    for (size_t first = 0; first < count; first += TOGETHER) {
-        Taps re[TOGETHER] = {{0}}, im[TOGETHER] = {{0}};
-        for (int i = 0; i < band->tap_count; i += TAPS) {
-            Taps real = *(const Taps *)(band->taps + i);
-            Taps imaginary = *(const Taps *)(band->taps + band->tap_count + i);
-#pragma GCC unroll 4
-            for (size_t n = 0; n < TOGETHER; n++) {
-                /* Volatile, or GCC loads it for each product. */
-                Taps some = *(const volatile Taps *)(sound + MIN(first + n, count - 1) * step + i);
-                re[n] += some * real;
-                im[n] += some * imaginary;
-            }
-        }
-#pragma GCC unroll 2
-        for (size_t n = 0; n < TOGETHER; n += 2) {
-            Lanes two =
-                lanes_sums(HALVED(re[n]), HALVED(im[n]), HALVED(re[n + 1]), HALVED(im[n + 1]));
-            two += (Lanes){HUSH, 0, HUSH, 0};
-            memcpy(samples + first + n, &two, sizeof two);
-        }
-    }
-}
-
-WITH_AVX2 static void filter_with_avx2(const Band *band, const float *sound, Phasor *samples,
-                                       size_t count)
-{
-    filter(band, sound, samples, count);
+    fir_clear(&band->thinner);
+    fir_clear(&band->picker);
 }
 
 /* Leaves out what is no number, or too great to be sound. */
@@ -128,24 +112,30 @@ static void copy_sound(float *into, const float *sound, size_t count, size_t str
         into[i] = fabsf(sound[i * stride]) < LOUDEST ? sound[i * stride] : 0;
 }
 
+/* Appends to `output`, whose elements are `per_pair` to a pair, and leaves room after them. */
+static void run_into(Fir *fir, GArray *output, guint per_pair)
+{
+    guint spare = per_pair * MAX((guint)GROUP, FIR_OVERRUN);
+    fir_run(fir, array_extend(output, per_pair * fir_ready(fir) + spare));
+    g_array_set_size(output, output->len - spare);
+}
+
 void band_feed(Band *band, const float *sound, size_t count, size_t stride)
 {
-    copy_sound(array_extend(band->sound, count), sound, count, stride);
-    if (band->sound->len < (guint)band->tap_count)
-        return;
-    size_t step = (size_t)band->decimation, ready = (band->sound->len - band->tap_count) / step + 1;
-    Phasor *samples = array_extend(band->samples, ready + GROUP);
-    g_array_set_size(band->samples, band->samples->len - GROUP); /* the room stays */
-    if (has_avx2())
-        filter_with_avx2(band, (const float *)band->sound->data, samples, ready);
-    else
-        filter(band, (const float *)band->sound->data, samples, ready);
-    g_array_remove_range(band->sound, 0, (guint)(ready * step));
+    Fir *first = band->thinner.input ? &band->thinner : &band->picker;
+    copy_sound(array_extend(first->input, count), sound, count, stride);
+    band->taken += count;
+    if (first != &band->picker)
+        run_into(first, band->picker.input, 2);
+    run_into(&band->picker, band->samples, 1);
 }
 
 void band_finish(Band *band)
 {
-    band_feed(band, &(float){0}, (size_t)(band->tap_count - band->reach - 1), 0);
+    uint64_t step = (uint64_t)band->decimation, due = (band->taken + step - 1) / step - band->first;
+    while (band->samples->len < due)
+        band_feed(band, &(float){0}, step, 0);
+    g_array_set_size(band->samples, (guint)due);
 }
 
 void band_drop(Band *band, uint64_t first)

@@ -3,6 +3,7 @@
  * arrays until band_clear; nothing here fails. */
 #pragma once
 
+#include "capture/modem/demodulator/fir.h"
 #include "capture/modem/demodulator/stretch.h"
 
 #include <stdint.h>
@@ -22,9 +23,10 @@ typedef struct {
     GArray *samples;
     uint64_t first; /* the number of the first that is still held */
 
-    int decimation, reach, tap_count;
-    float *taps; /* the real parts, and then the imaginary */
-    GArray *sound;
+    int decimation;
+    uint64_t taken; /* samples of sound */
+    Fir thinner;    /* lowers a high sample rate first, which spares the picker most of its taps */
+    Fir picker;
 } Band;
 
 void band_init(Band *band, const Tuning *tuning, double samplerate);

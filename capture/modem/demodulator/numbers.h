@@ -64,7 +64,7 @@ static inline float phasor_power(Phasor a)
     return a.re * a.re + a.im * a.im;
 }
 
-/* To about 0.00001 radian (Abramowitz and Stegun, 4.4.47). */
+/* To about 0.00001 radian (Abramowitz and Stegun, 4.4.47). Of no use for 0. */
 static inline float phasor_angle(Phasor a)
 {
     /* About the diagonal, so that nothing branches on which part is the greater. */

@@ -189,7 +189,7 @@ static double doubt_of(const Crossing *own, const Totals *totals, int count, int
 
 static void set_doubts(Crossing *crossings, int count)
 {
-    g_autofree Totals *totals = g_new(Totals, count + 1);
+    Totals *totals = g_new(Totals, count + 1);
     totals[0] = (Totals){0};
     for (int i = 0; i < count; i++) {
         const Crossing *own = &crossings[i];
@@ -197,6 +197,7 @@ static void set_doubts(Crossing *crossings, int count)
     }
     for (int i = 0; i < count; i++)
         crossings[i].doubt = doubt_of(&crossings[i], totals, count, i);
+    g_free(totals);
 }
 
 __attribute__((flatten)) int timing_crossings(const Stretch *stretch, const Piece *pieces,

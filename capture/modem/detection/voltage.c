@@ -5,13 +5,13 @@
 #define FLAT 0.2
 #define FLAT_SHARE 0.45
 
-static double sample_at(const Excerpt *excerpt, size_t index)
+static inline double sample_at(const Excerpt *excerpt, size_t index)
 {
     float sample = excerpt->samples[index * excerpt->stride];
     return isfinite(sample) ? sample : 0;
 }
 
-static double change_at(const Excerpt *excerpt, size_t index)
+static inline double change_at(const Excerpt *excerpt, size_t index)
 {
     return fabs(sample_at(excerpt, index) - sample_at(excerpt, index - 1));
 }
@@ -32,7 +32,7 @@ bool voltage_is_likely(const Excerpt *excerpt)
     for (size_t i = 1; i < excerpt->count; i++) {
         bool is_far = fabs(sample_at(excerpt, i) - mean) > FLAT * step;
         far += is_far;
-        flat += is_far && change_at(excerpt, i) < FLAT * step;
+        flat += is_far & (change_at(excerpt, i) < FLAT * step); /* no branch, for noise to upset */
     }
     return (double)flat > FLAT_SHARE * (double)far;
 }

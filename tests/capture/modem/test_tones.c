@@ -174,6 +174,33 @@ static void a_carrier_is_a_lead_and_without_it_nothing_is_read(void)
     expect_read(&hiss, "--modem rtty -b 45.45 -f 5N1.5", "", "no carrier");
 }
 
+/* The louder direction narrows the other's band, where plain noise is passed over unread. */
+static void a_brief_weak_carrier_is_found_in_noise(void)
+{
+    g_auto(Transmitter) first = sender(300), second = transmitter(300, 8, 'N', 1);
+    transmit_idle(&second, 300 * 4);
+    transmit_text(&second, "OK");
+    g_auto(Audio) audio = audio_new(8000, 8);
+    add_tones(&audio, &first, (Carrier){1270, 1070, .amplitude = 0.5});
+    add_tones(&audio, &second, (Carrier){2225, 2025, 0.05, 3.98, second.now + 0.02, 0});
+    add_noise(&audio, noise_under(0.05, 3), 0, INFINITY);
+    expect_read(&audio, "--modem bell103 -c answer -b 300 -f 8N1", "OK", "");
+}
+
+/* The one is read without libsndfile, and the other with it. */
+static void a_plain_wav_gives_what_an_aiff_does(void)
+{
+    g_auto(Transmitter) line = sender(300);
+    g_auto(Audio) audio = audio_of(&line, 11025, (Carrier){1270, 1070, .amplitude = 0.5});
+    audio_save(&audio, "a.wav");
+    for (int channels = 1; channels <= 2; channels++)
+        EXPECT_OUTPUT("",
+                      "for b in b.wav b.aiff; do sox -D a.wav $b remix %s 1 && "
+                      "markspace decode $b --format csv > $b.csv || exit; done; "
+                      "grep -q originate b.wav.csv && cmp b.wav.csv b.aiff.csv",
+                      channels == 2 ? "0" : "");
+}
+
 static void clipped_and_noisy_radio_tones_are_found(void)
 {
     g_auto(Transmitter) line = sender(45.45);
@@ -252,6 +279,8 @@ TEST_PROGRAM(TEST(each_modem_is_found_when_30_hz_off), TEST(a_modem_or_its_tones
              TEST(one_direction_may_be_20_db_under_the_other),
              TEST(a_call_that_is_mostly_idle_is_found),
              TEST(a_carrier_is_a_lead_and_without_it_nothing_is_read),
+             TEST(a_brief_weak_carrier_is_found_in_noise),
+             TEST(a_plain_wav_gives_what_an_aiff_does),
              TEST(clipped_and_noisy_radio_tones_are_found),
              TEST(text_that_repeats_in_a_voltage_is_not_tones),
              TEST(other_kinds_of_sound_file_and_a_stream_are_read),
