@@ -202,7 +202,7 @@ Detection detect_framing(const Opening *opening, const Framing *given)
     const Reading *best = segments.ranking.readings;
     if (!segments.ranking.count)
         return (Detection){.framing = *given, .gain = -INFINITY};
-    bool pulse_train = is_pulse_train(opening, segments.range);
+    bool pulse_train = is_pulse_train(opening, segments.range) && !is_text_among_fill(best);
     if (pulse_train)
         prefer_fill(&segments.ranking);
     Detection detection = judge_segments(opening, &segments);

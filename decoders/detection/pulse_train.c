@@ -67,6 +67,12 @@ bool is_repeated_character(const Reading *reading)
            (reading->different <= 2 || fill);
 }
 
+bool is_text_among_fill(const Reading *reading)
+{
+    return reading->different >= 8 && !reading->faults && !reading->parity_faults &&
+           !reading->breaks && is_telling_speed(reading, 0.01);
+}
+
 bool is_pulse_code(const Reading *reading)
 {
     return reading->characters >= 20 &&

@@ -13,3 +13,5 @@ bool is_pulse_code(const Reading *reading);
 
 /* Whether a pulse train that reads like this has a sign of being a line after all. */
 bool is_repeated_character(const Reading *reading);
+/* Or of one whose pulses are mostly those of its fill. */
+bool is_text_among_fill(const Reading *reading);
