@@ -260,12 +260,16 @@ void branch_judge(Branch *branch, Scrutiny scrutiny)
 {
     Tracker *tracker = branch->tracker;
     Ledger *ledger = open_ledger(branch);
+    bool faulty = scrutiny == SIGNAL_CHECKS;
+    uint64_t unmet = ledger->unmet;
     scrutiny = tracker->blind ? STATELESS_CHECKS : scrutiny;
     if (scrutiny == EVERY_CHECK) {
         show_watches(branch);
         credit_steps(ledger);
     }
     try_checks(branch, scrutiny);
+    if (faulty && ledger->unmet == unmet)
+        charge_faulty_character(ledger);
     close_ledger(branch);
 }
 

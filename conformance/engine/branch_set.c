@@ -6,17 +6,29 @@
  * and no state keeps more findings than this waiting. */
 enum { PATIENCE = 8, WAITING_LIMIT = 32 };
 
+/* Whether only the messages themselves tell who sent them. */
+static bool is_told_by_messages(const Branches *branches)
+{
+    return branches->first->view.one_wire && branches->first->suite->messages.lines;
+}
+
 /* A state that needs more faults is dropped for its twin, if nothing else speaks for it. Joining
- * the two would only forget what the twin knows. But where the senders are known, fewer faults are
- * no ground for blaming another party. */
+ * the two would only forget what the twin knows. But fewer faults are no ground for blaming another
+ * party, where that can be helped. */
 static bool is_outdone(const Branches *branches, const Branch *branch, const Branch *twin)
 {
-    const Tracker *tracker = branch->tracker;
-    if (pending_cost(&branch->pending) <= pending_cost(&twin->pending))
+    const Suite *suite = branch->tracker->suite;
+    bool one_wire = branch->tracker->view.one_wire, by_messages = is_told_by_messages(branches);
+    unsigned cost =
+        pending_cost(&branch->pending) + (by_messages && branch->far_fetched && !twin->far_fetched);
+    if (cost <= pending_cost(&twin->pending))
         return false;
-    return tracker->view.one_wire || ((branch->far_fetched || branches->opening) &&
-                                      !(pending_roles(&twin->pending, tracker->suite) &
-                                        ~pending_roles(&branch->pending, tracker->suite)));
+    bool blames_no_other =
+        !(pending_roles(&twin->pending, suite) & ~pending_roles(&branch->pending, suite));
+    if (by_messages)
+        return blames_no_other || cost > pending_cost(&twin->pending) + 2 * COST_OF_FAIL ||
+               pending_covers(&branch->pending, &twin->pending, suite);
+    return one_wire || ((branch->far_fetched || branches->opening) && blames_no_other);
 }
 
 void set_add(Branches *branches, Branch *branch)
@@ -82,8 +94,12 @@ unsigned set_least_cost(const GPtrArray *branches)
 static void drop_costlier(Branches *branches)
 {
     unsigned least = set_least_cost(branches->now);
+    guint likeliest = 0;
+    while (pending_cost(&branch_at(branches->now, likeliest)->pending) > least)
+        likeliest++;
+    const Branch *twin = branch_at(branches->now, likeliest);
     for (guint i = branches->now->len; i-- > 0;)
-        if (pending_cost(&branch_at(branches->now, i)->pending) > least)
+        if (is_outdone(branches, branch_at(branches->now, i), twin))
             branch_free(g_ptr_array_steal_index(branches->now, i));
     branches->shared->divided = branches->now->len > 1;
 }
@@ -91,7 +107,7 @@ static void drop_costlier(Branches *branches)
 void set_settle(Branches *branches)
 {
     Ledger *ledger = &branches->shared->ledger;
-    if (branches->first->view.one_wire && branches->first->suite->messages.lines)
+    if (is_told_by_messages(branches))
         drop_costlier(branches);
     Branch *first = branch_at(branches->now, 0);
     for (guint i = 1; i < branches->now->len; i++) {
@@ -132,7 +148,13 @@ void set_turn(Branches *branches)
         most = MAX(most, pending_fault_count(&branch_at(now, i)->pending));
     }
     branches->all_wrong = fewest ? MAX(1, branches->all_wrong + !branches->in_message) : 0;
-    if (now->len == 1 || branches->all_wrong > PATIENCE ||
+    /* Two readings of a message that are as good may be told apart by the next. */
+    unsigned patience = PATIENCE;
+    if (branches->all_wrong > PATIENCE && is_told_by_messages(branches)) {
+        drop_costlier(branches);
+        patience += 2;
+    }
+    if (now->len == 1 || branches->all_wrong > patience ||
         (most > WAITING_LIMIT && (!branches->in_message || most > MESSAGE_SIZE_LIMIT / 8)))
         set_settle(branches);
     branches->shared->divided = now->len > 1;

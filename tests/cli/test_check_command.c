@@ -194,7 +194,19 @@ static void a_message_that_hangs_is_judged_and_one_that_is_cut_is_not(void)
     EXPECT_STATUS(hangs, 1);
 }
 
-TEST_PROGRAM(TEST(a_message_that_hangs_is_judged_and_one_that_is_cut_is_not),
+static void a_fault_that_no_rule_looks_for_is_unexpected(void)
+{
+    write_file("s.yaml", "format: 2\nname: s\ntitle: Text\nlines: {a: {baud: 4800, frame: 8N1}}\n"
+                         "dialogue: {m: {steps: [{on: a character}]}}\n");
+    write_file("a.trace",
+               "markspace trace 1\nline a 4800 8N1\na: \"ONE\" X[no-stop] 9ms \"TWO\"\n");
+    g_auto(Run) check = run("markspace check a.trace -s s.yaml");
+    EXPECT_STATUS(check, 1);
+    EXPECT_CONTAINS(check.out, "X has no stop interval");
+}
+
+TEST_PROGRAM(TEST(a_fault_that_no_rule_looks_for_is_unexpected),
+             TEST(a_message_that_hangs_is_judged_and_one_that_is_cut_is_not),
              TEST(what_follows_a_doubtful_fault_fails_no_one),
              TEST(role_and_strict_decide_what_counts), TEST(a_line_with_no_dialogue_does_not_pass),
              TEST(a_wrong_set_up_is_named_and_not_judged),

@@ -39,6 +39,48 @@ static void a_fail_in_one_reading_of_one_wire_does_not_pass(void)
     EXPECT_STATUS(check, 3);
 }
 
+static void expect_nobody_named(const char *turns)
+{
+    g_autofree char *all = g_strconcat(READ("bus", "bus"), turns, READ("bus", "bus"), NULL);
+    write_trace("line bus 9600 8E1\n", all);
+    g_auto(Run) either = run("markspace check a.trace -s modbus-rtu -m line=bus --set timeout=1s");
+    EXPECT_STATUS(either, 1);
+    g_auto(Run) each = run("for role in master slave; do markspace check a.trace -s modbus-rtu "
+                           "-m line=bus --set timeout=1s --role $role >out; echo $?; done");
+    CU_ASSERT_STRING_EQUAL(each.out, "3\n3\n");
+}
+
+static void on_one_wire_what_either_may_have_sent_is_charged_to_neither(void)
+{
+    expect_nobody_named("bus: 50ms hex(01 03 00 00 00 01) CRC 0x00 8ms hex(01 03 02 00 07) CRC\n");
+    expect_nobody_named("bus: 50ms hex(01 06 00 01 00 03) CRC 8ms hex(02 06 00 01 00 03) CRC\n");
+}
+
+/* An echo could be the master's own frame again, but then the next request would be too soon. */
+static void on_one_wire_an_early_echo_is_the_slaves(void)
+{
+    write_trace(
+        "line bus 9600 8E1\n",
+        READ("bus",
+             "bus") "bus: (100ms hex(01 06 00 01 00 03) CRC 3ms hex(01 06 00 01 00 03) CRC "
+                    "100ms hex(01 05 00 01 FF 00) CRC 3ms hex(01 05 00 01 FF 00) CRC)*20\n" READ(
+                        "bus", "bus"));
+    g_auto(Run) check = run("markspace check a.sr -s modbus-rtu -m line=bus --report r.json");
+    expect_verdicts("r.json", "modbus-rtu/t35:slave=fail modbus-rtu/t35:master=pass");
+    g_autoptr(json_t) report = json_load_file("r.json", 0, NULL);
+    EXPECT_NEAR(number_of(reported_rule(report, "modbus-rtu/t35", "slave"), "broken"), 40, 0);
+}
+
+/* 100 us is a clear miss, and 1.75 ms only our reading of the limit. */
+static void a_warning_that_may_be_a_clear_miss_does_not_pass(void)
+{
+    write_trace("line master 115200 8E1\nline slave 115200 8E1\n",
+                "master: 100ms hex(01 07) CRC | slave: 100us hex(01 07 6D) CRC\n");
+    g_auto(Run) check = run("markspace convert a.trace -o a.pcap && markspace check a.pcap "
+                            "-s modbus-rtu --set start=idle --uncertainty 1ms --role slave");
+    EXPECT_STATUS(check, 3);
+}
+
 static void swapped_lines_are_named_and_not_judged(void)
 {
     write_trace("line a 9600 8E1\nline b 9600 8E1\n",
@@ -52,4 +94,7 @@ static void swapped_lines_are_named_and_not_judged(void)
 
 TEST_PROGRAM(TEST(one_stop_unit_is_found_and_can_be_waived),
              TEST(a_fail_in_one_reading_of_one_wire_does_not_pass),
+             TEST(on_one_wire_what_either_may_have_sent_is_charged_to_neither),
+             TEST(a_warning_that_may_be_a_clear_miss_does_not_pass),
+             TEST(on_one_wire_an_early_echo_is_the_slaves),
              TEST(swapped_lines_are_named_and_not_judged))

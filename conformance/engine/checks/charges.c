@@ -89,6 +89,45 @@ void charge_choice(Ledger *ledger, const Choice *choice, Judgement judgement)
                     .detail = &machine});
 }
 
+static bool asks(const Expr *expr, Evaluator *fact)
+{
+    return expr &&
+           (expr->run == fact || asks(expr->a, fact) || asks(expr->b, fact) || asks(expr->c, fact));
+}
+
+/* A suite that has a rule on such faults may have excused this one on purpose. */
+static bool has_rule_on(const Suite *suite, Evaluator *fact)
+{
+    for (size_t i = 0; i < suite->checks.count; i++)
+        if (asks(suite->checks.items[i].value, fact))
+            return true;
+    return false;
+}
+
+void charge_faulty_character(Ledger *ledger)
+{
+    Tracker *tracker = ledger->tracker;
+    World *world = &tracker->world;
+    const Event *event = world->event;
+    if (event->kind != EVENT_CHAR || event->flags & EVENT_PERHAPS_BREAK ||
+        has_rule_on(tracker->suite, event->flags & FAULT_NO_STOP ? run_framed : run_parity_ok))
+        return;
+    g_autofree char *what =
+        g_strdup_printf("%s has %s", names_label(tracker->suite->names, event->value).text,
+                        event->flags & FAULT_NO_STOP ? "no stop interval" : "the wrong parity bit");
+    world->close_call = false;
+    world_reads_sound(world, false);
+    ledger_record(
+        ledger, world->close_call ? UNDECIDED : BROKEN,
+        &(Occasion){
+            .check =
+                tracker->suite->unexpected[tracker->view.one_wire ? SHARED_WIRE : world->source],
+            .time = event->time,
+            .span_from = event->time,
+            .span_to = event->end,
+            .what = what});
+}
+
 /* When the machine last moved, or last heard one of the lines that it judges. */
 static double waiting_since(const Tracker *tracker, int machine)
 {

@@ -13,3 +13,5 @@ void charge_choice(Ledger *ledger, const Choice *choice, Judgement judgement);
 
 /* Charges the role that the dialogue has long been waiting for, if there is one. */
 void charge_hanging(Ledger *ledger, Time end);
+/* The character at hand is faulty, and no rule has said so. */
+void charge_faulty_character(Ledger *ledger);

@@ -121,6 +121,7 @@ static void judge_value(Ledger *ledger, const Check *check, Applying applying)
     Occasion occasion = occasion_at_hand(check, world);
     occasion.measurement = measurement;
     occasion.only_warns = misses_assumed_limit(check, &measurement, world);
+    occasion.near_clear_miss = may_miss_clearly(check, &measurement, world);
     place_span(&occasion, value, world);
     record(ledger, judge_measurement(&measurement), applying, &occasion);
 }

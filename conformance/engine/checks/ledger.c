@@ -37,16 +37,31 @@ void ledger_witness(Ledger *ledger, const Event *event)
             g_ptr_array_remove_index_fast(ledger->gathering, i);
 }
 
-bool misses_assumed_limit(const Check *check, const Measurement *measurement, World *world)
+/* How far the value is past the figure for a clear miss of its nearer limit; NaN without one. */
+static double past_clear_miss(const Check *check, const Measurement *measurement, World *world,
+                              const Expr **limit)
 {
     double value = measurement->value;
     bool under = isnan(measurement->max) || value - measurement->min < measurement->max - value;
-    const Expr *limit = under ? check->min : check->max,
-               *clear = under ? check->fails_under : check->fails_over;
-    if (!limit || !limit->assumed || !clear)
-        return limit && limit->assumed;
+    const Expr *clear = under ? check->fails_under : check->fails_over;
+    *limit = under ? check->min : check->max;
+    if (!clear)
+        return NAN;
     double line = measurement_of(clear->type.kind, evaluate(clear, world), 0, NAN, NAN).value;
-    return !((under ? line - value : value - line) > measurement->uncertainty);
+    return under ? line - value : value - line;
+}
+
+bool misses_assumed_limit(const Check *check, const Measurement *measurement, World *world)
+{
+    const Expr *limit;
+    double past = past_clear_miss(check, measurement, world, &limit);
+    return limit && limit->assumed && !(past > measurement->uncertainty);
+}
+
+bool may_miss_clearly(const Check *check, const Measurement *measurement, World *world)
+{
+    const Expr *limit;
+    return past_clear_miss(check, measurement, world, &limit) > -measurement->uncertainty;
 }
 
 Judgement judge_measurement(const Measurement *measurement)
@@ -187,6 +202,7 @@ static void add_finding(Ledger *ledger, Outcome *outcome, const Occasion *occasi
     bool fails = !outcome->requirement->advised && !occasion->only_warns;
     Verdict verdict = doubt ? VERDICT_INCONCLUSIVE : fails ? VERDICT_FAIL : VERDICT_WARN;
     *(doubt ? &outcome->might_fail : &outcome->failed) += fails;
+    outcome->might_fail += !fails && occasion->near_clear_miss && !outcome->requirement->advised;
     uint64_t *count = doubt ? &outcome->undecided : &outcome->broken;
     size_t check = (size_t)(occasion->check - ledger->result->suite->checks.items);
     FindingGroup *group = group_for(outcome, check, verdict, occasion->time);

@@ -23,7 +23,7 @@ typedef struct {
     Pending *pending;
     uint32_t excused;  /* roles whose faults may only be reactions to the other's, as bits */
     uint32_t at_fault; /* roles that have been found to be, for the caller to clear */
-    uint64_t occasions;
+    uint64_t occasions, unmet;
     unsigned unsure; /* EVENT_UNORDERED and EVENT_PERHAPS_BREAK, if any event had them */
     Time unsure_at;  /* the first such */
 
@@ -41,10 +41,12 @@ typedef struct {
     const Check *check;
     Measurement measurement;
     Time time, span_from, span_to;
-    bool by_silence;   /* a deadline passed, so no event is at fault */
-    bool only_warns;   /* whatever the rule's level */
-    const char *what;  /* in place of the check's */
-    const char *doubt; /* why it is undecided, if not for the uncertainty */
+    bool by_silence;      /* a deadline passed, so no event is at fault */
+    bool only_warns;      /* whatever the rule's level */
+    bool excused;         /* it is undecided only as a reaction */
+    bool near_clear_miss; /* but within the uncertainty of a value that would fail */
+    const char *what;     /* in place of the check's */
+    const char *doubt;    /* why it is undecided, if not for the uncertainty */
     /* Words are costly, so they are only asked for if the finding is kept. */
     void (*describe)(const void *detail, const Tracker *tracker, GString *expected,
                      GString *observed);
@@ -88,6 +90,9 @@ void ledger_call_off(Ledger *ledger, const Check *check);
 
 /* Whether a value that is outside its limits misses only a figure of ours. */
 bool misses_assumed_limit(const Check *check, const Measurement *measurement, World *world);
+
+/* Whether its uncertainty reaches past the check's figure for a clear miss. */
+bool may_miss_clearly(const Check *check, const Measurement *measurement, World *world);
 
 /* Nearly every occasion is met and no worse than an earlier one, and only needs counting. False if
  * this one needs ledger_record. `measurement` may be NULL. */

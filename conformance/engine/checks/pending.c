@@ -18,7 +18,8 @@ typedef struct {
     /* Where two states found different faults, this one stands for both. */
     Rival rivals[2];
     bool close_call;
-    bool waived; /* so it tells nothing about which state is the true one */
+    bool telling; /* though excused, it speaks against a supposed sender */
+    bool waived;  /* so it tells nothing about which state is the true one */
 } Fault;
 
 static Fault *faults_of(const Pending *pending)
@@ -119,6 +120,8 @@ void pending_add(Pending *pending, Ledger *ledger, Judgement judgement, const Oc
                                                      : VERDICT_FAIL,
                    .occasion = *occasion,
                    .close_call = pending->close_call,
+                   .telling = occasion->excused && ledger->tracker->view.one_wire &&
+                              ledger->result->suite->messages.lines,
                    .waived = rule->waiver != NULL};
     fault.occasion.words = words;
     fault.occasion.events = ledger->events;
@@ -131,9 +134,9 @@ unsigned pending_cost(const Pending *pending)
     unsigned cost = 0;
     for (unsigned i = 0; i < pending_fault_count(pending); i++) {
         Verdict verdict = gravity(&faults_of(pending)[i]);
-        cost += verdict == VERDICT_FAIL   ? COST_OF_FAIL
-                : verdict == VERDICT_WARN ? COST_OF_WARNING
-                                          : 0;
+        cost += verdict == VERDICT_FAIL                                    ? COST_OF_FAIL
+                : verdict == VERDICT_WARN || faults_of(pending)[i].telling ? COST_OF_WARNING
+                                                                           : 0;
     }
     return cost;
 }
@@ -147,6 +150,28 @@ uint32_t pending_roles(const Pending *pending, const Suite *suite)
             roles |= 1U << rule_of(fault, suite)->line;
     }
     return roles;
+}
+
+static bool stands_for(const Fault *fault, const char *id, const Suite *suite)
+{
+    const Check *checks[] = {fault->occasion.check, fault->rivals[0].check, fault->rivals[1].check};
+    for (size_t i = 0; i < G_N_ELEMENTS(checks) && checks[i]; i++)
+        if (!strcmp(suite->requirements.items[checks[i]->requirement].id, id))
+            return true;
+    return false;
+}
+
+bool pending_covers(const Pending *pending, const Pending *other, const Suite *suite)
+{
+    for (unsigned j = 0; j < pending_fault_count(other); j++) {
+        const Fault *theirs = &faults_of(other)[j];
+        bool found = gravity(theirs) < VERDICT_WARN;
+        for (unsigned i = 0; i < pending_fault_count(pending) && !found; i++)
+            found = stands_for(&faults_of(pending)[i], rule_of(theirs, suite)->id, suite);
+        if (!found)
+            return false;
+    }
+    return true;
 }
 
 /* A rule was met only as often as in both states; the rest of its occasions were not judged. A

@@ -24,6 +24,8 @@ static inline unsigned pending_fault_count(const Pending *pending)
 /* How much must have gone wrong for this state to be the true one. */
 enum { COST_OF_WARNING = 1, COST_OF_FAIL = 2 };
 unsigned pending_cost(const Pending *pending);
+/* Whether it breaks each rule that `other` does, for one role or another. */
+bool pending_covers(const Pending *pending, const Pending *other, const Suite *suite);
 /* Whose they are, as bits. */
 uint32_t pending_roles(const Pending *pending, const Suite *suite);
 

@@ -13,6 +13,7 @@ static void apportion_blame(Ledger *ledger, Judgement *judgement, Occasion *occa
         ledger->at_fault |= 1U << rule->line;
     if (ledger->excused >> rule->line & 1 && !rule->reaction) {
         *judgement = UNDECIDED;
+        occasion->excused = true;
         occasion->doubt = "it may be a reaction to the other party's fault";
     }
 }
@@ -25,14 +26,18 @@ static void file_occasion(Ledger *ledger, Judgement judgement, const Occasion *o
         ledger_enter(ledger, judgement, occasion);
 }
 
-/* On one wire a faulty character may be two that collided, whoever's turn it was. */
-static bool may_be_collision(const Ledger *ledger, const Check *check)
+/* On one wire a faulty character may be two that collided, whoever's turn it was. Nor does anything
+ * tell whose a message is that has neither a kind's form nor its check value. */
+static bool has_no_known_sender(const Ledger *ledger, const Check *check)
 {
     const Suite *suite = ledger->result->suite;
-    const Event *event = ledger->tracker->world.event;
-    return ledger->tracker->view.one_wire && suite->format > 1 && check->form != FORM_STEP &&
-           suite->requirements.items[check->requirement].about_signal &&
-           event->kind == EVENT_CHAR && event->flags & (FAULT_PARITY | FAULT_FRAMING);
+    const World *world = &ledger->tracker->world;
+    if (!ledger->tracker->view.one_wire || suite->format == 1 || check->form == FORM_STEP)
+        return false;
+    if (world->message)
+        return check->form < FORM_REPLY && !world->fields->valid && !world->fields->well_formed;
+    return suite->requirements.items[check->requirement].about_signal &&
+           world->event->kind == EVENT_CHAR && world->event->flags & (FAULT_PARITY | FAULT_FRAMING);
 }
 
 static void charge_either_sender(Ledger *ledger, const Occasion *occasion)
@@ -61,7 +66,8 @@ void ledger_record(Ledger *ledger, Judgement judgement, const Occasion *occasion
 {
     Occasion own = *occasion;
     ledger->occasions++;
-    if (judgement == BROKEN && may_be_collision(ledger, own.check)) {
+    ledger->unmet += judgement != MET;
+    if (judgement == BROKEN && has_no_known_sender(ledger, own.check)) {
         charge_either_sender(ledger, &own);
         return;
     }

@@ -105,6 +105,10 @@ static bool follow_ways(Pass *pass, Branch *branch, bool was_sole)
     find_ways(pass, branch);
     bool (*wanted)(const Choice *choice) = choice_is_legal;
     guint left = count_ways(pass, wanted);
+    bool has_legal = left > 0;
+    /* A message that is legal as one side's may still break that side's rules. */
+    if (has_legal && pass->sender_count > 1 && event_message(&pass->events->event))
+        left = count_ways(pass, wanted = choice_leads_on);
     int doubted = left ? note_faults_passed_over(pass, branch) : SHARED_WIRE;
     /* The other sender's faults on one wire, and a close call's, must be weighed as well. */
     if (!left && pass->sender_count == 1 && !count_ways(pass, strays_by_a_close_call))
@@ -117,6 +121,7 @@ static bool follow_ways(Pass *pass, Branch *branch, bool was_sole)
             continue;
         Branch *own = --left ? branch_copy(branch) : branch;
         own->pending.close_call |= forks && was_sole && way->choice.close_call;
+        own->far_fetched |= has_legal && !choice_is_legal(&way->choice);
         tracker_present(own->tracker, way->event);
         step_follow(pass->branches, own, &way->choice);
         branch_excuse_others(own, doubted);

@@ -200,7 +200,7 @@ rules:
       - {when: answer, require: true}
       - when: [master message, silence]
         in: timed-out
-        if: exists(master.address) and not was_strained
+        if: exists(master.address) and not was_strained and master.longest_gap / t15 <= 1
         require: false
         what: slave {master.address} did not answer function {master.function}
 
