@@ -1,18 +1,20 @@
 #include "conformance/messages/boundary.h"
 
+#include <string.h>
+
 /* In intervals: a pause that tells a shorter valid message from the front of a longer one. */
 #define TELLING_PAUSE 0.9
 
 static double pause_after(const Unsplit *run, size_t count, double quiet)
 {
-    return count < run->pauses->len ? g_array_index(run->pauses, double, count) : quiet;
+    return count < run->count ? run->pauses[count] : quiet;
 }
 
 static size_t find_delimiter(const Unsplit *run)
 {
     const Layouts *layouts = &run->suite->messages;
-    const uint16_t *values = (const uint16_t *)run->values->data;
-    size_t last = run->values->len - 1;
+    const uint16_t *values = run->values;
+    size_t last = run->count - 1;
     if (last && layouts->begins && symbol_set_has(layouts->begins, values[last]))
         return last;
     return layouts->ends && symbol_set_has(layouts->ends, values[last]) ? last + 1 : 0;
@@ -26,14 +28,14 @@ static void measure(Unsplit *run, double quiet)
     run->wanted = SIZE_MAX;
     run->settled = 0;
     for (int kind = 0; kind < layouts->kind_count; kind++) {
-        if (!(layouts->kinds[kind].lines & run->lines))
+        if (!(layouts->kinds[kind].lines & run->lines) || run->ruled_out >> kind & 1)
             continue;
-        Message front = {.size = run->values->len,
-                         .characters = (const uint16_t *)run->values->data};
+        Message front = {.size = run->count, .characters = run->values};
         Fields fields;
         size_t size;
         Fitting fit = lay_out(layouts, kind, &front, false, run->scratch, &fields, &size);
         run->wanted = fit == FIT_SHORT ? MIN(run->wanted, size) : run->wanted;
+        run->ruled_out |= (uint64_t)(fit == FIT_OTHER_KIND) << kind;
         front.size = size;
         if (fit != FIT_WHOLE || !size || !meets_validity(layouts, &front, &fields, run->scratch))
             continue;
@@ -46,7 +48,7 @@ static void measure(Unsplit *run, double quiet)
 static size_t find_silence(const Unsplit *run, double quiet, size_t from)
 {
     double silence = run->suite->messages.silence + run->doubt;
-    for (size_t count = from; count <= run->values->len; count++)
+    for (size_t count = from; count <= run->count; count++)
         if (pause_after(run, count, quiet) >= silence)
             return count;
     return 0;
@@ -63,7 +65,7 @@ double run_patience(const Unsplit *run)
 size_t find_boundary(Unsplit *run, double quiet)
 {
     const Layouts *layouts = &run->suite->messages;
-    size_t count = run->values->len, delimited = find_delimiter(run);
+    size_t count = run->count, delimited = find_delimiter(run);
     bool was_open = run->by_silence;
     if (delimited)
         return delimited;
@@ -84,8 +86,9 @@ size_t find_boundary(Unsplit *run, double quiet)
 
 void run_drop(Unsplit *run, size_t count)
 {
-    g_array_remove_range(run->values, 0, (guint)count);
-    g_array_remove_range(run->pauses, 0, (guint)count);
-    run->wanted = run->settled = 0;
+    run->count -= count;
+    memmove(run->values, run->values + count, run->count * sizeof *run->values);
+    memmove(run->pauses, run->pauses + count, run->count * sizeof *run->pauses);
+    run->wanted = run->settled = run->ruled_out = 0;
     run->by_silence = false;
 }

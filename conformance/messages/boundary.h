@@ -7,13 +7,15 @@
 typedef struct {
     const Suite *suite;
     World *scratch;
-    uint32_t lines;  /* that may have sent them, as bits */
-    double doubt;    /* of a pause */
-    GArray *values;  /* of uint16_t */
-    GArray *pauses;  /* of double: before each */
-    size_t wanted;   /* how many there must be before the fields can tell more */
-    size_t settled;  /* a valid message that only waits for a longer one to be ruled out, or 0 */
-    bool by_silence; /* the fields cannot tell */
+    uint32_t lines;   /* that may have sent them, as bits */
+    double doubt;     /* of a pause */
+    uint16_t *values; /* with room for MESSAGE_SIZE_LIMIT, at which a message always ends */
+    double *pauses;   /* before each */
+    size_t count;
+    size_t wanted;      /* how many there must be before the fields can tell more */
+    size_t settled;     /* a valid message that only waits for a longer one to be ruled out, or 0 */
+    uint64_t ruled_out; /* kinds, as bits */
+    bool by_silence;    /* the fields cannot tell */
 } Unsplit;
 
 /* How many characters it has, or 0 if it is too soon to say. `quiet` has passed since the last;

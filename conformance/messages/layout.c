@@ -96,6 +96,16 @@ static Fitting read_field(const Field *field, const Field *end, bool closed, Wor
     return isnan(*value) ? FIT_WRONG : FIT_WHOLE;
 }
 
+/* What the fields from this one on are already known to take. */
+static size_t least_size(const Field *field, const Field *end, World *world)
+{
+    double size = 0;
+    for (; field < end; field++)
+        if (field->size && !field->is_variant && holds(field->present, world))
+            size += fmax(evaluate(field->size, world), 0);
+    return (size_t)fmin(size, MESSAGE_SIZE_LIMIT);
+}
+
 Fitting lay_out(const Layouts *layouts, int kind, const Message *message, bool closed, World *world,
                 Fields *fields, size_t *size)
 {
@@ -108,12 +118,15 @@ Fitting lay_out(const Layouts *layouts, int kind, const Message *message, bool c
         fields->values[i] = VALUE_NONE;
         fields->places[i] = 0;
     }
-    for (const Field *field = own->fields; field < end; field++)
-        fields->values[field->number] = NAN;
+    for (const Field *own_field = own->fields; own_field < end; own_field++)
+        fields->values[own_field->number] = NAN;
     Fitting fit = FIT_WHOLE;
     *size = 0;
-    for (const Field *field = own->fields; field < end && fit == FIT_WHOLE; field++)
+    const Field *field = own->fields;
+    for (; field < end && fit == FIT_WHOLE; field++)
         fit = read_field(field, end, closed, world, fields, size);
+    if (fit == FIT_SHORT && !closed && field[-1].size)
+        *size += least_size(field, end, world);
     return own->applies && evaluate(own->applies, world) <= 0 ? FIT_OTHER_KIND : fit;
 }
 

@@ -26,8 +26,8 @@ struct Splitter {
     double uncertainty;
     EventHandler *handler;
     void *context;
-    GArray *waiting;
-    guint handed; /* of them */
+    Waiting *waiting;
+    guint count, room, handed; /* of them */
     Gathering wires[SHARED_WIRE + 1];
     uint32_t in_use; /* those, as bits */
     World scratch;
@@ -44,37 +44,38 @@ Splitter *splitter_new(const Suite *suite, const View *view, bool from_idle, Eve
     splitter->uncertainty = (double)view->uncertainty;
     splitter->handler = handler;
     splitter->context = context;
-    splitter->waiting = g_array_new(FALSE, FALSE, sizeof(Waiting));
     splitter->in_use = view->one_wire ? 1U << SHARED_WIRE : lines;
     for (int source = 0; source <= SHARED_WIRE; source++)
-        splitter->wires[source] =
-            (Gathering){.run = {.suite = suite,
-                                .scratch = &splitter->scratch,
-                                .lines = source == SHARED_WIRE ? lines : 1U << source,
-                                .doubt = splitter->uncertainty,
-                                .values = g_array_new(FALSE, FALSE, sizeof(uint16_t)),
-                                .pauses = g_array_new(FALSE, FALSE, sizeof(double))},
-                        .last_end = view->start,
-                        .at_boundary = from_idle};
+        splitter->wires[source] = (Gathering){
+            .run = {.suite = suite,
+                    .scratch = &splitter->scratch,
+                    .lines = source == SHARED_WIRE ? lines : 1U << source,
+                    .doubt = splitter->uncertainty,
+                    .values =
+                        splitter->in_use >> source & 1 ? g_new(uint16_t, MESSAGE_SIZE_LIMIT) : NULL,
+                    .pauses =
+                        splitter->in_use >> source & 1 ? g_new(double, MESSAGE_SIZE_LIMIT) : NULL},
+            .last_end = view->start,
+            .at_boundary = from_idle};
     return splitter;
 }
 
 static Waiting *waiting_at(const Splitter *splitter, guint index)
 {
-    return &g_array_index(splitter->waiting, Waiting, index);
+    return &splitter->waiting[index];
 }
 
 void splitter_free(Splitter *splitter)
 {
     if (!splitter)
         return;
-    for (guint i = splitter->handed; i < splitter->waiting->len; i++)
+    for (guint i = splitter->handed; i < splitter->count; i++)
         message_unref(waiting_at(splitter, i)->message);
     for (int source = 0; source <= SHARED_WIRE; source++) {
-        g_array_unref(splitter->wires[source].run.values);
-        g_array_unref(splitter->wires[source].run.pauses);
+        g_free(splitter->wires[source].run.values);
+        g_free(splitter->wires[source].run.pauses);
     }
-    g_array_unref(splitter->waiting);
+    g_free(splitter->waiting);
     g_free(splitter);
 }
 
@@ -113,12 +114,11 @@ static Message *new_message(const Splitter *splitter, const Unsplit *run, size_t
 {
     size_t head = sizeof(Message) + (size_t)splitter->suite->line_count * sizeof(Fields);
     Message *message = g_rc_box_alloc(head + count * sizeof(uint16_t));
-    *message = (Message){
-        .size = count,
-        .characters = memcpy((char *)message + head, run->values->data, count * sizeof(uint16_t))};
+    *message = (Message){.size = count,
+                         .characters =
+                             memcpy((char *)message + head, run->values, count * sizeof(uint16_t))};
     for (size_t i = 1; i < count; i++)
-        message->longest_gap =
-            MAX(message->longest_gap, (Time)g_array_index(run->pauses, double, i));
+        message->longest_gap = MAX(message->longest_gap, (Time)run->pauses[i]);
     return message;
 }
 
@@ -194,7 +194,7 @@ static void close_message(Splitter *splitter, int source, size_t count, bool end
 static bool is_sound_front(Splitter *splitter, const Unsplit *run, size_t count)
 {
     const Layouts *layouts = &splitter->suite->messages;
-    Message front = {.size = count, .characters = (const uint16_t *)run->values->data};
+    Message front = {.size = count, .characters = run->values};
     for (int line = 0; line < splitter->suite->line_count; line++) {
         Fields fields = {0};
         if (run->lines >> line & 1)
@@ -220,7 +220,7 @@ static size_t part_by_validity(Splitter *splitter, const Unsplit *run, size_t co
 static void split(Splitter *splitter, int source, double quiet)
 {
     Unsplit *run = &splitter->wires[source].run;
-    for (size_t count; run->values->len && (count = find_boundary(run, quiet));)
+    for (size_t count; run->count && (count = find_boundary(run, quiet));)
         close_message(splitter, source, part_by_validity(splitter, run, count), true);
 }
 
@@ -235,15 +235,14 @@ static void cut(Splitter *splitter, int source, double quiet)
     if (wire->run.settled)
         close_message(splitter, source, wire->run.settled, true);
     /* One that has hung for so long was left unfinished by its sender, and not by the capture. */
-    if (wire->run.values->len)
-        close_message(splitter, source, wire->run.values->len,
+    if (wire->run.count)
+        close_message(splitter, source, wire->run.count,
                       quiet >= splitter->suite->hang_limit->constant);
 }
 
 static void hand_on(Splitter *splitter)
 {
-    while (splitter->handed < splitter->waiting->len &&
-           !waiting_at(splitter, splitter->handed)->open) {
+    while (splitter->handed < splitter->count && !waiting_at(splitter, splitter->handed)->open) {
         const Waiting *waiting = waiting_at(splitter, splitter->handed++);
         const Message *message = waiting->message;
         if (message) {
@@ -258,8 +257,11 @@ static void hand_on(Splitter *splitter)
         }
         splitter->handler(splitter->context, &waiting->event);
     }
-    if (splitter->handed == splitter->waiting->len || splitter->handed > MESSAGE_SIZE_LIMIT) {
-        g_array_remove_range(splitter->waiting, 0, splitter->handed);
+    if (splitter->handed == splitter->count || splitter->handed > MESSAGE_SIZE_LIMIT) {
+        splitter->count -= splitter->handed;
+        if (splitter->count)
+            memmove(splitter->waiting, splitter->waiting + splitter->handed,
+                    splitter->count * sizeof(Waiting));
         splitter->handed = 0;
     }
 }
@@ -274,7 +276,7 @@ static void pass_time(Splitter *splitter, Time time)
     {
         const Gathering *wire = &splitter->wires[source];
         double quiet = (double)(time - wire->last_end);
-        if (wire->run.values->len && quiet >= run_patience(&wire->run))
+        if (wire->run.count && quiet >= run_patience(&wire->run))
             split(splitter, source, quiet);
     }
 }
@@ -284,12 +286,12 @@ static void add_character(Splitter *splitter, const Event *event)
     const Layouts *layouts = &splitter->suite->messages;
     Gathering *wire = &splitter->wires[event->channel];
     double pause = (double)(event->time - wire->last_end);
-    if (!wire->run.values->len)
+    if (!wire->run.count)
         wire->at_boundary |= pause >= layouts->patience + wire->run.doubt ||
                              (layouts->begins && symbol_set_has(layouts->begins, event->value));
     wire->last_end = event->end;
-    g_array_append_vals(wire->run.values, &event->value, 1);
-    g_array_append_val(wire->run.pauses, pause);
+    wire->run.values[wire->run.count] = event->value;
+    wire->run.pauses[wire->run.count++] = pause;
     split(splitter, event->channel, -INFINITY);
 }
 
@@ -306,7 +308,7 @@ void splitter_event(Splitter *splitter, const Event *event)
     bool unsure = event->flags & (EVENT_UNSURE | EVENT_CUT),
          open = splits && event->kind == EVENT_CHAR && !unsure;
     pass_time(splitter, event->time);
-    if (event->kind == EVENT_LOST || splitter->waiting->len - splitter->handed > WAITING_LIMIT) {
+    if (event->kind == EVENT_LOST || splitter->count - splitter->handed > WAITING_LIMIT) {
         FOR_EACH_WIRE(source, splitter)
         {
             lose(splitter, source, event->time);
@@ -320,7 +322,10 @@ void splitter_event(Splitter *splitter, const Event *event)
         lose(splitter, event->channel, event->time);
         splitter->wires[event->channel].last_end = event->end;
     }
-    g_array_append_vals(splitter->waiting, &(Waiting){.event = *event, .open = open}, 1);
+    if (splitter->count == splitter->room)
+        splitter->waiting =
+            g_renew(Waiting, splitter->waiting, splitter->room = 2 * splitter->room + 64);
+    splitter->waiting[splitter->count++] = (Waiting){*event, NULL, open};
     if (open)
         add_character(splitter, event);
     hand_on(splitter);
@@ -330,7 +335,7 @@ Time splitter_advance(Splitter *splitter, Time time)
 {
     pass_time(splitter, time);
     hand_on(splitter);
-    return splitter->waiting->len ? waiting_at(splitter, splitter->handed)->event.time : time;
+    return splitter->count ? waiting_at(splitter, splitter->handed)->event.time : time;
 }
 
 Time splitter_deadline(const Splitter *splitter)
@@ -339,7 +344,7 @@ Time splitter_deadline(const Splitter *splitter)
     FOR_EACH_WIRE(source, splitter)
     {
         const Gathering *wire = &splitter->wires[source];
-        if (wire->run.values->len)
+        if (wire->run.count)
             deadline = MIN(deadline, (double)wire->last_end + run_patience(&wire->run));
     }
     return deadline < (double)TIME_LIMIT ? llround(deadline) + 1 : TIME_NEVER;

@@ -40,6 +40,8 @@ static void judge_parcel(Judge *judge, FromIdle *trial, const Parcel *parcel,
 {
     for (guint i = 0; i < parcel->events->len; i++) {
         const Event *event = &g_array_index(parcel->events, Event, i);
+        /* Another core wrote them, so the first look at each would wait. */
+        __builtin_prefetch(event + MIN(parcel->events->len - i, 6));
         if (onlookers->event)
             onlookers->event(onlookers->context, event);
         judge_event(judge, event);

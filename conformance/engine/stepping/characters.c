@@ -67,6 +67,10 @@ static void take_character_of_message(Branches *branches, Branch *branch, const 
 
 void take_in_every_branch(Branches *branches, const Event *event)
 {
+    if (branches->now->len == 1 && event->channel != SHARED_WIRE) {
+        take_character_of_message(branches, sole(branches), event);
+        return;
+    }
     Event own = *event;
     bool forked = false;
     for (guint i = 0; i < branches->now->len; i++)
