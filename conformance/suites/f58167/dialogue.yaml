@@ -126,7 +126,7 @@ dialogue:
         sets: dump_owed = false
         silent: dataset
         steps:
-          - {on: dataset ETX, in: touch-tone|data-wait|edit, breaks: etx-ends-burst, to: here,
+          - {on: dataset ETX, in: touch-tone|data-wait|edit, breaks: etx-ends-burst,
              what: ETX came with no character before it}
           - {on: dataset character, is: single, to: etx-due}
           - {on: dataset BREAK, in: on-hook, breaks: quiet-on-hook, to: here,

@@ -200,8 +200,9 @@ rules:
       - {when: answer, require: true}
       - when: [master message, silence]
         in: timed-out
-        if: exists(master.address) and not was_strained and master.longest_gap / t15 <= 1
-        require: false
+        if: exists(master.address) and not was_strained
+        # If coarse times show a pause in the request, it may rightly have been dropped.
+        require: master.longest_gap / t15 > 1 and master.longest_gap > t15
         what: slave {master.address} did not answer function {master.function}
 
   - id: modbus-rtu/timeout

@@ -97,10 +97,14 @@ void for_each_fixture(const char *suite, void (*test)(const Fixture *fixture, vo
     g_autoptr(GDir) files = g_dir_open(folder, 0, NULL);
     if (!EXPECT(files != NULL, "suite %s has no fixtures", suite))
         return;
-    for (const char *file; (file = g_dir_read_name(files));) {
-        if (!g_str_has_suffix(file, ".trace"))
-            continue;
-        g_autofree char *path = g_build_filename(folder, file, NULL), *text = read_file(path);
+    /* In order, so that a seed gives the same trials in every checkout. */
+    GList *paths = NULL;
+    for (const char *file; (file = g_dir_read_name(files));)
+        if (g_str_has_suffix(file, ".trace"))
+            paths = g_list_insert_sorted(paths, g_build_filename(folder, file, NULL),
+                                         (GCompareFunc)strcmp);
+    for (; paths; paths = g_list_delete_link(paths, paths)) {
+        g_autofree char *path = paths->data, *text = read_file(path);
         Error error;
         g_autoptr(Trace) common = trace_read(path, text, NULL, &error);
         EXPECT(common != NULL, "%s", error.text);
