@@ -113,8 +113,10 @@ void table_join(Table *table, const Table *other)
 {
     for (size_t i = 0; i < other->count; i++)
         table_set(table, other->entries[i].key, table_get(table, other->entries[i].key));
-    for (Entry *entry = table->entries; entry < table->entries + table->count; entry++)
+    for (size_t i = 0; i < table->count; i++) {
+        Entry *entry = &table->entries[i];
         entry->value = value_join(entry->value, table_get(other, entry->key));
+    }
     table->others = value_join(table->others, other->others);
 }
 
