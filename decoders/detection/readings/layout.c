@@ -22,7 +22,9 @@ static int place_edges(Layout *layout, int start, unsigned *units, bool *stray)
         double place = (excerpt->times[edge] - origin) * per_unit;
         if (place >= reach[to_mark])
             break;
-        int position = (int)(place - layout->clock.late[to_mark] * per_unit + 0.5);
+        /* Edges that coincide fit no clock, and give no number here. */
+        double nearest = place - layout->clock.late[to_mark] * per_unit + 0.5;
+        int position = nearest > 0 ? (int)MIN(nearest, 2 * stop) : 0;
         *stray |= position <= (int)before || (position > stop && !coarse);
         layout->positions[edge] = (uint8_t)CLAMP(position, 0, stop);
         before = layout->positions[edge] & 15U;
