@@ -155,13 +155,11 @@ static int decode_with_suite(Decoding decoding)
 static const char *misuse(const Arguments *arguments, const Listing *listing)
 {
     bool with_suite = arguments->suite || arguments->profile;
-    if (with_suite && (arguments->baud || arguments->frame || arguments->channels))
-        return "with a suite, its options (--set) give the speed and frame, and --map the channels";
+    if (setup_conflict(arguments))
+        return setup_conflict(arguments);
     if (!with_suite &&
         (arguments->page || arguments->settings || arguments->maps || arguments->echo))
         return "--page, --set, --map and --echo need --suite";
-    if (with_suite && (arguments->figures || arguments->unshift_on_space))
-        return "a suite names its own characters, so --figures and --unshift-on-space do not apply";
     if (arguments->page && listing->format != &transcript_listing &&
         listing->format != &summary_listing)
         return "--page is for people, so it goes with --format text or summary";

@@ -90,6 +90,17 @@ static bool is_an_input(const Arguments *arguments, const char *path, Error *err
     return found;
 }
 
+const char *setup_conflict(const Arguments *arguments)
+{
+    if (!arguments->suite && !arguments->profile)
+        return NULL;
+    if (arguments->baud || arguments->frame || arguments->channels)
+        return "with a suite, its options (--set) give the speed and frame, and --map the channels";
+    if (arguments->figures || arguments->unshift_on_space)
+        return "a suite names its own characters, so --figures and --unshift-on-space do not apply";
+    return NULL;
+}
+
 bool setup_check_outputs(const Arguments *arguments, Error *error)
 {
     for (char **path = arguments->reports; path && *path; path++)

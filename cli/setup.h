@@ -23,6 +23,9 @@ Capture *setup_open_first(Setup *setup, const char *source, Error *error);
 /* Opens another, which must not set other options. Any thread may call it. */
 Capture *setup_open_next(const Setup *setup, const char *source, Error *error);
 
+/* Why an option cannot go with the suite that is named, or NULL. */
+const char *setup_conflict(const Arguments *arguments);
+
 /* Whether each report could be written, and none of the outputs is one of the inputs. */
 bool setup_check_outputs(const Arguments *arguments, Error *error);
 

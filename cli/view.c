@@ -147,13 +147,8 @@ static int view_with_suite(const Arguments *arguments, ViewerSetup view)
 static bool check_options(const Arguments *arguments, Error *error)
 {
     bool with_suite = arguments->suite || arguments->profile;
-    if (with_suite && (arguments->baud || arguments->frame || arguments->channels))
-        return FAIL(error, "with a suite, its options (--set) give the speed and frame, and --map "
-                           "the channels");
-    if (with_suite && (arguments->figures || arguments->unshift_on_space))
-        return FAIL(
-            error,
-            "a suite names its own characters, so --figures and --unshift-on-space do not apply");
+    if (setup_conflict(arguments))
+        return FAIL(error, "%s", setup_conflict(arguments));
     if (!with_suite && (arguments->settings || arguments->maps || arguments->echo ||
                         arguments->role || arguments->strict || arguments->reports))
         return FAIL(error, "--set, --map, --echo, --role, --strict and --report need --suite");

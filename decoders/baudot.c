@@ -56,7 +56,7 @@ int baudot_write(unsigned character, unsigned *shift, unsigned codes[2])
     return count;
 }
 
-Names *baudot_names(void)
+static Names *baudot_names(void)
 {
     Names *names = names_new();
     for (unsigned code = 0; code < CODES; code++)

@@ -26,11 +26,8 @@ unsigned baudot_read(Baudot *baudot, unsigned code);
  * many codes there are, which is 0 if the alphabet lacks the character. */
 int baudot_write(unsigned character, unsigned *shift, unsigned codes[2]);
 
-/* The names of what baudot_read gives; to names_free. */
-Names *baudot_names(void);
-
 /* Has the five-bit codes that `names` has no word for shown in hex, and not as ASCII's controls. */
 void baudot_hide_ascii(Names *names);
 
-/* baudot_names, made once and never freed. */
+/* The names of what baudot_read gives, made once and never freed. */
 const Names *baudot_shared_names(void);

@@ -262,9 +262,8 @@ Recorder *recorder_new(const char *path, const CaptureInfo *info, const ChannelP
     recorder->info.channels = g_new(Channel, count);
     recorder->info.channel_count = count;
     recorder->info.modem = asks_for_tones(info->modem, path) ? info->modem : NULL;
-    if (recorder_needs_framing(path, info)) {
+    if (recorder_needs_framing(path, info))
         recorder->conversion = has_bytes(info) ? TO_LEVELS : TO_BYTES;
-    }
     if (recorder->conversion == TO_LEVELS) {
         recorder->placer = placer_new(info, plans, count, true, queue_as_levels, recorder);
         recorder->decoder = decoder_new(info, plans, count, placer_event, recorder->placer);

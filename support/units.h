@@ -59,6 +59,23 @@ bool parse_rate(const char *text, double *hertz);
 /* The least of 1, 2 or 5 times a power of ten that is at least `least`. */
 double round_step(double least);
 
+/* The greatest; of a number and 0, that number. */
+static inline uint64_t common_divisor(uint64_t a, uint64_t b)
+{
+    while (b) {
+        uint64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+/* For qsort. */
+static inline int compare_doubles(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
 /* A short string by value, to pass straight to printf. */
 typedef struct {
     char text[40];

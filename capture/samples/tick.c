@@ -2,16 +2,6 @@
 
 #include <math.h>
 
-static uint64_t common_divisor(uint64_t a, uint64_t b)
-{
-    while (b) {
-        uint64_t rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return a;
-}
-
 static void keep_witness(Tick *tick, Time offset)
 {
     if (tick->witness_count == TICK_WITNESSES) {

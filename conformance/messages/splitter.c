@@ -122,15 +122,18 @@ static Message *new_message(const Splitter *splitter, const Unsplit *run, size_t
     return message;
 }
 
+/* Without a `valid` of its own, a kind's form is no proof. */
+static bool is_vouched_for(const Layouts *layouts, const Fields *fields)
+{
+    return fields->valid && fields->well_formed && layouts->kinds[fields->kind].valid;
+}
+
 /* Whether a message that may have lost an end to the capture's is whole all the same. */
 static bool vouches_for_itself(const Splitter *splitter, const Message *message)
 {
-    for (int line = 0; line < splitter->suite->line_count; line++) {
-        const Fields *fields = &message->as_from[line];
-        if (fields->valid && fields->well_formed &&
-            splitter->suite->messages.kinds[fields->kind].valid)
+    for (int line = 0; line < splitter->suite->line_count; line++)
+        if (is_vouched_for(&splitter->suite->messages, &message->as_from[line]))
             return true;
-    }
     return false;
 }
 
@@ -199,7 +202,7 @@ static bool is_sound_front(Splitter *splitter, const Unsplit *run, size_t count)
         Fields fields = {0};
         if (run->lines >> line & 1)
             read_fields(layouts, line, &front, &splitter->scratch, &fields);
-        if (fields.valid && fields.well_formed && layouts->kinds[fields.kind].valid)
+        if (is_vouched_for(layouts, &fields))
             return true;
     }
     return false;

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { TRIAL_EDGES = 4000, ENOUGH_CHARACTERS = 20 };
+enum { TRIAL_EDGES = 4000 };
 
 /* A reading is a rival if it costs less than this much more: odds of 400 to 1. */
 #define CLOSE 6

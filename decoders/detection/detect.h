@@ -7,6 +7,8 @@
 /* A line is in doubt with a greater share of faults, or fewer different characters. */
 #define DOUBTFUL_FAULTS 0.05
 enum { FEW_DIFFERENT = 5 };
+/* A reading of fewer is thin. */
+enum { ENOUGH_CHARACTERS = 20 };
 
 typedef struct {
     Framing framing;

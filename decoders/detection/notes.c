@@ -26,7 +26,7 @@ static void append_doubt(GString *note, const Detection *found)
 {
     if (!found->fits)
         g_string_append(note, "; it fits badly, so this may not be a start-stop line");
-    else if (found->thin && found->characters >= 20)
+    else if (found->thin && found->characters >= ENOUGH_CHARACTERS)
         g_string_append(note, "; the evidence is thin (few different characters)");
     else if (found->thin)
         g_string_append_printf(note, "; the evidence is thin (%u character%s)", found->characters,

@@ -44,12 +44,14 @@ bool rests_at_space(const CaptureInfo *info, const GPtrArray *preview, int chann
     g_auto(Opening) opening = opening_up_to(info, preview, channel, GLANCE_EDGES);
     if (!idles_at_space(&opening, framing))
         return false;
+    Detection as_is = try_framing(&opening, framing);
+    double errors = as_is.faults + as_is.parity_faults;
+    if (!(as_is.fits && errors <= DOUBTFUL_FAULTS))
+        return false;
     /* So does a line that is merely inverted, but that reads well the other way up. */
     Framing flipped = *framing;
     flipped.inverted = !framing->inverted;
-    Detection as_is = try_framing(&opening, framing), other = try_framing(&opening, &flipped);
-    double errors = as_is.faults + as_is.parity_faults;
-    return as_is.fits && errors <= DOUBTFUL_FAULTS &&
-           (other.faults + other.parity_faults > errors + DOUBTFUL_FAULTS ||
-            other.gross > as_is.gross + 0.15);
+    Detection other = try_framing(&opening, &flipped);
+    return other.faults + other.parity_faults > errors + DOUBTFUL_FAULTS ||
+           other.gross > as_is.gross + 0.15;
 }

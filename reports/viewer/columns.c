@@ -37,16 +37,6 @@ static int64_t cell(const char *record, const Column *column, Time tick)
     }
 }
 
-static uint64_t common_divisor(uint64_t a, uint64_t b)
-{
-    while (a) {
-        uint64_t rest = b % a;
-        b = a;
-        a = rest;
-    }
-    return b;
-}
-
 /* Each value becomes (value - least) / step, which is small and not negative. */
 static void reduce(uint64_t *values, size_t count, int64_t *least, uint64_t *step)
 {

@@ -61,7 +61,7 @@ typedef struct {
     int32_t message, expected, observed, about; /* texts */
     /* The measurement, in millionths of its unit, and as texts that are empty for what it lacks. */
     int64_t value, doubt, least, most;
-    int32_t unit, value_text, least_text, most_text;
+    int32_t value_text, least_text, most_text;
     int32_t ruler, open;
 } ShownFinding;
 

@@ -20,7 +20,6 @@ static void add_measurement(Contents *contents, const Finding *finding, ShownFin
     shown->doubt = millionths(measurement->uncertainty);
     shown->least = millionths(measurement->min);
     shown->most = millionths(measurement->max);
-    shown->unit = text_number(texts, measurement->unit);
     shown->value_text = quantity_text(texts, measurement, measurement->value);
     shown->least_text = quantity_text(texts, measurement, measurement->min);
     shown->most_text = quantity_text(texts, measurement, measurement->max);

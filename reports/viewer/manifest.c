@@ -41,27 +41,17 @@ static const Column sample_columns[] = {COLUMN(ShownSample, time, TIME),
                                         COLUMN(ShownSample, value, SMALL),
                                         COLUMN(ShownSample, joined, SMALL),
                                         {0}};
-static const Column finding_columns[] = {COLUMN(ShownFinding, time, TIME),
-                                         COLUMN(ShownFinding, from, NEAR),
-                                         COLUMN(ShownFinding, to, NEAR),
-                                         COLUMN(ShownFinding, verdict, SMALL),
-                                         COLUMN(ShownFinding, rule, SMALL),
-                                         COLUMN(ShownFinding, track, SMALL),
-                                         COLUMN(ShownFinding, message, SMALL),
-                                         COLUMN(ShownFinding, expected, SMALL),
-                                         COLUMN(ShownFinding, observed, SMALL),
-                                         COLUMN(ShownFinding, about, SMALL),
-                                         COLUMN(ShownFinding, value, LARGE),
-                                         COLUMN(ShownFinding, doubt, LARGE),
-                                         COLUMN(ShownFinding, least, LARGE),
-                                         COLUMN(ShownFinding, most, LARGE),
-                                         COLUMN(ShownFinding, unit, SMALL),
-                                         COLUMN(ShownFinding, value_text, SMALL),
-                                         COLUMN(ShownFinding, least_text, SMALL),
-                                         COLUMN(ShownFinding, most_text, SMALL),
-                                         COLUMN(ShownFinding, ruler, SMALL),
-                                         COLUMN(ShownFinding, open, SMALL),
-                                         {0}};
+static const Column finding_columns[] = {
+    COLUMN(ShownFinding, time, TIME),        COLUMN(ShownFinding, from, NEAR),
+    COLUMN(ShownFinding, to, NEAR),          COLUMN(ShownFinding, verdict, SMALL),
+    COLUMN(ShownFinding, rule, SMALL),       COLUMN(ShownFinding, track, SMALL),
+    COLUMN(ShownFinding, message, SMALL),    COLUMN(ShownFinding, expected, SMALL),
+    COLUMN(ShownFinding, observed, SMALL),   COLUMN(ShownFinding, about, SMALL),
+    COLUMN(ShownFinding, value, LARGE),      COLUMN(ShownFinding, doubt, LARGE),
+    COLUMN(ShownFinding, least, LARGE),      COLUMN(ShownFinding, most, LARGE),
+    COLUMN(ShownFinding, value_text, SMALL), COLUMN(ShownFinding, least_text, SMALL),
+    COLUMN(ShownFinding, most_text, SMALL),  COLUMN(ShownFinding, ruler, SMALL),
+    COLUMN(ShownFinding, open, SMALL),       {0}};
 
 static json_t *text(const char *value)
 {
@@ -221,12 +211,9 @@ static json_t *code_object(const Names *names)
 
 static json_t *codes_object(const Suite *suite)
 {
-    Names *five_bit = baudot_names();
-    json_t *codes = json_pack("{so so so}", "usual", code_object(suite ? suite->names : NULL),
-                              "fiveBit", code_object(five_bit), "hex",
-                              suite ? json_boolean(suite->messages.hex) : json_null());
-    names_free(five_bit);
-    return codes;
+    return json_pack("{so so so}", "usual", code_object(suite ? suite->names : NULL), "fiveBit",
+                     code_object(baudot_shared_names()), "hex",
+                     suite ? json_boolean(suite->messages.hex) : json_null());
 }
 
 static json_t *capture_object(const Contents *contents, const char *command)

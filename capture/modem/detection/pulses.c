@@ -2,11 +2,6 @@
 
 #include "support/framing.h"
 
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The mean of the shortest common pulses of a tone, in seconds; infinite if it has none. */
 static double shortest_pulse(const GArray *changes, int tone)
 {

@@ -16,7 +16,7 @@ struct MarginMemory {
 typedef struct {
     const Check *check;
     Event trigger; /* its `doubt` is that of `since` */
-    Time since, slack;
+    Time since;
     Time unreported; /* how long a polled lead that it waits for may have changed unseen */
     double lasts;    /* of a silence */
     double min,

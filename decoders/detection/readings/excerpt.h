@@ -46,8 +46,3 @@ static inline double excerpt_width(const Excerpt *excerpt, int index)
 {
     return excerpt->times[index] - excerpt->times[index - 1];
 }
-
-static inline int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}

@@ -43,7 +43,6 @@ type Findings = Table<
     | "expected"
     | "observed"
     | "about"
-    | "unit"
     | "value_text"
     | "least_text"
     | "most_text"
