@@ -105,12 +105,6 @@ bool provenance_has_stamping(const char *text)
     return strstr(text, " " STAMPS "=") != NULL;
 }
 
-bool provenance_read_stampings(CaptureInfo *info, const char *text, Error *error)
-{
-    CaptureInfo channels_only = *info;
-    return provenance_read(&channels_only, text, error);
-}
-
 static void read_field(CaptureInfo *info, const char *key, const char *value)
 {
     bool yes = !g_ascii_strcasecmp(value, "yes");

@@ -17,8 +17,5 @@ char *provenance_write(const CaptureInfo *info);
  * that this program does not know, or damaged `stamps`. */
 bool provenance_read(CaptureInfo *info, const char *text, Error *error);
 
-/* The same for the channels alone, for a reader that adds them after provenance_read. */
-bool provenance_read_stampings(CaptureInfo *info, const char *text, Error *error);
-
 /* False of the line in an early recording, which leaves it to be inferred. */
 bool provenance_has_stamping(const char *text);

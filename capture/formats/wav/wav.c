@@ -141,10 +141,8 @@ static bool wav_open(Capture *capture, Error *error)
     Call call = {0};
     if (!find_call(capture, reader, &call, error))
         return false;
-    return (call.leg_count ? open_tones(capture, reader, &call, error)
-                           : open_voltage(capture, reader, error)) &&
-           provenance_read_stampings(&capture->info,
-                                     recording_field(reader->recording, WAV_PROVENANCE), error);
+    return call.leg_count ? open_tones(capture, reader, &call, error)
+                          : open_voltage(capture, reader, error);
 }
 
 static ReadStatus wav_read(Capture *capture, Batch *batch, Error *error)
